@@ -1,0 +1,77 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "cli/io/options.h"
+#include "core/error.h"
+#include "core/rows.h"
+
+namespace pyrblur::io {
+
+// A rectangle in the file's pixel coordinates.
+struct Window {
+  int x = 0;
+  int y = 0;
+  int width = 0;
+  int height = 0;
+  bool operator==(const Window&) const = default;
+};
+
+// One picture of a file: an EXR part, a TIFF page, a frame of an animation.
+struct Part {
+  // Channels that make up one colour image, as indices into `channels`.
+  struct Layer {
+    std::vector<int> colour;  // R, G, B in that order, or one grey channel, or whatever else the layer has
+    int alpha = -1;           // its own alpha, or the part's
+  };
+
+  Window data;
+  Window display;
+  std::vector<std::string> channels;  // those to process, as rows deliver them; none if the part is all data
+  std::vector<Layer> layers;          // the main one first
+  int orientation = 1;                // EXIF: from 5 up, stored x is displayed y
+  bool is_float = false;
+  std::map<std::string, std::string> notes;  // pyrblur's own attributes: see PartLayout::notes
+};
+
+// Thrown while rows stream, at the first NaN or infinity. Start over with Reader::read().
+class NonfiniteFound : public Error {
+ public:
+  NonfiniteFound() : Error("the image holds NaN or infinity") {}
+};
+
+// An open image file. Failures throw Error with the cause; the caller adds the file's name.
+class Reader {
+ public:
+  // Reads only headers. `path` is a regular file, recognised by its content.
+  Reader(const std::filesystem::path& path, const ReadOptions& options);
+  ~Reader();
+
+  const std::vector<Part>& parts() const;
+  std::string extension() const;  // of its format
+
+  // A part's channels as linear, premultiplied floats over `canvas`, and zero outside the data window. Parts
+  // may be read in any order and more than once, but one at a time.
+  std::unique_ptr<RowSource> stream(int part, Window canvas);
+  // The same in memory. NaN and infinity stay, and are counted in a warning or fail the file.
+  Image read(int part, Window canvas);
+  // Any one channel, data included, as stored. Throws Error that lists the channels if there is none so
+  // named.
+  Image read_channel(int part, const std::string& name, Window canvas);
+
+  // The memory that the codec and its buffers need while `rows` rows of a part are held.
+  std::size_t working_bytes(int part, int rows) const;
+  std::vector<std::string> take_warnings();
+
+  struct State;
+  State& state() { return *state_; }
+
+ private:
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace pyrblur::io

@@ -1,0 +1,1 @@
+# Effects, written once on top of the backend interface.

@@ -1,0 +1,93 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "core/edge.h"
+#include "core/image.h"
+
+namespace pyrblur {
+
+// One linear operation along one axis:
+//
+//   output[i] = sum over k < taps of mask(i)[k] * input[start(i) + k]
+//
+// where `edge` says what the input is outside [0, input_length). Masks repeat every phases() outputs while
+// the input moves on by `stride`: a convolution has one phase and stride 1, a reduction by two has one phase
+// and stride 2, an expansion by two has two phases and stride 1, and an uneven resampling has a phase for
+// each output. start(i) never decreases, and may lie any distance outside the input.
+struct Step {
+  int input_length = 0;
+  int output_length = 0;
+  Edge edge = Edge::mirror;
+  int stride = 1;
+  int taps = 1;
+  std::vector<int> starts{0};     // one for each phase
+  std::vector<float> weights{1};  // `taps` for each phase
+
+  static Step identity(int length) { return {.input_length = length, .output_length = length}; }
+
+  int phases() const { return static_cast<int>(starts.size()); }
+  int start(int output) const { return starts[output % phases()] + output / phases() * stride; }
+  std::span<const float> mask(int output) const {
+    return {weights.data() + static_cast<std::size_t>(output % phases()) * taps,
+            static_cast<std::size_t>(taps)};
+  }
+  // The input positions that `outputs` read, before the edge rule.
+  Range reach(Range outputs) const { return {start(outputs.first), start(outputs.last - 1) + taps}; }
+  bool is_convolution() const { return phases() == 1 && stride == 1; }
+  bool is_identity() const {
+    return is_convolution() && taps == 1 && starts[0] == 0 && weights[0] == 1 &&
+           input_length == output_length;
+  }
+};
+
+// A step along each axis, and optionally a share of the unfiltered input:
+//
+//   output(i, j) = (x and y applied to input)(i, j) + keep * input(i + keep_offset.x, j + keep_offset.y)
+//
+// The second term, which follows the steps' edge rules, blends fractional levels and sharpens prefilters.
+struct Pass {
+  Step x;
+  Step y;
+  float keep = 0;
+  PerAxis<int> keep_offset;
+
+  Shape output_shape(int channels) const { return {x.output_length, y.output_length, channels}; }
+};
+
+// What a backend executes: each pass reads the output of the one before. Channels are independent.
+struct Plan {
+  std::vector<Pass> passes;  // never empty
+  // Set by the `direct` method: one symmetric convolution, which GL may run as merged bilinear taps or from
+  // shared memory.
+  bool direct = false;
+
+  Shape output_shape(int channels) const { return passes.back().output_shape(channels); }
+};
+
+// The last stage of the `poisson` method. Output pixel (x, y) is
+//
+//   sum over k of weights[k] * bilinear(level, (x + 0.5, y + 0.5) * scale + origin + offset(rotation(x, y),
+//   k))
+//
+// in coordinates where level pixel i covers [i, i + 1). No lookup leaves the level.
+struct DiscPlan {
+  static constexpr int kRotations = 64;
+
+  int width = 0;  // of the output
+  int height = 0;
+  PerAxis<float> scale;
+  PerAxis<float> origin;
+  std::vector<float> weights;
+  std::vector<PerAxis<float>> offsets;  // weights.size() for each rotation
+
+  // Jimenez's interleaved gradient noise, fract(52.9829189 * fract(0.06711056 x + 0.00583715 y)), in wrapping
+  // 32-bit integers so that every device picks the same rotation.
+  static constexpr unsigned rotation(unsigned x, unsigned y) {
+    const unsigned inner = x * 288237660U + y * 25070368U;
+    return ((inner >> 16) * 3472289U) >> 26;
+  }
+};
+
+}  // namespace pyrblur
