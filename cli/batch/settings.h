@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "cli/args/options.h"
+#include "cli/batch/shard.h"
+#include "cli/io/options.h"
+#include "gpu/backends.h"
+
+namespace pyrblur::cli::batch {
+
+// The file, batch and backend options that every image command shares.
+struct Settings {
+  // A command whose outputs have options of their own passes false, and gets neither -o nor --in-place.
+  void declare(Options& options, bool with_output = true);
+
+  std::vector<std::string> inputs;
+  std::string files_from;
+  bool null_separated = false;
+  bool recursive = false;
+  std::optional<std::vector<int>> frames;
+
+  std::string output;
+  bool in_place = false;
+  bool skip_existing = false;
+  bool dry_run = false;
+  bool json = false;
+  Shard shard;
+
+  io::ReadOptions read;
+  io::WriteOptions write;
+
+  gpu::BackendChoice backend = gpu::BackendChoice::automatic;
+  std::optional<int> device;
+  std::optional<int> threads;
+  std::optional<std::uint64_t> max_memory;
+};
+
+}  // namespace pyrblur::cli::batch
