@@ -32,6 +32,13 @@ struct SynthesisFilter {
   bool can_ring = false;  // non-negative input may give negative output
 };
 
+struct PaperFilter {
+  AnalysisFilter analysis;
+  SynthesisFilter synthesis;
+};
+
+inline constexpr double kMaxLevels = 20;
+
 std::span<const AnalysisFilter> analysis_filters();
 std::span<const SynthesisFilter> synthesis_filters();
 

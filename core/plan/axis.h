@@ -1,0 +1,28 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "core/plan/plan.h"
+
+namespace pyrblur {
+
+// The steps along one axis: down to a coarse grid, at most one on that grid, and up again.
+struct AxisPlan {
+  int length = 0;
+  std::vector<Step> down;
+  std::optional<Step> middle;
+  std::vector<Step> up;
+};
+
+// Pairs the axes' steps into passes. Both shrink as early and grow as late as they can.
+Plan join_axes(const AxisPlan& x, const AxisPlan& y);
+
+// Convolution with an odd, symmetric kernel. One wider than the image is folded into a kernel that is not.
+Step convolution_step(std::span<const double> kernel, int length, Edge edge);
+
+// The same operation with the edge rule worked into the weights, if its masks are longer than its input.
+Step fold_long_masks(Step step);
+
+}  // namespace pyrblur

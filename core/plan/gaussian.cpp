@@ -1,0 +1,92 @@
+#include "core/plan/gaussian.h"
+
+#include <cmath>
+
+#include "core/plan/kernel.h"
+#include "core/plan/spline.h"
+
+namespace pyrblur {
+namespace {
+
+// A grid this dense aliases by under 1e-4 of the peak with splines of order 6, and one twice as dense does so
+// with order 4, provided that the spline is wide enough to be well sampled itself.
+constexpr double kSamplesPerSigma = 2;
+constexpr double kMinCubicSpacing = 8;
+// A smaller step saves less than it costs. A larger one would keep too many rows of a streamed image.
+constexpr double kMinSpacing = 1.75;
+constexpr double kMaxSpacing = 16;
+constexpr int kMinReducedLength = 16;
+
+bool is_periodic(Edge edge) { return edge == Edge::mirror || edge == Edge::wrap; }
+
+// The grid divides the axis evenly, so mirroring or wrapping the coarse samples equals doing so to the
+// pixels. For the other edges it reaches out to where the signal is constant, which makes them exact as well.
+SplineGrid grid_for(double sigma, int length, Edge edge) {
+  const double widest = std::min(sigma / kSamplesPerSigma, kMaxSpacing);
+  const int count = static_cast<int>(std::ceil(length / widest));
+  const double spacing = static_cast<double>(length) / count;
+  const int order = spacing >= kMinCubicSpacing && sigma >= 2 * kSamplesPerSigma * spacing ? 4 : 6;
+  const int overhang = is_periodic(edge) ? 0 : order / 2 + 1;
+  return {length, count + 2 * overhang, spacing, order, edge};
+}
+
+// A Gaussian times the Edgeworth term that cancels the splines' fourth cumulant. The term is tiny and grows
+// positive in the tails, so no weight turns negative.
+std::vector<double> corrected_gaussian(double sigma, double fourth_cumulant) {
+  const int radius = static_cast<int>(std::ceil(kTailSigmas * sigma));
+  std::vector<double> weights = gaussian_weights(sigma, radius);
+  const double amount = -fourth_cumulant / (24 * std::pow(sigma, 4));
+  double sum = 0;
+  for (int k = -radius; k <= radius; ++k) {
+    const double u2 = (k / sigma) * (k / sigma);
+    sum += weights[k + radius] *= 1 + amount * (u2 * u2 - 6 * u2 + 3);
+  }
+  for (double& weight : weights) weight /= sum;
+  return weights;
+}
+
+AxisPlan convolution(double sigma, int radius, int length, Edge edge) {
+  if (radius == 0) return {length};
+  return {.length = length, .middle = convolution_step(gaussian_weights(sigma, radius), length, edge)};
+}
+
+}  // namespace
+
+double effective_sigma(double sigma, int length, Edge edge) {
+  return is_periodic(edge) ? std::min(sigma, 3.0 * length) : sigma;
+}
+
+AxisPlan gaussian_pyramid(double sigma, int length, Edge edge) {
+  sigma = effective_sigma(sigma, length, edge);
+  AxisPlan plan{length};
+  double fourth_cumulant = 0;
+  while (sigma >= kSamplesPerSigma * kMinSpacing && length >= kMinReducedLength) {
+    const SplineGrid grid = grid_for(sigma, length, edge);
+    plan.down.push_back(spline_reduction(grid));
+    plan.up.insert(plan.up.begin(), spline_expansion(grid));
+    sigma = std::sqrt(std::pow(sigma / grid.spacing, 2) - grid.variance());
+    fourth_cumulant = fourth_cumulant / std::pow(grid.spacing, 4) + grid.fourth_cumulant();
+    length = grid.count;
+  }
+  if (plan.down.empty()) return convolution(sigma, static_cast<int>(kTailSigmas * sigma), length, edge);
+  plan.middle = convolution_step(corrected_gaussian(sigma, fourth_cumulant), length, edge);
+  return plan;
+}
+
+int direct_radius(double sigma) { return static_cast<int>(std::lround(6 * sigma)); }
+
+AxisPlan gaussian_convolution(double sigma, int length, Edge edge) {
+  sigma = effective_sigma(sigma, length, edge);
+  return convolution(sigma, direct_radius(sigma), length, edge);
+}
+
+AxisPlan resize_round_trip(double sigma, int length, Edge edge) {
+  if (sigma == 0) return {length};
+  // Two tents of half-width s have the variance s^2 / 3. The outermost samples lie beyond the image.
+  const double spacing = std::sqrt(3.0) * effective_sigma(sigma, length, edge);
+  const SplineGrid grid{length, static_cast<int>(std::ceil(length / spacing)) + 1, spacing, 2, edge};
+  return {
+      .length = length, .down = {fold_long_masks(spline_reduction(grid))}, .up = {spline_expansion(grid)}};
+}
+
+}  // namespace pyrblur

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+namespace pyrblur {
+
+// The sampled Gaussian from -radius to radius, scaled to sum to 1.
+std::vector<double> gaussian_weights(double sigma, int radius);
+
+// Row `order` of Pascal's triangle, scaled to sum to 1. Its variance is order / 4.
+std::vector<double> binomial_weights(int order);
+
+// Of weights that sum to 1, about their middle.
+double variance(std::span<const double> weights);
+
+struct BilinearTap {
+  double offset;  // from the first weight
+  double weight;
+};
+
+// Pairs neighbouring non-negative weights, so that one linear interpolation fetches both.
+std::vector<BilinearTap> merge_bilinear_taps(std::span<const double> weights);
+
+}  // namespace pyrblur
