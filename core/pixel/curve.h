@@ -24,6 +24,8 @@ class Curve {
 
  private:
   enum class Kind { linear, srgb, rec709, gamma, sampled };
+  explicit Curve(Kind kind) : kind_(kind) {}
+
   Kind kind_ = Kind::linear;
   double exponent_ = 1;
   std::shared_ptr<const std::vector<float>> samples_;
