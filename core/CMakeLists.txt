@@ -1,10 +1,41 @@
 find_package(hwy REQUIRED)
 
 add_library(pyrblur_core STATIC
+  blur.cpp
   image.cpp
   parallel.cpp
   rows.cpp
+  cpu/cpu_backend.cpp
+  cpu/kernels.cpp
+  cpu/row_filter.cpp
+  cpu/schedule.cpp
+  cpu/tile.cpp
+  methods/diffusion.cpp
+  methods/iir.cpp
+  methods/latlong.cpp
+  methods/nonfinite.cpp
+  methods/strips.cpp
+  methods/volume.cpp
+  pixel/convert.cpp
+  pixel/curve.cpp
+  pixel/sample_kernels.cpp
+  pixel/tables.cpp
+  plan/axis.cpp
+  plan/disc.cpp
+  plan/filters.cpp
+  plan/gaussian.cpp
+  plan/kernel.cpp
+  plan/paper.cpp
+  plan/spline.cpp
+  plan/stencil.cpp
 )
 target_link_libraries(pyrblur_core PUBLIC TBB::tbb fmt::fmt hwy::hwy)
+# SSSE3 and SSE4 machines without AVX2 are too few to pay for a target each.
+target_compile_definitions(pyrblur_core PUBLIC HWY_DISABLED_TARGETS=HWY_SSSE3)
+
+if(PYRBLUR_TESTS)
+  add_library(pyrblur_testing STATIC testing.cpp)
+  target_link_libraries(pyrblur_testing PUBLIC pyrblur_core)
+endif()
 
 add_subdirectory(effects)

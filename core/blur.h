@@ -10,12 +10,6 @@ namespace pyrblur {
 enum class Method { pyramid, direct, iir, diffusion, poisson, resize };
 
 inline constexpr double kMaxSigma = 1e6;
-inline constexpr double kMaxLevels = 20;
-
-struct PaperFilter {
-  AnalysisFilter analysis;
-  SynthesisFilter synthesis;
-};
 
 // A blur, in the pixels and axes of the stored image. The defaults give the exact Gaussian pyramid.
 struct BlurSpec {
@@ -35,10 +29,14 @@ struct BlurSpec {
 // Throws UsageError if the parts of `spec` do not go together.
 void validate(const BlurSpec& spec);
 
+// The least sigma, other than 0, that a method can honour.
+double min_sigma(Method method);
+
 // False for the methods that run on the CPU whichever backend is passed.
 bool uses_backend(Method method);
 
-// The plan for the pyramid, direct and resize methods.
+// The plan for the pyramid, direct and resize methods. Throws Error for the few blurs that take several
+// plans: see blends_within_plan() and BlurSpec::latlong.
 Plan plan_blur(const BlurSpec& spec, int width, int height);
 
 // Pixels must be finite: see core/methods/nonfinite.h. The source and the sink must not overlap.

@@ -6,6 +6,8 @@
 
 namespace pyrblur {
 
+int thread_count();
+
 // Calls `work(0)` to `work(count - 1)` on the thread pool and rethrows the first exception. Each call runs
 // with denormals flushed to zero, and a waiting caller takes up no unrelated work, so it may hold a lock.
 void parallel_for(int count, const std::function<void(int)>& work);

@@ -1,0 +1,199 @@
+#include "core/blur.h"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "core/cpu/schedule.h"
+#include "core/error.h"
+#include "core/methods/diffusion.h"
+#include "core/methods/iir.h"
+#include "core/methods/latlong.h"
+#include "core/parallel.h"
+#include "core/plan/disc.h"
+#include "core/plan/gaussian.h"
+#include "core/plan/paper.h"
+
+namespace pyrblur {
+namespace {
+
+PerAxis<double> levels_of(const BlurSpec& spec) {
+  if (spec.levels) return *spec.levels;
+  return {levels_for_sigma(*spec.filter, spec.sigma.x), levels_for_sigma(*spec.filter, spec.sigma.y)};
+}
+
+bool needs_blend_of_plans(const BlurSpec& spec) {
+  if (!spec.filter || blends_within_plan(*spec.filter)) return false;
+  const PerAxis<double> levels = levels_of(spec);
+  return levels != PerAxis<double>{std::floor(levels.x), std::floor(levels.y)};
+}
+
+// The pyramid is linear, so a fractional level equals a blend of the results for the whole ones around it.
+Image blend_whole_levels(Backend& backend, BlurSpec spec, ConstView image) {
+  const PerAxis<double> levels = levels_of(spec);
+  const PerAxis<double> below{std::floor(levels.x), std::floor(levels.y)};
+  const PerAxis<double> fraction{levels.x - below.x, levels.y - below.y};
+  const auto blur_by = [&](PerAxis<double> count, ConstView input) {
+    spec.levels = count;
+    return blur(backend, spec, input);
+  };
+  if (fraction.x != fraction.y && fraction.x != 0 && fraction.y != 0) {
+    return blur_by({0, levels.y}, blur_by({levels.x, 0}, image));
+  }
+
+  Image result = blur_by(below, image);
+  const Image wider = blur_by({std::ceil(levels.x), std::ceil(levels.y)}, image);
+  const auto share = static_cast<float>(std::max(fraction.x, fraction.y));
+  for_each_row(image.shape, [&](int y) {
+    for (std::size_t at = 0; at < image.shape.row_samples(); ++at) {
+      result.row(y)[at] = (1 - share) * result.row(y)[at] + share * wider.row(y)[at];
+    }
+  });
+  return result;
+}
+
+Image blur_in_strips(const BlurSpec& spec, Image image) {
+  const auto along = spec.method == Method::iir ? recursive_blur : diffuse;
+  if (spec.sigma.x > 0) along(image.view(), Axis::x, spec.sigma.x, spec.edge.x);
+  if (spec.sigma.y > 0) along(image.view(), Axis::y, spec.sigma.y, spec.edge.y);
+  return image;
+}
+
+void validate_sigma(double sigma, Edge edge, Method method) {
+  if (!(sigma >= 0 && sigma <= kMaxSigma))
+    throw UsageError(fmt::format("sigma {} is not between 0 and {}", sigma, kMaxSigma));
+  if (sigma > 0 && sigma < min_sigma(method)) {
+    throw UsageError(
+        fmt::format("this method cannot blur by less than sigma {}; the pyramid and direct methods can",
+                    min_sigma(method)));
+  }
+  if (method == Method::diffusion && sigma > kMaxOpenDiffusionSigma &&
+      (edge == Edge::clamp || edge == Edge::zero)) {
+    throw UsageError(fmt::format(
+        "with clamp or zero edges the diffusion method stops at sigma {}; the pyramid method does not",
+        kMaxOpenDiffusionSigma));
+  }
+}
+
+BlurFootprint plan_footprint(const Backend& backend, const Plan& plan, int channels, bool streamed) {
+  const std::vector<cpu::PassSchedule> schedules = cpu::schedule(plan, channels, true, true);
+  return {backend.working_bytes(plan, channels, streamed), schedules.front().held_rows(),
+          schedules.back().band_rows()};
+}
+
+}  // namespace
+
+double min_sigma(Method method) {
+  if (method == Method::iir) return kMinIirSigma;
+  if (method == Method::poisson) return kMinPoissonSigma;
+  return method == Method::resize ? kMinResizeSigma : 0;
+}
+
+void validate(const BlurSpec& spec) {
+  if (spec.filter && spec.method != Method::pyramid)
+    throw UsageError("only the pyramid method has filters and levels");
+  if (spec.levels && !spec.filter)
+    throw UsageError("the gaussian filter has no levels; give a sigma, or one of the papers' filters");
+  if (spec.levels) {
+    for (const double levels : {spec.levels->x, spec.levels->y}) {
+      if (!(levels >= 0 && levels <= kMaxLevels))
+        throw UsageError(fmt::format("{} levels is not between 0 and {}", levels, kMaxLevels));
+    }
+    return;
+  }
+  validate_sigma(spec.sigma.x, spec.edge.x, spec.method);
+  validate_sigma(spec.sigma.y, spec.edge.y, spec.method);
+  if (spec.filter) levels_of(spec);
+}
+
+bool uses_backend(Method method) { return method != Method::iir && method != Method::diffusion; }
+
+Plan plan_blur(const BlurSpec& spec, int width, int height) {
+  if (spec.latlong || !uses_backend(spec.method) || spec.method == Method::poisson)
+    throw Error("this blur is not one plan");
+  if (spec.filter) return paper_pyramid(*spec.filter, levels_of(spec), {width, height}, spec.edge);
+  const auto plan_axis = spec.method == Method::direct   ? gaussian_convolution
+                         : spec.method == Method::resize ? resize_round_trip
+                                                         : gaussian_pyramid;
+  Plan plan =
+      join_axes(plan_axis(spec.sigma.x, width, spec.edge.x), plan_axis(spec.sigma.y, height, spec.edge.y));
+  plan.direct = spec.method == Method::direct;
+  return plan;
+}
+
+void blur(Backend& backend, const BlurSpec& spec, RowSource& source, RowSink& sink) {
+  validate(spec);
+  const Shape shape = source.shape();
+  if (spec.is_identity()) return copy_rows(source, sink);
+  if (spec.latlong) return write_all(blur_latlong(backend, spec, read_all(source)), sink);
+  if (!uses_backend(spec.method)) return write_all(blur_in_strips(spec, read_all(source)), sink);
+  if (needs_blend_of_plans(spec)) return write_all(blend_whole_levels(backend, spec, read_all(source)), sink);
+  if (spec.method != Method::poisson)
+    return backend.run(plan_blur(spec, shape.width, shape.height), source, sink);
+
+  const PoissonPlan plan = plan_poisson(spec.sigma, {shape.width, shape.height}, spec.edge);
+  Image level(plan.mip_chain.output_shape(shape.channels));
+  ViewSink level_sink(level.view());
+  backend.run(plan.mip_chain, source, level_sink);
+  backend.sample_disc(plan.disc, level, sink);
+}
+
+Image blur(Backend& backend, const BlurSpec& spec, ConstView image) {
+  Image result(image.shape);
+  ViewSource source(image);
+  ViewSink sink(result.view());
+  blur(backend, spec, source, sink);
+  return result;
+}
+
+PerAxis<int> blur_reach(const BlurSpec& spec) {
+  PerAxis<int> reach;
+  if (spec.filter) {
+    const PerAxis<double> levels = levels_of(spec);
+    reach = {paper_reach(*spec.filter, levels.x), paper_reach(*spec.filter, levels.y)};
+  } else {
+    // The recursive filter's tail is exponential.
+    const double sigmas = spec.method == Method::iir ? 2 * kTailSigmas : kTailSigmas;
+    reach = {static_cast<int>(std::ceil(sigmas * spec.sigma.x)),
+             static_cast<int>(std::ceil(sigmas * spec.sigma.y))};
+  }
+  return spec.latlong && !spec.is_identity() ? PerAxis<int>{kMaxSide, kMaxSide} : reach;
+}
+
+BlurFootprint blur_footprint(const Backend& backend, const BlurSpec& spec, Shape shape, bool streamed) {
+  const int band = std::min(band_rows(shape), shape.height);
+  const std::size_t image = shape.float_bytes();
+  if (spec.is_identity()) return {0, band, band};
+  if (spec.latlong) {
+    BlurSpec planar = spec;
+    planar.latlong = false;
+    return {
+        2 * image +
+            blur_footprint(backend, planar, {shape.width, 2 * shape.height, shape.channels}, false).bytes +
+            image / 2,
+        band, band};
+  }
+  if (!uses_backend(spec.method)) {
+    const bool diffuses = spec.method == Method::diffusion;
+    const std::size_t positions = std::max(
+        diffuses ? diffusion_strip_length(spec.sigma.x, shape.width, spec.edge.x) : 2 * shape.width,
+        diffuses ? diffusion_strip_length(spec.sigma.y, shape.height, spec.edge.y) : 2 * shape.height);
+    return {image + positions * kStripLines * sizeof(float) * thread_count(), band, band};
+  }
+  if (needs_blend_of_plans(spec)) {
+    const PerAxis<double> levels = levels_of(spec);
+    BlurSpec whole = spec;
+    whole.levels = {std::ceil(levels.x), std::ceil(levels.y)};
+    return {(levels.x == levels.y ? 3 : 6) * image + blur_footprint(backend, whole, shape, false).bytes, band,
+            band};
+  }
+  if (spec.method != Method::poisson)
+    return plan_footprint(backend, plan_blur(spec, shape.width, shape.height), shape.channels, streamed);
+
+  const Plan chain = plan_poisson(spec.sigma, {shape.width, shape.height}, spec.edge).mip_chain;
+  const BlurFootprint footprint = plan_footprint(backend, chain, shape.channels, streamed);
+  return {footprint.bytes + 2 * chain.output_shape(shape.channels).float_bytes(), footprint.source_rows,
+          band};
+}
+
+}  // namespace pyrblur

@@ -1,0 +1,118 @@
+#include "core/cpu/schedule.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/parallel.h"
+
+namespace pyrblur::cpu {
+namespace {
+
+// Samples in one band of the buffer between two passes.
+constexpr double kBufferSamples = 1 << 20;
+// Samples across a tile, so that the rows it works on stay in the second-level cache.
+constexpr double kTileSamples = 4096;
+constexpr double kMinTaskSamples = 1 << 16;
+constexpr int kTasksPerThread = 4;
+
+double inputs_per_output(const Step& step) {
+  return static_cast<double>(step.input_length) / step.output_length;
+}
+
+// Neighbouring bands and tiles read the same inputs at their border. This is that overlap, in outputs.
+double overlap(const Step& step) { return (step.taps - 1) / inputs_per_output(step); }
+
+int round_up(double value, int unit) {
+  return static_cast<int>(std::ceil(std::min(value, double{kMaxSide}) / unit)) * unit;
+}
+
+// The rows that exist among, or behind, the extended rows `reach`.
+Range source_rows(Range reach, const Step& step) {
+  Range rows{step.input_length, 0};
+  for (int position = reach.first; position < reach.last; ++position) {
+    const int row = source_index(position, step.input_length, step.edge);
+    if (row >= 0) rows = {std::min(rows.first, row), std::max(rows.last, row + 1)};
+  }
+  return rows;
+}
+
+std::vector<Band> make_bands(const Step& step, int height) {
+  std::vector<Band> bands;
+  int lowest = 1;
+  for (int first = 0; first < step.output_length; first += height) {
+    const Range rows{first, std::min(first + height, step.output_length)};
+    const Range needed = source_rows(step.reach(rows), step);
+    lowest = std::max(lowest, needed.last);
+    bands.push_back({rows, {needed.first, lowest}});
+  }
+  int highest = step.input_length;
+  for (auto band = bands.rbegin(); band != bands.rend(); ++band) {
+    band->held.first = highest = std::min({highest, band->held.first, band->held.last - 1});
+  }
+  return bands;
+}
+
+void choose_tiles(const Pass& pass, int channels, PassSchedule& schedule) {
+  const int width = pass.x.output_length;
+  const int height = schedule.band_rows();
+  const double row_samples = static_cast<double>(std::max(pass.x.input_length, width)) * channels;
+  const double samples = row_samples * height * std::max(inputs_per_output(pass.y), 1.0);
+  const double tasks =
+      std::min<double>(thread_count() == 1 ? 1 : thread_count() * kTasksPerThread, samples / kMinTaskSamples);
+
+  // Tall masks keep many rows at hand, and wide ones make narrow tiles read most pixels twice.
+  const double rows_at_hand = std::min<double>(overlap(pass.y), pass.y.taps) + 1;
+  const double tile_samples = kTileSamples * std::clamp(48 / rows_at_hand, 0.125, 1.0);
+  const double most_columns = std::max(width / (overlap(pass.x) + 16), 1.0);
+  const double most_rows = std::max(height / (8 * overlap(pass.y) + 16), 1.0);
+  const double columns =
+      std::ceil(std::clamp(std::max(row_samples / tile_samples, tasks / most_rows), 1.0, most_columns));
+  const double rows = std::ceil(std::clamp(tasks / columns, 1.0, most_rows));
+  // Sixteen pixels fill whole cache lines whatever the channel count.
+  schedule.tile_width = std::min(round_up(width / columns, 16), width);
+  schedule.tile_height = round_up(height / rows, kMaxMixOutputs);
+}
+
+}  // namespace
+
+int PassSchedule::held_rows() const {
+  int most = 0;
+  for (const Band& band : bands) most = std::max(most, band.held.size());
+  return most;
+}
+
+std::vector<Tile> PassSchedule::tiles(const Pass& pass, Range rows) const {
+  std::vector<Tile> result;
+  const int width = pass.x.output_length;
+  for (int y = rows.first; y < rows.last; y += tile_height) {
+    for (int x = 0; x < width; x += tile_width) {
+      result.push_back({{x, std::min(x + tile_width, width)}, {y, std::min(y + tile_height, rows.last)}});
+    }
+  }
+  return result;
+}
+
+std::vector<PassSchedule> schedule(const Plan& plan, int channels, bool source_streams, bool sink_streams) {
+  // The rows that one band may take up on either side of a pass. An image in memory sets no limit.
+  const auto limit = [](const Shape& shape, bool is_buffer, bool streams) -> double {
+    if (is_buffer) return kBufferSamples / static_cast<double>(shape.row_samples());
+    return streams ? band_rows(shape) : kMaxSide;
+  };
+  std::vector<PassSchedule> result;
+  for (const Pass& pass : plan.passes) {
+    const Shape input{pass.x.input_length, pass.y.input_length, channels};
+    const double rows =
+        std::min(limit(input, &pass != &plan.passes.front(), source_streams) / inputs_per_output(pass.y),
+                 limit(pass.output_shape(channels), &pass != &plan.passes.back(), sink_streams));
+    PassSchedule next{make_bands(pass.y, round_up(std::max(rows, 6 * overlap(pass.y)), kMaxMixOutputs))};
+    choose_tiles(pass, channels, next);
+    result.push_back(std::move(next));
+  }
+  return result;
+}
+
+int buffer_rows(const PassSchedule& producer, const PassSchedule& consumer) {
+  return std::min(producer.band_rows() + consumer.held_rows(), producer.bands.back().rows.last);
+}
+
+}  // namespace pyrblur::cpu

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <vector>
+
+#include "core/cpu/tile.h"
+
+// When each part of a plan is computed. None of it affects the pixels.
+namespace pyrblur::cpu {
+
+// A pass is computed in bands from top to bottom, and each band in tiles at once.
+struct Band {
+  Range rows;
+  Range held;  // input rows; neither end moves up from one band to the next
+};
+
+struct PassSchedule {
+  std::vector<Band> bands;
+  int tile_width = 0;
+  int tile_height = 0;
+
+  int band_rows() const { return bands.front().rows.size(); }
+  int held_rows() const;
+  std::vector<Tile> tiles(const Pass& pass, Range rows) const;
+};
+
+std::vector<PassSchedule> schedule(const Plan& plan, int channels, bool source_streams, bool sink_streams);
+
+// The rows that must be stored between a pass and the next.
+int buffer_rows(const PassSchedule& producer, const PassSchedule& consumer);
+
+}  // namespace pyrblur::cpu

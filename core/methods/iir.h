@@ -1,0 +1,14 @@
+#pragma once
+
+#include "core/edge.h"
+#include "core/methods/strips.h"
+
+namespace pyrblur {
+
+// Young and van Vliet fitted their filter from here up.
+inline constexpr double kMinIirSigma = 0.5;
+
+// Their third-order recursive Gaussian (Signal Processing 44, 1995) along one axis, in place.
+void recursive_blur(View image, Axis axis, double sigma, Edge edge);
+
+}  // namespace pyrblur

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+
+#include "core/blur.h"
+
+// Slow, obvious, double-precision twins of the fast code, and images to try them on.
+namespace pyrblur::testing {
+
+// What `plan` means, by the definitions in core/plan/plan.h.
+Image run_twin(const Plan& plan, ConstView image);
+Image sample_disc_twin(const DiscPlan& plan, ConstView level);
+
+// Convolution with the sampled Gaussian out to eight sigmas.
+Image true_gaussian(ConstView image, PerAxis<double> sigma, PerAxis<Edge> edge = {});
+
+// Uniform from 0 to 1.
+Image noise(Shape shape, std::uint32_t seed);
+Image point(Shape shape, int x, int y);
+Image paint(Shape shape, const std::function<double(int x, int y, int channel)>& value);
+
+// The largest difference as a share of the largest expected magnitude. Infinite for NaN or unequal shapes.
+double peak_error(ConstView actual, ConstView expected);
+float minimum(ConstView image);
+double sum(ConstView image);
+
+// Calls `test` once for each Highway target that this machine runs, with dispatch pinned to it.
+void for_each_vector_target(const std::function<void()>& test);
+
+}  // namespace pyrblur::testing
