@@ -1,1 +1,50 @@
-# The OpenGL backend.
+# The OpenGL backend. Only gl/ knows of EGL and GL; without them the rest still chooses the CPU.
+add_library(pyrblur_gpu STATIC
+  backends.cpp
+  choice.cpp
+  image_backend.cpp
+  lookups.cpp
+  merged_taps.cpp
+  pipeline.cpp
+  tiler.cpp
+  window.cpp
+)
+target_link_libraries(pyrblur_gpu PUBLIC pyrblur_core)
+
+# Its own system_driver() comes before the library's, so every build tests the build without EGL.
+pyrblur_unit_test(gpu_without_gl_test
+  SOURCES choice_test.cpp no_egl.cpp no_egl_test.cpp pipeline_test.cpp
+  LIBRARIES pyrblur_gpu pyrblur_testing)
+
+if(NOT PYRBLUR_EGL)
+  target_sources(pyrblur_gpu PRIVATE no_egl.cpp)
+  return()
+endif()
+
+# Defines the strings of gl/shaders.h. Editing a shader makes the next build write them again.
+set(embedded "#include \"gpu/gl/shaders.h\"\n")
+foreach(name cached common cover disc lookups merged table)
+  file(READ shaders/${name}.glsl text)
+  string(APPEND embedded "\nconst char* const pyrblur::gpu::shaders::${name} = R\"glsl(${text})glsl\";\n")
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS shaders/${name}.glsl)
+endforeach()
+file(CONFIGURE OUTPUT shaders.cpp CONTENT "@embedded@" @ONLY)
+
+pkg_check_modules(EPOXY REQUIRED IMPORTED_TARGET epoxy)
+target_sources(pyrblur_gpu PRIVATE
+  gl/context.cpp
+  gl/egl_driver.cpp
+  gl/gl_device.cpp
+  gl/painter.cpp
+  gl/programs.cpp
+  gl/textures.cpp
+  gl/transfer.cpp
+  ${CMAKE_CURRENT_BINARY_DIR}/shaders.cpp
+)
+target_compile_definitions(pyrblur_gpu PRIVATE EGL_NO_X11)
+target_link_libraries(pyrblur_gpu PRIVATE PkgConfig::EPOXY ${CMAKE_DL_LIBS})
+
+pyrblur_unit_test(gpu_test
+  SOURCES gl/gl_device_test.cpp image_backend_test.cpp testing.cpp tiler_test.cpp
+  LIBRARIES pyrblur_gpu pyrblur_testing)
+pyrblur_benchmark(gpu_bench SOURCES gpu_bench.cpp LIBRARIES pyrblur_gpu)

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "core/error.h"
+#include "gpu/backends.h"
+#include "gpu/pipeline.h"
+
+namespace pyrblur::gpu {
+
+// A failure of EGL or GL, which the CPU would not have had.
+class DeviceError : public Error {
+ public:
+  using Error::Error;
+};
+
+// Smaller tiles may succeed.
+class OutOfDeviceMemory : public DeviceError {
+ public:
+  using DeviceError::DeviceError;
+};
+
+struct StageSeconds {
+  double upload = 0;
+  double passes = 0;
+  double read_back = 0;
+};
+
+// A GL context, with the programs and textures that it keeps. Safe to share between threads.
+class Device {
+ public:
+  virtual ~Device() = default;
+
+  virtual DeviceInfo info() const = 0;
+  virtual Limits limits() const = 0;
+  // Runs a pipeline that fits, on every channel. If `seconds` is given, waits for each stage and adds its
+  // time. Throws DeviceError, and may then have written part of `output`.
+  virtual void run(const Pipeline& pipeline, ConstView input, View output, StageSeconds* seconds) = 0;
+};
+
+// What is known of a device before a context is made on it.
+struct Candidate {
+  std::string name;
+  bool software = false;
+  bool spare = false;  // another way to reach the devices listed before it
+};
+
+// The machine's devices, in order of the cost of asking.
+class Driver {
+ public:
+  virtual ~Driver() = default;
+
+  // False only if there is certainly no GPU. Loads no library.
+  virtual bool may_have_gpu() = 0;
+  // Never empty: throws DeviceError with the cause instead.
+  virtual std::vector<Candidate> list() = 0;
+  // `index` is a place in list(). Throws DeviceError.
+  virtual std::unique_ptr<Device> open(int index) = 0;
+};
+
+std::unique_ptr<Driver> system_driver();
+
+}  // namespace pyrblur::gpu

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <mutex>
+
+namespace pyrblur::gpu {
+
+enum class Api { desktop, embedded };  // OpenGL 3.3 core or later; OpenGL ES 3 or later
+
+// An EGL context without a surface. Its GL objects die with it.
+class Context {
+ public:
+  // Initialises `display`, an EGLDisplay. Throws DeviceError.
+  Context(void* display, Api api);
+  ~Context();
+  Context(const Context&) = delete;
+  Context& operator=(const Context&) = delete;
+
+  // Gives the calling thread sole use of the context, and afterwards puts back the one that it had.
+  class Current {
+   public:
+    explicit Current(Context& context);
+    ~Current();
+
+   private:
+    std::lock_guard<std::mutex> lock_;
+    void* own_display_;
+    unsigned api_;
+    void* display_;
+    void* context_;
+    void* draw_surface_;
+    void* read_surface_;
+  };
+
+ private:
+  void* display_;
+  void* context_ = nullptr;
+  unsigned api_;
+  std::mutex mutex_;
+};
+
+// Throws DeviceError or OutOfDeviceMemory if GL has recorded an error, and clears the record.
+void check_gl(const char* doing);
+
+}  // namespace pyrblur::gpu

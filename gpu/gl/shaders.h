@@ -1,0 +1,14 @@
+#pragma once
+
+// The text of each file in gpu/shaders, embedded by the build.
+namespace pyrblur::gpu::shaders {
+
+extern const char* const cached;
+extern const char* const common;
+extern const char* const cover;
+extern const char* const disc;
+extern const char* const lookups;
+extern const char* const merged;
+extern const char* const table;
+
+}  // namespace pyrblur::gpu::shaders

@@ -1,0 +1,141 @@
+#include "gpu/image_backend.h"
+
+#include <fmt/core.h>
+
+#include <functional>
+#include <mutex>
+
+#include "gpu/tiler.h"
+
+namespace pyrblur::gpu {
+namespace {
+
+// The CPU streams an image through a few rows. Past this, copying it for the GPU is the worse bargain.
+constexpr std::size_t kMaxHostBytes = std::size_t{2} << 30;
+
+// All of a source's pixels: where they are if it is plain memory, and otherwise read into `copy`.
+ConstView whole_input(RowSource& source, Image& copy) {
+  if (dynamic_cast<ViewSource*>(&source) == nullptr) {
+    copy = read_all(source);
+    return copy;
+  }
+  const Shape shape = source.shape();
+  const auto row = [&](int y) { return source.read(y, {0, shape.width}, nullptr); };
+  return {row(0), shape, shape.height > 1 ? row(1) - row(0) : shape.width * std::ptrdiff_t{shape.channels}};
+}
+
+// Room for all of a sink's pixels: its own if it is plain memory, and otherwise in `copy`.
+View whole_output(RowSink& sink, Shape shape, Image& copy) {
+  if (dynamic_cast<ViewSink*>(&sink) == nullptr) {
+    copy = Image(shape);
+    return copy.view();
+  }
+  return {sink.memory(0), shape,
+          shape.height > 1 ? sink.memory(1) - sink.memory(0) : shape.width * std::ptrdiff_t{shape.channels}};
+}
+
+// The device sees only whole images in host memory. So nothing is decoded or encoded under its lock, and
+// when it fails the input is still there and the sink has been given nothing.
+class DeviceBackend final : public ImageBackend {
+ public:
+  DeviceBackend(Device* device, OnFailure on_failure) : device_(device), on_failure_(on_failure) {}
+
+  void run(const Plan& plan, RowSource& source, RowSink& sink) override {
+    const int channels = source.shape().channels;
+    if (!wants_device() || declines(host_bytes(plan, channels))) return cpu_backend().run(plan, source, sink);
+
+    Image copy;
+    const ConstView input = whole_input(source, copy);
+    if (attempt(plan.output_shape(channels), sink,
+                [&](View output) { Tiler(*device_).run(plan, input, output); })) {
+      return;
+    }
+    ViewSource again(input);
+    cpu_backend().run(plan, again, sink);
+  }
+
+  void sample_disc(const DiscPlan& plan, ConstView level, RowSink& sink) override {
+    const Shape shape{plan.width, plan.height, level.shape.channels};
+    if (wants_device() && !declines(shape.float_bytes()) &&
+        attempt(shape, sink, [&](View output) { Tiler(*device_).sample_disc(plan, level, output); })) {
+      return;
+    }
+    cpu_backend().sample_disc(plan, level, sink);
+  }
+
+  std::size_t working_bytes(const Plan& plan, int channels, bool streamed) const override {
+    const std::size_t on_cpu = cpu_backend().working_bytes(plan, channels, streamed);
+    if (!wants_device()) return on_cpu;
+    const std::size_t on_device = host_bytes(plan, channels);
+    if (too_large(on_device)) return on_cpu;
+    return on_failure_ == OnFailure::fail ? on_device : on_device + on_cpu;
+  }
+
+  bool on_gpu() const override {
+    const std::lock_guard lock(mutex_);
+    return used_device_ && fallback_reason_.empty();
+  }
+
+  std::string fallback_reason() const override {
+    const std::lock_guard lock(mutex_);
+    return fallback_reason_;
+  }
+
+ private:
+  bool wants_device() const { return device_ != nullptr && fallback_reason().empty(); }
+
+  std::size_t host_bytes(const Plan& plan, int channels) const {
+    const Pass& first = plan.passes.front();
+    return Shape{first.x.input_length, first.y.input_length, channels}.float_bytes() +
+           plan.output_shape(channels).float_bytes() + Tiler(*device_).host_bytes(plan, channels);
+  }
+
+  bool too_large(std::size_t bytes) const {
+    return on_failure_ == OnFailure::use_cpu && bytes > kMaxHostBytes;
+  }
+
+  bool declines(std::size_t bytes) {
+    if (!too_large(bytes)) return false;
+    fall_back(fmt::format("the GPU would need {} MB of host memory, where the CPU streams the image",
+                          bytes / 1'000'000));
+    return true;
+  }
+
+  // False if the device failed and the CPU should take over.
+  bool attempt(Shape shape, RowSink& sink, const std::function<void(View)>& work) {
+    Image copy;
+    const View output = whole_output(sink, shape, copy);
+    try {
+      work(output);
+    } catch (const DeviceError& error) {
+      if (on_failure_ == OnFailure::fail) {
+        throw Error(fmt::format("the GPU failed: {}; --backend auto or cpu would use the CPU", error.what()));
+      }
+      fall_back(error.what());
+      return false;
+    }
+    if (!copy.empty()) write_all(copy, sink);
+    const std::lock_guard lock(mutex_);
+    used_device_ = true;
+    return true;
+  }
+
+  void fall_back(const std::string& reason) {
+    const std::lock_guard lock(mutex_);
+    fallback_reason_ = reason;
+  }
+
+  Device* const device_;
+  const OnFailure on_failure_;
+  mutable std::mutex mutex_;
+  bool used_device_ = false;
+  std::string fallback_reason_;
+};
+
+}  // namespace
+
+std::unique_ptr<ImageBackend> make_image_backend(Device* device, OnFailure on_failure) {
+  return std::make_unique<DeviceBackend>(device, on_failure);
+}
+
+}  // namespace pyrblur::gpu

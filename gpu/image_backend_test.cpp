@@ -1,0 +1,179 @@
+#include "gpu/image_backend.h"
+
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <thread>
+
+#include "core/testing.h"
+#include "gpu/testing.h"
+
+namespace pyrblur::gpu {
+namespace {
+
+using testing::noise;
+using testing::peak_error;
+
+// Like a decoder: it cannot go back.
+class OnceSource final : public RowSource {
+ public:
+  explicit OnceSource(ConstView image) : image_(image) {}
+  Shape shape() const override { return image_.shape; }
+  bool streams() const override { return true; }
+  void hold(Range rows) override {
+    EXPECT_FALSE(finished_ && rows.first == 0) << "the source was started again";
+    finished_ = rows.last == image_.shape.height;
+    held_ = rows;
+    if (on_hold) on_hold();
+  }
+  const float* read(int y, Range columns, float*) const override {
+    EXPECT_TRUE(y >= held_.first && y < held_.last);
+    return image_.pixel(columns.first, y);
+  }
+
+  std::function<void()> on_hold;
+
+ private:
+  ConstView image_;
+  Range held_;
+  bool finished_ = false;
+};
+
+// Adds up what it is given, so a pixel that comes twice or never is wrong.
+class SummingSink final : public RowSink {
+ public:
+  explicit SummingSink(Shape shape) : image(Image::filled(shape, 0)) {}
+  bool streams() const override { return true; }
+  void end() override {
+    if (on_end) on_end();
+  }
+  void write(int y, Range columns, float* pixels) override {
+    float* sum = image.pixel(columns.first, y);
+    std::transform(pixels, pixels + columns.size() * image.channels(), sum, sum, std::plus{});
+  }
+
+  Image image;
+  std::function<void()> on_end;
+};
+
+class Fallback : public ::testing::Test {
+ protected:
+  void fail_from_run(int run) {
+    device.claimed.max_side = 32;
+    device.before_run = [this, run](const Pipeline&) {
+      if (device.runs >= run) throw DeviceError("the GPU fell off the bus");
+    };
+  }
+  double error_of(const BlurSpec& wanted) const {
+    return peak_error(sink.image, blur(cpu_backend(), wanted, image));
+  }
+
+  AlteredDevice device;
+  const std::unique_ptr<ImageBackend> backend = make_image_backend(&device, OnFailure::use_cpu);
+  const BlurSpec spec = BlurSpec::gaussian(1.5);
+  const Image image = noise({70, 50, 3}, 1);
+  OnceSource source{image};
+  SummingSink sink{image.shape()};
+};
+
+TEST_F(Fallback, IsNotTakenByADeviceThatWorks) {
+  EXPECT_FALSE(backend->on_gpu());
+  blur(*backend, spec, source, sink);
+  EXPECT_TRUE(backend->on_gpu());
+  EXPECT_EQ(backend->fallback_reason(), "");
+  EXPECT_LT(error_of(spec), 2e-6);
+}
+
+TEST_F(Fallback, FinishesOnTheCpuAfterAFailureInMidImage) {
+  fail_from_run(3);
+  blur(*backend, spec, source, sink);
+  EXPECT_EQ(error_of(spec), 0);
+  EXPECT_FALSE(backend->on_gpu());
+  EXPECT_EQ(backend->fallback_reason(), "the GPU fell off the bus");
+
+  blur(*backend, spec, image);
+  EXPECT_EQ(device.runs, 3) << "the rest of this image should stay on the CPU";
+}
+
+TEST_F(Fallback, CoversTheDisc) {
+  device.before_run = [](const Pipeline& pipeline) {
+    if (std::holds_alternative<DiscDraw>(pipeline.draws[0].work)) throw DeviceError("no disc");
+  };
+  const BlurSpec poisson{.sigma = {4, 4}, .method = Method::poisson};
+  blur(*backend, poisson, source, sink);
+  EXPECT_EQ(backend->fallback_reason(), "no disc");
+  EXPECT_LT(error_of(poisson), 2e-6);
+}
+
+TEST_F(Fallback, FollowsARealGlErrorAndLeavesTheDeviceUsable) {
+  const Image wide = noise({device.info().max_texture_size + 1, 2, 1}, 2);
+  device.claimed.max_side = wide.width();
+  EXPECT_EQ(peak_error(blur(*backend, spec, wide), blur(cpu_backend(), spec, wide)), 0);
+  EXPECT_EQ(backend->fallback_reason(), "GL error 0x501 while allocating a texture");
+
+  blur(*make_image_backend(&device, OnFailure::fail), spec, source, sink);
+  EXPECT_LT(error_of(spec), 2e-6);
+}
+
+TEST_F(Fallback, IsRefusedWhenGlWasInsistedOn) {
+  fail_from_run(3);
+  EXPECT_THROW(blur(*make_image_backend(&device, OnFailure::fail), spec, source, sink), Error);
+  EXPECT_EQ(testing::sum(sink.image), 0);
+}
+
+struct TruncatedFile : Error {
+  TruncatedFile() : Error("truncated") {}
+};
+
+TEST_F(Fallback, LetsTheSourcesErrorsThrough) {
+  source.on_hold = [] { throw TruncatedFile(); };
+  EXPECT_THROW(blur(*backend, spec, source, sink), TruncatedFile);
+  EXPECT_EQ(backend->fallback_reason(), "");
+}
+
+TEST_F(Fallback, LetsTheSinksErrorsThrough) {
+  sink.on_end = [] { throw TruncatedFile(); };
+  EXPECT_THROW(blur(*backend, spec, source, sink), TruncatedFile);
+  EXPECT_EQ(backend->fallback_reason(), "");
+}
+
+TEST_F(Fallback, TakesAnImageTooLargeToCopy) {
+  class Huge final : public RowSource {
+    Shape shape() const override { return {20000, 20000, 3}; }
+    bool streams() const override { return true; }
+    void hold(Range) override { throw TruncatedFile(); }
+    const float* read(int, Range, float* scratch) const override { return scratch; }
+  } huge;
+  const Plan plan = plan_blur(spec, 20000, 20000);
+  EXPECT_EQ(backend->working_bytes(plan, 3, true), cpu_backend().working_bytes(plan, 3, true));
+  EXPECT_GT(make_image_backend(&device, OnFailure::fail)->working_bytes(plan, 3, true),
+            2 * plan.output_shape(3).float_bytes());
+  EXPECT_THROW(backend->run(plan, huge, sink), TruncatedFile);
+  EXPECT_NE(backend->fallback_reason().find("MB of host memory"), std::string::npos);
+}
+
+TEST_F(Fallback, OtherThreadsCanDrawWhileRowsAreDecodedAndEncoded) {
+  // This would never return if the context were locked.
+  source.on_hold =
+      sink.on_end = [&] { std::thread([&] { device.apply(plan_blur(spec, 70, 50), image); }).join(); };
+  blur(*backend, spec, source, sink);
+  EXPECT_EQ(device.runs, 3);
+}
+
+TEST(Backends, ServeManyThreadsFromOneContext) {
+  Backends backends(BackendChoice::gpu, {});
+  const auto work = [&](int seed) {
+    for (int round = 0; round < 8; ++round) {
+      const Image image = noise({30 + seed, 20 + round, 1 + seed}, seed);
+      const BlurSpec spec = BlurSpec::gaussian(1 + 2 * round);
+      const auto backend = backends.for_image();
+      EXPECT_LT(peak_error(blur(*backend, spec, image), blur(cpu_backend(), spec, image)), 2e-6);
+      EXPECT_TRUE(backend->on_gpu());
+    }
+  };
+  std::vector<std::jthread> threads(4);
+  for (int seed = 0; seed < 4; ++seed) threads[seed] = std::jthread(work, seed);
+}
+
+}  // namespace
+}  // namespace pyrblur::gpu

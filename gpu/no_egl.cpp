@@ -1,0 +1,20 @@
+#include "gpu/device.h"
+
+namespace pyrblur::gpu {
+namespace {
+
+constexpr const char* kCause = "this pyrblur was built without EGL; rebuild it with -DPYRBLUR_EGL=ON";
+
+class AbsentDriver final : public Driver {
+ public:
+  // There may well be one, and the reason for leaving it idle should be the true one.
+  bool may_have_gpu() override { return true; }
+  std::vector<Candidate> list() override { throw DeviceError(kCause); }
+  std::unique_ptr<Device> open(int /*index*/) override { throw DeviceError(kCause); }
+};
+
+}  // namespace
+
+std::unique_ptr<Driver> system_driver() { return std::make_unique<AbsentDriver>(); }
+
+}  // namespace pyrblur::gpu

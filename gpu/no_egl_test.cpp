@@ -1,0 +1,30 @@
+#include <gtest/gtest.h>
+
+#include "core/error.h"
+#include "core/testing.h"
+#include "gpu/backends.h"
+
+namespace pyrblur::gpu {
+namespace {
+
+TEST(WithoutEgl, AutoBlursOnTheCpuAndSaysWhy) {
+  Backends backends(BackendChoice::automatic, {});
+  EXPECT_NE(backends.description().find("built without EGL"), std::string::npos);
+
+  const Image image = testing::noise({20, 10, 3}, 1);
+  const auto backend = backends.for_image();
+  const BlurSpec spec = BlurSpec::gaussian(2);
+  EXPECT_EQ(testing::peak_error(blur(*backend, spec, image), blur(cpu_backend(), spec, image)), 0);
+  EXPECT_FALSE(backend->on_gpu());
+  EXPECT_EQ(backend->fallback_reason(), "");
+}
+
+TEST(WithoutEgl, ThereIsNoDeviceToInsistOn) {
+  EXPECT_THROW(Backends(BackendChoice::gpu, {}), Error);
+  std::string problem;
+  EXPECT_TRUE(list_devices(problem).empty());
+  EXPECT_NE(problem.find("PYRBLUR_EGL"), std::string::npos);
+}
+
+}  // namespace
+}  // namespace pyrblur::gpu
