@@ -1,1 +1,56 @@
+find_package(CLI11 REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(spdlog REQUIRED)
+
 add_subdirectory(io)
+
+add_library(pyrblur_cli STATIC
+  args/options.cpp
+  args/parse.cpp
+  args/size.cpp
+  batch/batch.cpp
+  batch/check.cpp
+  batch/file_job.cpp
+  batch/file_list.cpp
+  batch/folder.cpp
+  batch/frame_stream.cpp
+  batch/frames.cpp
+  batch/inputs.cpp
+  batch/memory_budget.cpp
+  batch/name_template.cpp
+  batch/pipeline.cpp
+  batch/pipes.cpp
+  batch/plan.cpp
+  batch/pnm_stream.cpp
+  batch/progress.cpp
+  batch/report.cpp
+  batch/settings.cpp
+  batch/shard.cpp
+  batch/target.cpp
+  commands/blur.cpp
+  commands/blur_file.cpp
+  commands/blur_options.cpp
+  commands/canvas.cpp
+  commands/commands.cpp
+  commands/devices.cpp
+  json.cpp
+  log.cpp
+  program.cpp
+  system/descriptor.cpp
+  system/limits.cpp
+  system/place.cpp
+  system/shutdown.cpp
+  system/temp_file.cpp
+  text.cpp
+)
+target_link_libraries(pyrblur_cli
+  PUBLIC pyrblur_io pyrblur_gpu pyrblur_core Threads::Threads
+  PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json spdlog::spdlog)
+
+add_subdirectory(help)
+
+add_executable(pyrblur main.cpp)
+target_link_libraries(pyrblur PRIVATE pyrblur_help)
+# So that building this one target is enough to install.
+add_dependencies(pyrblur pyrblur_manual)
+install(TARGETS pyrblur)

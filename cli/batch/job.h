@@ -16,6 +16,7 @@ struct Output {
   int size = 0;    // index into Recipe::sizes
   int level = 0;
   std::string name;
+  bool operator==(const Output&) const = default;
 };
 
 // An io::Writer whose rows count as progress, and whose file appears once the whole job has succeeded.

@@ -1,0 +1,114 @@
+#include "cli/args/parse.h"
+
+#include <fmt/core.h>
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+#include <numeric>
+
+#include "core/error.h"
+
+namespace pyrblur::cli {
+namespace {
+
+bool looks_like_option(std::string_view word) { return word.size() > 1 && word[0] == '-'; }
+
+std::size_t edit_distance(std::string_view a, std::string_view b) {
+  std::vector<std::size_t> row(b.size() + 1);
+  std::iota(row.begin(), row.end(), 0);
+  for (const char letter : a) {
+    std::size_t diagonal = row[0]++;
+    for (std::size_t j = 1; j <= b.size(); ++j) {
+      const std::size_t best =
+          std::min({row[j] + 1, row[j - 1] + 1, diagonal + (letter == b[j - 1] ? 0 : 1)});
+      diagonal = std::exchange(row[j], best);
+    }
+  }
+  return row.back();
+}
+
+[[noreturn]] void refuse_unknown(const Options& options, const std::string& word) {
+  const std::string name = word.substr(0, word.find('='));
+  std::string advice = "see --help-all, or put -- before files whose names start with a dash";
+  std::size_t nearest = name.size() > 4 ? 3 : 0;
+  for (const Option& option : options.all()) {
+    const std::size_t distance =
+        option.long_name.starts_with(name) ? 1 : edit_distance(name, option.long_name);
+    if (distance >= nearest) continue;
+    nearest = distance;
+    advice = fmt::format("did you mean {}?", option.long_name);
+  }
+  throw UsageError(fmt::format("unknown option {}; {}", name, advice));
+}
+
+void store_values(const Option& option, const std::vector<std::string>& values) {
+  if (values.size() > 1 && !option.is_repeatable && !option.value_name.empty()) {
+    throw UsageError(fmt::format("{} is given more than once", option.long_name));
+  }
+  try {
+    for (const std::string& value : values) option.store(value);
+  } catch (const UsageError& error) {
+    const std::string_view cause = error.what();
+    if (cause.starts_with(option.long_name)) throw;
+    throw UsageError(fmt::format("{}: {}", option.long_name, cause));
+  }
+}
+
+void store_operands(const Options& options, const std::vector<std::string>& words) {
+  bool after_options = false;
+  for (const std::string& word : words) {
+    if (!after_options && word == "--") {
+      after_options = true;
+    } else if (!after_options && looks_like_option(word)) {
+      refuse_unknown(options, word);
+    } else if (options.operands() == nullptr) {
+      throw UsageError(fmt::format("unexpected '{}': this command takes only options", word));
+    } else {
+      options.operands()->push_back(word);
+    }
+  }
+}
+
+}  // namespace
+
+void parse(const Options& options, const std::vector<std::string>& words) {
+  CLI::App app;
+  app.set_help_flag();
+  // Operands come back as extras, because CLI11 would read a positional named "[a,b]" as a list.
+  app.allow_extras();
+  for (const Option& option : options.all()) {
+    const std::string names = option.short_name + (option.short_name.empty() ? "" : ",") + option.long_name;
+    if (option.value_name.empty()) {
+      app.add_flag(names)->disable_flag_override();
+    } else {
+      app.add_option(names)->type_name(option.value_name)->expected(1)->take_all();
+    }
+  }
+  try {
+    app.parse(std::vector<std::string>(words.rbegin(), words.rend()));
+  } catch (const CLI::ParseError& error) {
+    throw UsageError(error.what());
+  }
+  store_operands(options, app.remaining());
+  for (const Option& option : options.all())
+    store_values(option, app.get_option(option.long_name)->results());
+}
+
+std::optional<std::size_t> first_operand(const Options& options, const std::vector<std::string>& words) {
+  const auto takes_value = [&](const std::string& name) {
+    const Option* const option = options.find(name);
+    return option != nullptr && !option->value_name.empty();
+  };
+  for (std::size_t i = 0; i < words.size() && words[i] != "--"; ++i) {
+    const std::string& word = words[i];
+    if (!looks_like_option(word)) return i;
+    // In a run of short options such as -rs, the first that takes a value takes the rest of the word.
+    std::size_t letter = 1;
+    while (word[1] != '-' && letter < word.size() && !takes_value({'-', word[letter]})) ++letter;
+    if (word[1] == '-' ? takes_value(word) : letter + 1 == word.size()) ++i;
+  }
+  return std::nullopt;
+}
+
+}  // namespace pyrblur::cli

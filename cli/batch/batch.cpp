@@ -1,0 +1,72 @@
+#include "cli/batch/batch.h"
+
+#include <algorithm>
+
+#include "cli/batch/check.h"
+#include "cli/batch/frame_stream.h"
+#include "cli/batch/pipeline.h"
+
+namespace pyrblur::cli::batch {
+namespace {
+
+bool is_frame_stream(const InputList& list, const Settings& settings) {
+  if (list.is_batch || list.inputs.size() != 1 || !list.inputs.front().pipe || settings.dry_run) return false;
+  try {
+    return list.inputs.front().pipe->stream().at_frame();
+  } catch (const Error&) {
+    return false;  // its job meets the same error, and reports it
+  }
+}
+
+void publish(JobResult& result) {
+  deliver(result, [&](std::size_t index, TempFile& file) {
+    const auto& [output, place, skipped] = result.plan.outputs[index];
+    if (place.kind == Place::Kind::pipe) return OutputPipe(place, output.name).send(file);
+    if (place.id == result.plan.input().id) file.sync();  // it is about to be the only copy
+    file.publish(place.path);
+  });
+  if (result.error.empty()) return;
+  for (const PlannedOutput& planned : result.plan.outputs) hang_up(planned.place);
+}
+
+void run_jobs(std::vector<PlannedJob> jobs, const Settings& settings, const Recipe& recipe, Report& report) {
+  const auto to_do =
+      std::count_if(jobs.begin(), jobs.end(), [](const PlannedJob& job) { return !job.is_skipped(); });
+  auto next = jobs.begin();
+  run_pipeline(settings, recipe, to_do,
+               {.next = [&] { return next == jobs.end() ? std::nullopt : std::optional(std::move(*next++)); },
+                .deliver = publish,
+                .finish = [&](JobResult& result) { report.add(result); }});
+}
+
+void print_plan(std::vector<PlannedJob> jobs, Report& report) {
+  for (PlannedJob& job : jobs) {
+    std::string problem = job.is_skipped() ? "" : job.problem;
+    report.add({.plan = std::move(job), .error = std::move(problem)});
+  }
+}
+
+}  // namespace
+
+ExitCode run(const Settings& settings, const Recipe& recipe) {
+  Report report(settings, recipe);
+  const Planner planner(settings, recipe);
+  InputList list = gather_inputs(settings, planner.output_folders());
+  if (is_frame_stream(list, settings)) {
+    run_frame_stream(list.inputs.front(), planner, settings, recipe, report);
+    return report.close();
+  }
+
+  std::vector<PlannedJob> jobs = planner.plan(std::move(list));
+  drop_earlier_results(jobs, planner, settings);
+  check_plan(jobs, settings);
+  std::erase_if(jobs, [&](const PlannedJob& job) { return !job.belongs_to(settings.shard); });
+  if (settings.dry_run) {
+    print_plan(std::move(jobs), report);
+  } else {
+    run_jobs(std::move(jobs), settings, recipe, report);
+  }
+  return report.close();
+}
+
+}  // namespace pyrblur::cli::batch

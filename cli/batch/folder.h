@@ -1,0 +1,20 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "cli/system/place.h"
+
+namespace pyrblur::cli::batch {
+
+struct FolderEntry {
+  std::string relative;  // from the folder that was searched
+  std::string problem;   // if set, `relative` is a folder that could not be listed
+};
+
+// The images in a folder, sorted by name. Links are followed, but no folder is entered twice, nor any of
+// `excluded` below the top.
+std::vector<FolderEntry> find_images(const std::string& folder, bool recursive,
+                                     const std::vector<FileId>& excluded);
+
+}  // namespace pyrblur::cli::batch

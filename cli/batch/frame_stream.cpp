@@ -1,0 +1,160 @@
+#include "cli/batch/frame_stream.h"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <atomic>
+#include <map>
+
+#include "cli/batch/check.h"
+#include "cli/batch/pipeline.h"
+
+namespace pyrblur::cli::batch {
+namespace {
+
+// Of all formats, only PNM allows one image to follow another in a file.
+bool is_pnm(const TempFile& image) {
+  off_t offset = 0;
+  return PnmStream([&](std::span<char> buffer) {
+           const ssize_t count =
+               std::max<ssize_t>(pread(image.descriptor(), buffer.data(), buffer.size(), offset), 0);
+           offset += count;
+           return static_cast<std::size_t>(count);
+         })
+      .at_frame();
+}
+
+class FrameStream {
+ public:
+  FrameStream(const Input& source, const Planner& planner, const Settings& settings, Report& report)
+      : source_(source), planner_(planner), settings_(settings), report_(report) {}
+
+  std::optional<PlannedJob> next() {
+    while (std::optional<Input> frame = read_frame()) {
+      PlannedJob job = planner_.plan_job({*std::move(frame)}, false);
+      if (frames_ == 1) check_plan({&job, 1}, settings_);
+      if (frames_ > 1) check_later_frame(job);
+      // Frames that go to one place cannot be shared out.
+      if (is_numbered(job)) job.inputs.front().place = frames_ - 1;
+      if (job.belongs_to(settings_.shard)) return job;
+    }
+    return std::nullopt;
+  }
+
+  void finish(JobResult& result) {
+    deliver(result, [&](std::size_t index, TempFile& image) { send(result.plan.outputs[index], image); });
+
+    // A file that collects frames is reported once, when its fate is known.
+    std::vector<PlannedOutput>& outputs = result.plan.outputs;
+    const auto collects = [this](const PlannedOutput& planned) { return is_collecting(planned); };
+    if (std::any_of(outputs.begin(), outputs.end(), collects)) {
+      add_to_summary(result);
+      std::erase_if(outputs, collects);
+      result.delivered = 0;
+      result.warnings.clear();
+    }
+    if (!outputs.empty()) report_.add(result);
+  }
+
+  void close() {
+    if (!summary_) return;
+    std::vector<PlannedOutput>& outputs = summary_->plan.outputs;
+    std::erase_if(outputs, [this](const PlannedOutput& planned) { return !is_collecting(planned); });
+    if (summary_->error.empty()) {
+      for (const PlannedOutput& planned : outputs)
+        summary_->files.push_back(std::move(collected_[planned.place.path]));
+      deliver(*summary_, [&](std::size_t index, TempFile& file) { file.publish(outputs[index].place.path); });
+    }
+    report_.add(*summary_);
+  }
+
+ private:
+  std::optional<Input> read_frame() {
+    if (is_broken_) return std::nullopt;
+    Input frame = source_;
+    frame.frame = ++frames_;
+    try {
+      TempFile file = TempFile::scratch();
+      const auto keep = [&](std::string_view bytes) { file.append(bytes); };
+      if (!source_.pipe->stream().copy_frame(keep, settings_.read.max_pixels)) return std::nullopt;
+      frame.pipe = std::make_shared<InputPipe>(source_.pipe->place(), std::move(file));
+    } catch (const Error& error) {
+      frame.problem = error.what();
+      is_broken_ = true;  // where the next frame starts is unknown
+    }
+    return frame;
+  }
+
+  // Earlier frames may be written already, so this is no longer wrong usage.
+  void check_later_frame(PlannedJob& job) const {
+    try {
+      check_plan({&job, 1}, settings_);
+    } catch (const UsageError& error) {
+      job.problem = error.what();
+    }
+  }
+
+  bool is_numbered(const PlannedOutput& planned) const {
+    return planner_.target_of(planned.output)->has_frame_field();
+  }
+  bool is_numbered(const PlannedJob& job) const {
+    return std::all_of(job.outputs.begin(), job.outputs.end(),
+                       [this](const auto& planned) { return is_numbered(planned); });
+  }
+  bool is_collecting(const PlannedOutput& planned) const {
+    return planned.place.kind != Place::Kind::pipe && !is_numbered(planned);
+  }
+
+  void send(const PlannedOutput& planned, TempFile& image) {
+    const std::string& name = planned.output.name;
+    if (planned.place.kind == Place::Kind::pipe) {
+      pipes_.try_emplace(name, planned.place, name).first->second.send(image);
+    } else if (is_numbered(planned)) {
+      image.publish(planned.place.path);
+    } else if (std::optional<TempFile>& file = collected_[planned.place.path]; !file) {
+      file = std::move(image);
+    } else if (is_pnm(image)) {
+      lseek(file->descriptor(), 0, SEEK_END);
+      image.copy_to(file->descriptor(), name);
+    } else {
+      throw Error(fmt::format(
+          "{} cannot hold a stream of frames; number them, as in 'out.####.png', or use -o -", name));
+    }
+  }
+
+  void add_to_summary(const JobResult& result) {
+    if (!summary_) {
+      summary_ = JobResult{.plan = {.inputs = {source_}, .outputs = result.plan.outputs},
+                           .warnings = result.warnings};
+    }
+    summary_->on_gpu |= result.on_gpu;
+    summary_->seconds += result.seconds;
+    if (summary_->error.empty()) summary_->error = result.error;
+    if (!result.error.empty()) is_broken_ = true;  // the file will not appear
+  }
+
+  const Input& source_;
+  const Planner& planner_;
+  const Settings& settings_;
+  Report& report_;
+  int frames_ = 0;
+  std::atomic<bool> is_broken_ = false;
+  std::map<std::string, OutputPipe> pipes_;
+  std::map<std::string, std::optional<TempFile>> collected_;
+  std::optional<JobResult> summary_;
+};
+
+}  // namespace
+
+void run_frame_stream(const Input& source, const Planner& planner, const Settings& settings,
+                      const Recipe& recipe, Report& report) {
+  FrameStream stream(source, planner, settings, report);
+  run_pipeline(settings, recipe, std::nullopt,
+               {.next = [&] { return stream.next(); },
+                .finish = [&](JobResult& result) { stream.finish(result); },
+                .in_order = true});
+  stream.close();
+}
+
+}  // namespace pyrblur::cli::batch

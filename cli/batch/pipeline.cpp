@@ -1,0 +1,62 @@
+#include "cli/batch/pipeline.h"
+
+#include <fmt/core.h>
+#include <tbb/global_control.h>
+#include <tbb/parallel_pipeline.h>
+#include <tbb/task_arena.h>
+
+#include "cli/log.h"
+#include "cli/system/limits.h"
+
+namespace pyrblur::cli::batch {
+namespace {
+
+// The rest is for the libraries, the page cache and the neighbours.
+std::uint64_t default_memory_limit() { return usable_memory() / 4 * 3; }
+
+void pump(const Stages& stages, const Workshop& workshop, int jobs_in_flight) {
+  using Token = std::shared_ptr<JobResult>;
+  const auto take = [&](tbb::flow_control& control) -> Token {
+    if (std::optional<PlannedJob> job = stages.next())
+      return std::make_shared<JobResult>(JobResult{*std::move(job)});
+    control.stop();
+    return nullptr;
+  };
+  const auto work = [&](Token token) {
+    // Isolated, or a job that waits for a loop could start another job, which might wait for its memory.
+    tbb::this_task_arena::isolate([&] { *token = run_job(std::move(token->plan), workshop); });
+    if (stages.deliver) stages.deliver(*token);
+    return token;
+  };
+  const auto finish = [&](const Token& token) { stages.finish(*token); };
+  using Mode = tbb::filter_mode;
+  tbb::parallel_pipeline(
+      jobs_in_flight, tbb::make_filter<void, Token>(Mode::serial_in_order, take) &
+                          tbb::make_filter<Token, Token>(Mode::parallel, work) &
+                          tbb::make_filter<Token, void>(
+                              stages.in_order ? Mode::serial_in_order : Mode::serial_out_of_order, finish));
+}
+
+}  // namespace
+
+void run_pipeline(const Settings& settings, const Recipe& recipe, std::optional<std::size_t> total,
+                  const Stages& stages) {
+  const int threads = settings.threads.value_or(usable_cores());
+  MemoryBudget budget(settings.max_memory.value_or(default_memory_limit()));
+  gpu::Backends backends(recipe.cpu_only.empty() ? settings.backend : gpu::BackendChoice::cpu,
+                         settings.device);
+  log::detail("backend: " + (recipe.cpu_only.empty()
+                                 ? backends.description()
+                                 : fmt::format("cpu, because {} has no GL form", recipe.cpu_only)));
+  log::detail(
+      fmt::format("{}, up to {} of memory", count_of(threads, "thread"), format_bytes(budget.limit())));
+
+  Progress progress(total);
+  // The arena alone would not get more threads than there are cores.
+  const tbb::global_control allowance(tbb::global_control::max_allowed_parallelism, threads);
+  tbb::task_arena(threads).execute([&] {
+    pump(stages, {settings, recipe, backends, budget, progress}, threads);
+  });
+}
+
+}  // namespace pyrblur::cli::batch

@@ -1,0 +1,168 @@
+#include "cli/batch/plan.h"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <algorithm>
+
+#include "cli/io/formats.h"
+
+namespace pyrblur::cli::batch {
+namespace {
+
+void check_settings(const Settings& settings, const Recipe& recipe) {
+  if (settings.inputs.empty() && settings.files_from.empty()) {
+    throw UsageError("no input given; name a file, a folder or a frame pattern, or - for standard input");
+  }
+  if (settings.null_separated && settings.files_from.empty()) throw UsageError("-0 needs --files-from");
+  if (settings.device && settings.backend == gpu::BackendChoice::cpu) {
+    throw UsageError("--device picks a GL device, which --backend cpu does not use");
+  }
+  if (!recipe.cpu_only.empty() && (settings.device || settings.backend == gpu::BackendChoice::gpu)) {
+    throw UsageError(fmt::format("{} runs only on the CPU; leave out {}", recipe.cpu_only,
+                                 settings.device ? "--device" : "--backend gpu"));
+  }
+  io::validate(settings.read);
+}
+
+void check_in_place(const Settings& settings, const Recipe& recipe) {
+  if (recipe.sizes.size() > 1 || recipe.level_count || recipe.merges_inputs) {
+    throw UsageError("--in-place needs exactly one output for each input; use -o");
+  }
+  if (settings.skip_existing) throw UsageError("--skip-existing would skip every file of an --in-place run");
+  io::validate(settings.write, "");
+}
+
+void check_in_place(const Settings& settings, const Input& input) {
+  if (input.pipe) throw UsageError(fmt::format("--in-place cannot write back to {}; use -o", input.label()));
+  const std::string format = io::format_extension(settings.write.format);
+  if (!format.empty() && format != io::format_extension(NameParts(input.name).extension)) {
+    throw UsageError(
+        fmt::format("--in-place would leave {} in a format that its name does not say; use -o", input.name));
+  }
+}
+
+}  // namespace
+
+bool PlannedJob::is_skipped() const {
+  return std::all_of(outputs.begin(), outputs.end(),
+                     [](const PlannedOutput& output) { return output.skipped; });
+}
+
+bool PlannedJob::belongs_to(const Shard& shard) const {
+  return input().place ? shard.takes_place(*input().place) : shard.takes_name(input().relative);
+}
+
+Planner::Planner(const Settings& settings, const Recipe& recipe) : settings_(settings), recipe_(recipe) {
+  check_settings(settings, recipe);
+  const std::vector<NamedPath> paths =
+      recipe.targets.empty() ? std::vector{NamedPath{"-o", settings.output}} : recipe.targets;
+  std::vector<std::string> options;
+  for (const NamedPath& path : paths) {
+    if (!path.value.empty()) targets_.emplace_back(static_cast<int>(options.size()), path, settings, recipe);
+    options.push_back(path.option);
+  }
+  if (targets_.empty() && settings.in_place) {
+    check_in_place(settings, recipe);
+  } else if (targets_.empty()) {
+    throw UsageError(
+        fmt::format("no output given; add {} with a file, a folder or -", join(options, " or ")));
+  }
+
+  for (const NamedPath& path : recipe.side_inputs) {
+    SideInput& side = side_inputs_.emplace_back(SideInput{NameTemplate(path.value)});
+    if (path.value.empty()) {
+      side.shared = Input{.problem = path.option + " was not given"};
+    } else if (path.value == "-" || file_id(path.value)) {
+      side.shared = Input::named(path.value);
+    } else if (side.name.has("{size}") || side.name.has("{level}")) {
+      throw UsageError(fmt::format(
+          "{} names one file for each input, so it takes neither {{size}} nor {{level}}", path.option));
+    }
+  }
+}
+
+std::vector<FileId> Planner::output_folders() const {
+  std::vector<FileId> folders;
+  for (const Target& target : targets_) {
+    if (const auto folder = target.fixed_folder()) folders.push_back(*folder);
+  }
+  return folders;
+}
+
+const Target* Planner::target_of(const Output& output) const {
+  const auto found = std::find_if(targets_.begin(), targets_.end(),
+                                  [&](const Target& target) { return target.index() == output.target; });
+  return found == targets_.end() ? nullptr : &*found;
+}
+
+std::vector<PlannedJob> Planner::plan(InputList list) const {
+  std::vector<PlannedJob> jobs;
+  if (recipe_.merges_inputs && !list.inputs.empty()) {
+    jobs.push_back(plan_job(std::move(list.inputs), false));
+    return jobs;
+  }
+  jobs.reserve(list.inputs.size());
+  for (Input& input : list.inputs) jobs.push_back(plan_job({std::move(input)}, list.is_batch));
+  return jobs;
+}
+
+PlannedJob Planner::plan_job(std::vector<Input> inputs, bool is_batch) const {
+  PlannedJob job{.inputs = std::move(inputs)};
+  const Input& input = job.input();
+  job.problem = input.problem;
+  FieldValues values{.input = NameParts(input.pipe ? input.relative : input.name)};
+  for (const SideInput& side : side_inputs_) {
+    values.frame = frame_for(side.name, input);
+    job.side_inputs.push_back(side.shared ? *side.shared : Input::named(side.name.expand(values)));
+  }
+  if (targets_.empty()) {
+    check_in_place(settings_, input);
+    add_output(job, {.name = input.name});
+  } else {
+    add_outputs(job, std::move(values), is_batch);
+  }
+  return job;
+}
+
+void Planner::add_outputs(PlannedJob& job, FieldValues values, bool is_batch) const {
+  const Input& input = job.input();
+  std::string& extension = values.input.extension;
+  const std::string& format =
+      settings_.write.format.empty() ? recipe_.default_format : settings_.write.format;
+  if (!format.empty()) extension = io::format_extension(format);
+  const bool needs_extension = input.pipe && format.empty() && io::format_extension(extension).empty() &&
+                               std::any_of(targets_.begin(), targets_.end(),
+                                           [&](const Target& t) { return t.inherits_extension(is_batch); });
+
+  int levels = 1;
+  if (needs_extension || recipe_.level_count) {
+    try {
+      const io::Reader reader(input.file(), settings_.read);
+      if (needs_extension) extension = reader.extension();
+      if (recipe_.level_count) levels = recipe_.level_count(reader);
+    } catch (const Error& error) {
+      job.problem = error.what();
+    }
+  }
+
+  for (int size = 0; size < std::max(static_cast<int>(recipe_.sizes.size()), 1); ++size) {
+    if (!recipe_.sizes.empty()) values.size = recipe_.sizes[size];
+    for (values.level = 0; values.level < levels; ++values.level) {
+      for (const Target& target : targets_) {
+        add_output(job, {target.index(), size, values.level, target.name_for(input, values, is_batch)});
+      }
+    }
+  }
+}
+
+void Planner::add_output(PlannedJob& job, Output output) const {
+  Place place = locate(output.name, STDOUT_FILENO);
+  if (place.kind == Place::Kind::folder && job.problem.empty()) {
+    job.problem = fmt::format("cannot write {}: it is a folder", output.name);
+  }
+  const bool skipped = settings_.skip_existing && place.kind == Place::Kind::file;
+  job.outputs.push_back({std::move(output), std::move(place), skipped});
+}
+
+}  // namespace pyrblur::cli::batch

@@ -1,0 +1,72 @@
+#pragma once
+
+#include <chrono>
+#include <condition_variable>
+#include <mutex>
+#include <optional>
+#include <string>
+#include <thread>
+
+namespace pyrblur::cli::batch {
+
+class Stopwatch {
+ public:
+  double seconds() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+  Clock::time_point start_ = Clock::now();
+};
+
+struct ProgressState {
+  std::optional<std::size_t> total;  // jobs; unknown for a stream
+  std::size_t finished = 0;
+  double done = 0;  // also counts the finished part of the jobs in flight
+  double pixels = 0;
+  double seconds = 0;
+};
+
+// One line, shorter than `columns`.
+std::string progress_line(const ProgressState& state, int columns);
+// "0:07", "1:02:03".
+std::string format_duration(double seconds);
+
+// While it lives, a bar on standard error if that is a terminal.
+class Progress {
+ public:
+  explicit Progress(std::optional<std::size_t> total);
+  ~Progress();
+
+  // One job's part in it. The job counts as finished when this is destroyed.
+  class Meter {
+   public:
+    explicit Meter(Progress& progress) : progress_(progress) {}
+    Meter(const Meter&) = delete;
+    Meter& operator=(const Meter&) = delete;
+    ~Meter();
+
+    // The job will pass `count` times over a part, reading or writing it, which is `pixels` of work in all.
+    void expect(int count, double pixels);
+    void advance(double passes);
+
+   private:
+    void move_to(double share);  // under the progress's lock
+
+    Progress& progress_;
+    int passes_ = 1;
+    double pixels_ = 0;
+    double share_ = 0;
+  };
+
+ private:
+  void draw_until_stopped();
+
+  Stopwatch stopwatch_;
+  std::mutex mutex_;
+  ProgressState state_;
+  bool stopping_ = false;
+  std::condition_variable stop_;
+  std::thread painter_;
+};
+
+}  // namespace pyrblur::cli::batch

@@ -1,0 +1,98 @@
+#include "cli/batch/settings.h"
+
+#include "cli/batch/frames.h"
+#include "cli/io/formats.h"
+#include "core/error.h"
+
+namespace pyrblur::cli::batch {
+namespace {
+
+// TBB gives no more than this on a small machine.
+constexpr int kMostThreads = 256;
+
+void declare_files(Options& options, Settings& s, bool with_output) {
+  options.group("Files");
+  options.operands(s.inputs);
+  if (with_output) {
+    options.text("-o,--output", "OUT", "A file, a folder, - or a name like '{stem}_soft.{ext}'", s.output)
+        .path()
+        .common();
+    options.flag("--in-place", "Write over the inputs", s.in_place);
+  }
+  options.flag("-r,--recursive", "Also search the folders inside input folders", s.recursive).common();
+  options
+      .custom("--frames", "RANGE", "Frames of an input with #### or %04d: 1-100x2,120",
+              [&s](const std::string& text) { s.frames = parse_frames(text); })
+      .common();
+  options.text("--files-from", "LIST", "Read more inputs from a file or -, one a line", s.files_from).path();
+  options.flag("-0,--null", "The list's names end with NUL, as from find -print0", s.null_separated);
+  options.flag("--skip-existing", "Leave existing outputs alone, to resume a run", s.skip_existing).common();
+  options.custom("--shard", "K/N", "Do only share K of N, counted from 1",
+                 [&s](const std::string& text) { s.shard = parse_shard(text); });
+  options.flag("--dry-run", "Print the plan and write nothing", s.dry_run);
+  options.flag("--json", "Print one JSON object a line for each output", s.json);
+}
+
+void declare_reading(Options& options, io::ReadOptions& read) {
+  options.group("Input");
+  options.text("--input-format", "F", "The format of input that cannot be recognised", read.format);
+  options
+      .custom("--input-space", "C", "How the stored values encode light, if not as the file says",
+              [&read](const std::string& text) { read.input_space = io::parse_input_space(text); })
+      .suggest({"srgb", "linear", "rec709", "gamma:2.2"});
+  options.flag("--encoded", "Work on the stored values, for normal maps and masks", read.encoded);
+  options
+      .custom("--channels", "LIST", "all, or names and globs; by default colour and alpha",
+              [&read](const std::string& text) {
+                for (const std::string_view name : split(text, ',')) {
+                  if (trim(name).empty()) throw UsageError("a channel's name is empty");
+                  read.channels.emplace_back(trim(name));
+                }
+              })
+      .repeatable();
+  options.choice("--nonfinite", "RULE", "What to do with NaN and infinity (skip)", read.nonfinite_is_error,
+                 {{"skip", false}, {"error", true}});
+  options.custom("--max-pixels", "N", "Refuse larger images (2^32); 100M is 10^8",
+                 [&read](const std::string& text) { read.max_pixels = parse_amount(text, 1000); });
+}
+
+void declare_writing(Options& options, io::WriteOptions& write) {
+  options.group("Output");
+  options.text("--format", "F", "Output format, if not the extension's or the input's", write.format)
+      .suggest({"exr", "png", "jpg", "tif", "hdr", "webp", "dpx", "ppm", "pfm"})
+      .common();
+  options
+      .custom("--depth", "D", "Sample type",
+              [&write](const std::string& text) { write.depth = io::parse_depth(text); })
+      .suggest({"8", "16", "half", "float"});
+  options.text("--compression", "C", "As the format names it, such as zip, piz or none", write.compression);
+  options.integer("--quality", "Q", "Of lossy formats, from 1 to 100", write.quality, 1, 100);
+  options.flag("--strip", "Leave the metadata out", write.strip);
+  options.flag("--dither", "Add fixed noise against banding in integer output", write.dither);
+}
+
+void declare_resources(Options& options, Settings& s) {
+  using gpu::BackendChoice;
+  options.group("Resources");
+  options.choice(
+      "-b,--backend", "B", "Where to compute (auto)", s.backend,
+      {{"auto", BackendChoice::automatic}, {"gpu", BackendChoice::gpu}, {"cpu", BackendChoice::cpu}});
+  options.integer("--device", "N", "The GL device, as 'pyrblur devices' numbers them", s.device, 0, 9999);
+  options.integer("-j,--threads", "N", "By default, the cores this process may use", s.threads, 1,
+                  kMostThreads);
+  options.custom(
+      "--max-memory", "SIZE",
+      "For all images in flight, such as 512M or 8G; by default 3/4 of what the machine or its cgroup allows",
+      [&s](const std::string& text) { s.max_memory = parse_amount(text, 1024); });
+}
+
+}  // namespace
+
+void Settings::declare(Options& options, bool with_output) {
+  declare_files(options, *this, with_output);
+  declare_reading(options, read);
+  declare_writing(options, write);
+  declare_resources(options, *this);
+}
+
+}  // namespace pyrblur::cli::batch

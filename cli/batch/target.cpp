@@ -1,0 +1,86 @@
+#include "cli/batch/target.h"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include "cli/io/formats.h"
+
+namespace pyrblur::cli::batch {
+namespace {
+
+bool has_image_extension(const std::string& name) {
+  return !io::format_extension(NameParts(name).extension).empty();
+}
+
+void check_fields(const NamedPath& path, const NameTemplate& name, const Recipe& recipe) {
+  const auto refuse = [&](std::string_view cause) {
+    throw UsageError(fmt::format("{} {}: {}", path.option, path.value, cause));
+  };
+  if (name.has("{size}") && recipe.sizes.empty()) refuse("this command has no size to put in {size}");
+  if (name.has("{level}") && !recipe.level_count) refuse("this command has no level to put in {level}");
+  if (!name.has("{size}") && recipe.sizes.size() > 1) {
+    refuse("several sizes need {size} in the name, as in '{stem}_{size}.{ext}'");
+  }
+  if (!name.has("{level}") && recipe.level_count)
+    refuse("the levels need {level} in the name, as in 'p{level}.exr'");
+}
+
+}  // namespace
+
+Target::Target(int index, const NamedPath& path, const Settings& settings, const Recipe& recipe)
+    : index_(index), name_(path.value), kind_(locate(path.value, STDOUT_FILENO).kind) {
+  if (kind_ == Place::Kind::folder) name_ = NameTemplate::literal(path.value);
+  if (kind_ != Place::Kind::folder && path.value.ends_with('/') &&
+      file_id(path.value.substr(0, path.value.size() - 1))) {
+    throw UsageError(fmt::format("{} {}: that is a file, not a folder", path.option, path.value));
+  }
+  check_fields(path, name_, recipe);
+  // Where the extension depends on the input, an unsuitable one fails that input alone.
+  const bool is_spelled_out = !inherits_extension(false) && has_image_extension(path.value);
+  io::validate(settings.write, is_spelled_out ? path.value : "");
+}
+
+std::optional<FileId> Target::fixed_folder() const {
+  if (kind_ == Place::Kind::folder) return file_id(name_.text());
+  // What two expansions have in common is the text before the first field.
+  const std::string a = name_.expand({.input = NameParts("a/a.a"), .size = "a", .level = 1, .frame = 1});
+  const std::string b = name_.expand({.input = NameParts("b/b.b"), .size = "b", .level = 2, .frame = 2});
+  const std::string fixed(a.begin(), std::mismatch(a.begin(), a.end(), b.begin(), b.end()).first);
+  return file_id(fixed.substr(0, fixed.rfind('/') + 1));
+}
+
+bool Target::is_below_inputs() const {
+  constexpr std::string_view kStart = "{dir}/";
+  if (!name_.has(kStart) || !name_.text().starts_with(kStart)) return false;
+  const std::string rest = name_.text().substr(kStart.size());
+  return (is_folder(true) ? !rest.empty() : rest.find('/') != std::string::npos) && !rest.starts_with("./") &&
+         rest.find("..") == std::string::npos;
+}
+
+bool Target::is_folder(bool is_batch) const {
+  const std::string& text = name_.text();
+  if (kind_ == Place::Kind::folder || text.ends_with('/')) return true;
+  // For a batch, a new name that cannot tell its files apart and is not an image's can only be a folder.
+  const bool is_numbered = name_.frame_field() && name_.frame_field()->digits > 1;
+  return is_batch && kind_ == Place::Kind::missing && !name_.has("{stem}") && !name_.has("{ext}") &&
+         !is_numbered && !has_image_extension(text);
+}
+
+std::string Target::name_for(const Input& input, const FieldValues& values, bool is_batch) const {
+  FieldValues numbered = values;
+  numbered.frame = frame_for(name_, input);
+  std::string name = name_.expand(numbered);
+  if (!is_folder(is_batch)) return name;
+  if (!name.ends_with('/')) name += '/';
+  if (!name_.has("{dir}")) name += input.relative.substr(0, input.relative.rfind('/') + 1);
+  return name + values.input.file_name();
+}
+
+std::optional<int> frame_for(const NameTemplate& name, const Input& input) {
+  if (input.frame) return input.frame;
+  // Outside a sequence, a lone '#' or "%d" is more likely to be part of the name.
+  if (!name.frame_field() || name.frame_field()->digits < 2) return std::nullopt;
+  return trailing_number(NameParts(input.relative).stem);
+}
+
+}  // namespace pyrblur::cli::batch

@@ -1,0 +1,124 @@
+#include "cli/commands/blur_options.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace pyrblur::cli {
+namespace {
+
+const std::vector<std::pair<std::string, Method>>& methods() {
+  static const std::vector<std::pair<std::string, Method>> table{
+      {"pyramid", Method::pyramid},     {"direct", Method::direct},   {"iir", Method::iir},
+      {"diffusion", Method::diffusion}, {"poisson", Method::poisson}, {"resize", Method::resize}};
+  return table;
+}
+
+template <class Filter>
+std::vector<std::string> names_of(std::span<const Filter> filters, std::vector<std::string> names = {}) {
+  for (const Filter& filter : filters) names.push_back(filter.name);
+  return names;
+}
+
+bool is_transposed(const io::Part& part) { return part.orientation >= 5; }
+
+template <class T>
+PerAxis<T> to_stored_axes(PerAxis<T> displayed, const io::Part& part) {
+  return is_transposed(part) ? PerAxis<T>{displayed.y, displayed.x} : displayed;
+}
+
+}  // namespace
+
+void BlurOptions::declare_size(Options& options, const std::string& what) {
+  const auto add = [this](Size::Kind kind) {
+    return [this, kind](const std::string& text) { add_size(text, kind); };
+  };
+  options
+      .custom("-s,--sigma", "S", fmt::format("Standard deviation of {}: 8, 8x2 or 1.5%", what),
+              add(Size::Kind::sigma))
+      .repeatable()
+      .common();
+  options
+      .custom("-w,--width", "W", "The same as full width at half maximum, 2.35482 sigma",
+              add(Size::Kind::width))
+      .repeatable();
+}
+
+void BlurOptions::declare_method(Options& options) {
+  options
+      .custom("-l,--levels", "R", "The size as a real number of pyramid levels: 4.5 or 3x1",
+              [this](const std::string& text) { add_size(text, Size::Kind::levels); })
+      .repeatable();
+  options
+      .text("-f,--filter", "F",
+            "Analysis filter (gaussian; with --levels, quasi), as a mask such as 13,19,19,13 or by name",
+            filter_)
+      .suggest(names_of(analysis_filters(), {"gaussian"}));
+  options
+      .custom("--synthesis", "F", "Synthesis filter (quadratic), for any filter but gaussian",
+              [this](const std::string& name) { synthesis_ = find_synthesis_filter(name); })
+      .suggest(names_of(synthesis_filters()));
+  options.choice("-m,--method", "M", "How to compute the blur (pyramid)", method_, methods());
+}
+
+void BlurOptions::declare_edge(Options& options) {
+  options
+      .custom("-e,--edge", "E", "Beyond the border (mirror); per axis as wrap:clamp",
+              [this](const std::string& text) { edge_ = parse_edge(text); })
+      .suggest({"mirror", "clamp", "wrap", "zero", "latlong"})
+      .common();
+}
+
+void BlurOptions::add_size(const std::string& text, Size::Kind kind) {
+  if (!sizes_.empty() && sizes_.front().kind != kind) {
+    throw UsageError("give only one kind of size: --sigma, --width or --levels");
+  }
+  sizes_.push_back(parse_size(text, kind));
+}
+
+std::optional<PaperFilter> BlurOptions::paper_filter(Size::Kind kind) const {
+  const bool by_levels = kind == Size::Kind::levels;
+  const std::string name = !filter_.empty() ? filter_ : by_levels ? "quasi" : "gaussian";
+  if (name != "gaussian") {
+    return PaperFilter{find_analysis_filter(name), synthesis_.value_or(find_synthesis_filter("quadratic"))};
+  }
+  if (by_levels) throw UsageError("--levels is not for the gaussian filter; use --sigma, or --filter quasi");
+  if (synthesis_)
+    throw UsageError("--synthesis is not for the gaussian filter; add one such as --filter quasi");
+  return std::nullopt;
+}
+
+void BlurOptions::apply_to(batch::Recipe& recipe) const {
+  if (sizes_.empty()) throw UsageError("no size given; add one such as --sigma 8");
+  // Percentages depend on the image, and are checked again on each.
+  const io::Part typical{.display = {0, 0, 100, 100}};
+  for (const Size& size : sizes_) {
+    spec(static_cast<int>(recipe.sizes.size()), typical);
+    recipe.sizes.push_back(size.text);
+  }
+  for (const auto& [name, method] : methods()) {
+    if (method == method_ && !uses_backend(method)) recipe.cpu_only = "--method " + name;
+  }
+}
+
+BlurSpec BlurOptions::spec(int size, const io::Part& part) const {
+  if (edge_.latlong && is_transposed(part)) {
+    throw Error("--edge latlong needs rows of equal latitude, but this image is stored on its side");
+  }
+  const Size& chosen = sizes_.at(size);
+  const PerAxis<double> amount =
+      to_stored_axes(chosen.resolve(std::min(part.display.width, part.display.height)), part);
+  BlurSpec spec{
+      .edge = edges(part), .method = method_, .filter = paper_filter(chosen.kind), .latlong = edge_.latlong};
+  if (chosen.kind == Size::Kind::levels) {
+    spec.levels = amount;
+  } else {
+    spec.sigma = amount;
+  }
+  validate(spec);
+  return spec;
+}
+
+PerAxis<Edge> BlurOptions::edges(const io::Part& part) const { return to_stored_axes(edge_.edge, part); }
+
+}  // namespace pyrblur::cli

@@ -1,0 +1,37 @@
+# --version names the libraries without loading them, so their versions are those of the build.
+set(modules OpenImageIO OpenEXR lcms2 libhwy tbb CLI11 spdlog fmt nlohmann_json)
+if(PYRBLUR_EGL)
+  list(APPEND modules epoxy)
+endif()
+foreach(module ${modules})
+  pkg_check_modules(VERSION_OF_${module} QUIET ${module})
+  string(REPLACE libhwy Highway name ${module})
+  string(REPLACE tbb oneTBB name ${name})
+  list(APPEND libraries "${name} ${VERSION_OF_${module}_VERSION}")
+endforeach()
+list(JOIN libraries ", " libraries)
+
+add_library(pyrblur_help STATIC completions.cpp help.cpp manual.cpp)
+target_link_libraries(pyrblur_help PUBLIC pyrblur_cli)
+target_compile_definitions(pyrblur_help PRIVATE PYRBLUR_VERSION="${PROJECT_VERSION}"
+                                                PYRBLUR_LIBRARIES="${libraries}")
+
+add_executable(pyrblur_generate generate.cpp)
+target_link_libraries(pyrblur_generate PRIVATE pyrblur_help)
+set(share ${PROJECT_BINARY_DIR}/share)
+set(generated ${share}/pyrblur.1 ${share}/pyrblur.bash ${share}/_pyrblur ${share}/pyrblur.fish)
+add_custom_command(
+  OUTPUT ${generated}
+  COMMAND ${CMAKE_COMMAND} -E make_directory ${share}
+  COMMAND pyrblur_generate ${share}
+  DEPENDS pyrblur_generate
+  COMMENT "Generating the manual page and the shell completions")
+add_custom_target(pyrblur_manual DEPENDS ${generated})
+
+install(FILES ${share}/pyrblur.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+install(FILES ${share}/pyrblur.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME pyrblur)
+# Debian's zsh looks in the first under /usr, and in the second under /usr/local.
+foreach(folder vendor-completions site-functions)
+  install(FILES ${share}/_pyrblur DESTINATION ${CMAKE_INSTALL_DATADIR}/zsh/${folder})
+endforeach()
+install(FILES ${share}/pyrblur.fish DESTINATION ${CMAKE_INSTALL_DATADIR}/fish/vendor_completions.d)

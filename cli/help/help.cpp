@@ -1,0 +1,104 @@
+#include "cli/help/help.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "core/backend.h"
+
+namespace pyrblur::cli {
+namespace {
+
+constexpr std::size_t kColumns = 80;
+constexpr std::size_t kIndent = 26;
+
+// `label`, then `text` wrapped in a column that starts at `indent`.
+std::string hanging(std::string label, std::string_view text, std::size_t indent = kIndent) {
+  std::string lines;
+  std::string line = std::move(label);
+  bool full = !line.empty() && line.size() >= indent;
+  for (const std::string_view word : split(text, ' ')) {
+    if (full || (line.size() > indent && line.size() + 1 + word.size() > kColumns)) {
+      lines += std::exchange(line, {}) + '\n';
+    }
+    full = false;
+    line.resize(line.size() > indent ? line.size() + 1 : indent, ' ');
+    line += word;
+  }
+  return lines + line + '\n';
+}
+
+std::string label_of(const Option& option) {
+  return fmt::format("  {:4}{} {}", option.short_name.empty() ? "" : option.short_name + ",",
+                     option.long_name, option.value_name);
+}
+
+std::string opening(const DeclaredCommand& command, bool is_default) {
+  const Command::About& about = command.about;
+  std::string text = "Examples:\n";
+  for (const std::string& example : about.examples) text += "  " + example + '\n';
+  const std::string name = is_default ? "[" + about.name + "]" : about.name;
+  return text + '\n' + hanging("Usage:", fmt::format("pyrblur {} {}", name, about.usage), 7) +
+         hanging("", about.summary + '.', 0);
+}
+
+}  // namespace
+
+std::vector<OptionGroup> grouped(const Options& options) {
+  std::vector<OptionGroup> groups;
+  for (const Option& option : options.all()) {
+    auto group = std::find_if(groups.begin(), groups.end(),
+                              [&](const OptionGroup& candidate) { return candidate.title == option.group; });
+    if (group == groups.end()) group = groups.insert(group, {option.group, {}});
+    group->options.push_back(&option);
+  }
+  return groups;
+}
+
+std::string describe(const Option& option) {
+  return option.suggestions.empty() ? option.help : option.help + ": " + join(option.suggestions, ", ");
+}
+
+std::string short_help(const Program& program, const DeclaredCommand& command) {
+  const bool is_default = &command == &program.front();
+  // A command that marks no option as common has so few that all are shown.
+  const auto& all = command.options.all();
+  if (std::none_of(all.begin(), all.end(), [](const Option& option) { return option.is_common; })) {
+    return full_help(program, command);
+  }
+  std::string text = opening(command, is_default) + '\n';
+  for (const OptionGroup& group : grouped(command.options)) {
+    std::string rows;
+    for (const Option* option : group.options) {
+      if (option->is_common) rows += hanging(label_of(*option), option->help);
+    }
+    if (!rows.empty()) text += group.title + ":\n" + rows;
+  }
+  text += '\n';
+  if (!is_default) return text + fmt::format("For every option: pyrblur {} --help-all\n", command.about.name);
+  std::vector<std::string> names;
+  for (const DeclaredCommand& other : program) names.push_back(other.about.name);
+  return text + hanging("Commands:", join(names, ", "), 10) +
+         "More: pyrblur --help-all, pyrblur COMMAND --help, man pyrblur\n";
+}
+
+std::string full_help(const Program& program, const DeclaredCommand& command) {
+  const bool is_default = &command == &program.front();
+  std::string text = opening(command, is_default);
+  for (const OptionGroup& group : grouped(command.options)) {
+    text += '\n' + group.title + ":\n";
+    for (const Option* option : group.options) text += hanging(label_of(*option), describe(*option));
+  }
+  if (!is_default) return text;
+  text += "\nCommands (give a file of the same name as ./NAME):\n";
+  for (const DeclaredCommand& other : program)
+    text += hanging("  " + other.about.name, other.about.summary, 12);
+  return text;
+}
+
+std::string version_text() {
+  return fmt::format("pyrblur {}\n", PYRBLUR_VERSION) + hanging("Built with:", PYRBLUR_LIBRARIES, 15) +
+         hanging("Vector target:", cpu_vector_target(), 15);
+}
+
+}  // namespace pyrblur::cli

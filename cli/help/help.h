@@ -1,0 +1,30 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "cli/program.h"
+
+// Everything that describes the command line, made from the declared options so that nothing can drift.
+namespace pyrblur::cli {
+
+std::string short_help(const Program& program, const DeclaredCommand& command);
+std::string full_help(const Program& program, const DeclaredCommand& command);
+std::string version_text();
+
+std::string manual_page(const Program& program);
+std::string bash_completion(const Program& program);
+std::string zsh_completion(const Program& program);
+std::string fish_completion(const Program& program);
+
+struct OptionGroup {
+  std::string title;
+  std::vector<const Option*> options;
+};
+// In the order in which each title first appears.
+std::vector<OptionGroup> grouped(const Options& options);
+
+// The help, followed by any suggested values.
+std::string describe(const Option& option);
+
+}  // namespace pyrblur::cli

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <compare>
+#include <cstdint>
+#include <optional>
+#include <string>
+
+namespace pyrblur::cli {
+
+// The same for every name of a file.
+struct FileId {
+  std::uint64_t device = 0;
+  std::uint64_t inode = 0;
+  auto operator<=>(const FileId&) const = default;
+};
+
+// What a name on the command line stands for.
+struct Place {
+  enum class Kind { missing, file, folder, pipe };  // devices and sockets count as pipes
+
+  Kind kind = Kind::missing;
+  // Absolute and free of links, even if the end of it does not exist yet. Empty for a descriptor.
+  std::string path;
+  int descriptor = -1;  // for "-", /dev/stdout, /dev/fd/N and the like, which count as pipes
+  std::optional<FileId> id;
+  bool holds_data = false;  // a regular file, also behind a descriptor
+
+  bool is_terminal() const;
+};
+
+// `dash` is the descriptor that "-" means.
+Place locate(const std::string& name, int dash);
+
+// Follows links, and gives nothing if there is no such file.
+std::optional<FileId> file_id(const std::string& path);
+bool is_folder(const std::string& path);
+
+}  // namespace pyrblur::cli
