@@ -28,9 +28,10 @@ std::string Backends::description() const {
                      info.software ? ", software" : "", choice.reason);
 }
 
-std::unique_ptr<ImageBackend> Backends::for_image() {
+std::unique_ptr<ImageBackend> Backends::for_image(std::size_t memory_limit) {
   const Choice& choice = state_->choice;
-  return make_image_backend(choice.device.get(), choice.insisted ? OnFailure::fail : OnFailure::use_cpu);
+  return make_image_backend(choice.device.get(), choice.insisted ? OnFailure::fail : OnFailure::use_cpu,
+                            memory_limit);
 }
 
 }  // namespace pyrblur::gpu

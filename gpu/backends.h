@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <memory>
 #include <optional>
 #include <string>
@@ -38,8 +39,9 @@ class Backends {
   ~Backends();
 
   std::string description() const;  // which backend, and why
-  // Unless GL was insisted on, the result moves to the CPU when the GPU fails.
-  std::unique_ptr<ImageBackend> for_image();
+  // Unless GL was insisted on, the result moves to the CPU when the GPU fails, or when the GPU's copies of
+  // the image would take more than half of `memory_limit` bytes.
+  std::unique_ptr<ImageBackend> for_image(std::size_t memory_limit = SIZE_MAX);
 
  private:
   struct State;

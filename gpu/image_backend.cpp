@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <functional>
 #include <mutex>
 
@@ -38,7 +39,8 @@ View whole_output(RowSink& sink, Shape shape, Image& copy) {
 // when it fails the input is still there and the sink has been given nothing.
 class DeviceBackend final : public ImageBackend {
  public:
-  DeviceBackend(Device* device, OnFailure on_failure) : device_(device), on_failure_(on_failure) {}
+  DeviceBackend(Device* device, OnFailure on_failure, std::size_t max_host_bytes)
+      : device_(device), on_failure_(on_failure), max_host_bytes_(max_host_bytes) {}
 
   void run(const Plan& plan, RowSource& source, RowSink& sink) override {
     const int channels = source.shape().channels;
@@ -91,7 +93,7 @@ class DeviceBackend final : public ImageBackend {
   }
 
   bool too_large(std::size_t bytes) const {
-    return on_failure_ == OnFailure::use_cpu && bytes > kMaxHostBytes;
+    return on_failure_ == OnFailure::use_cpu && bytes > max_host_bytes_;
   }
 
   bool declines(std::size_t bytes) {
@@ -127,6 +129,7 @@ class DeviceBackend final : public ImageBackend {
 
   Device* const device_;
   const OnFailure on_failure_;
+  const std::size_t max_host_bytes_;
   mutable std::mutex mutex_;
   bool used_device_ = false;
   std::string fallback_reason_;
@@ -134,8 +137,10 @@ class DeviceBackend final : public ImageBackend {
 
 }  // namespace
 
-std::unique_ptr<ImageBackend> make_image_backend(Device* device, OnFailure on_failure) {
-  return std::make_unique<DeviceBackend>(device, on_failure);
+std::unique_ptr<ImageBackend> make_image_backend(Device* device, OnFailure on_failure,
+                                                 std::size_t memory_limit) {
+  // The other half is for the codecs, and for the CPU should it have to take over.
+  return std::make_unique<DeviceBackend>(device, on_failure, std::min(kMaxHostBytes, memory_limit / 2));
 }
 
 }  // namespace pyrblur::gpu

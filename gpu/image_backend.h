@@ -7,6 +7,7 @@ namespace pyrblur::gpu {
 enum class OnFailure { fail, use_cpu };
 
 // Works on `device`, which must outlive the result, or on the CPU if that is null.
-std::unique_ptr<ImageBackend> make_image_backend(Device* device, OnFailure on_failure);
+std::unique_ptr<ImageBackend> make_image_backend(Device* device, OnFailure on_failure,
+                                                 std::size_t memory_limit = SIZE_MAX);
 
 }  // namespace pyrblur::gpu

@@ -152,6 +152,12 @@ TEST_F(Fallback, TakesAnImageTooLargeToCopy) {
   EXPECT_NE(backend->fallback_reason().find("MB of host memory"), std::string::npos);
 }
 
+TEST_F(Fallback, KeepsWithinTheRunsMemoryLimit) {
+  blur(*make_image_backend(&device, OnFailure::use_cpu, 2 * image.shape().float_bytes()), spec, source, sink);
+  EXPECT_EQ(device.runs, 0);
+  EXPECT_EQ(error_of(spec), 0);
+}
+
 TEST_F(Fallback, OtherThreadsCanDrawWhileRowsAreDecodedAndEncoded) {
   // This would never return if the context were locked.
   source.on_hold =

@@ -27,6 +27,8 @@ struct Profile {
   void (*alter)(Limits&);
 };
 
+void PrintTo(const Profile& profile, std::ostream* out) { *out << profile.name; }
+
 const Profile kProfiles[] = {
     {"Desktop", Api::desktop, [](Limits&) {}},
     {"WithoutCompute", Api::desktop, [](Limits& limits) { limits.compute = false; }},
@@ -50,8 +52,7 @@ class Gl : public ::testing::TestWithParam<Profile> {
   const std::unique_ptr<ImageBackend> backend = make_image_backend(&device, OnFailure::fail);
 };
 
-INSTANTIATE_TEST_SUITE_P(, Gl, ::testing::ValuesIn(kProfiles),
-                         [](const auto& test) { return test.param.name; });
+INSTANTIATE_TEST_SUITE_P(, Gl, ::testing::ValuesIn(kProfiles), ::testing::PrintToStringParamName());
 
 int pick(int low, int high) { return *rc::gen::resize(rc::kNominalSize, rc::gen::inRange(low, high + 1)); }
 Edge pick_edge() { return kEdges[pick(0, 3)]; }
