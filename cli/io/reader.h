@@ -7,19 +7,11 @@
 #include <vector>
 
 #include "cli/io/options.h"
+#include "cli/io/window.h"
 #include "core/error.h"
 #include "core/rows.h"
 
 namespace pyrblur::io {
-
-// A rectangle in the file's pixel coordinates.
-struct Window {
-  int x = 0;
-  int y = 0;
-  int width = 0;
-  int height = 0;
-  bool operator==(const Window&) const = default;
-};
 
 // One picture of a file: an EXR part, a TIFF page, a frame of an animation.
 struct Part {
@@ -69,6 +61,7 @@ class Reader {
 
   struct State;
   State& state() { return *state_; }
+  const State& state() const { return *state_; }
 
  private:
   std::unique_ptr<State> state_;

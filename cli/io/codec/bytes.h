@@ -1,0 +1,49 @@
+#pragma once
+
+#include <bit>
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+#include "core/error.h"
+
+namespace pyrblur::io {
+
+// The unsigned number of `size` bytes at `offset`. Throws Error if that is outside `bytes`.
+inline std::uint64_t load_number(std::string_view bytes, std::size_t offset, std::size_t size,
+                                 std::endian order = std::endian::big) {
+  if (offset > bytes.size() || size > bytes.size() - offset) throw Error("the file is corrupt");
+  std::uint64_t number = 0;
+  for (std::size_t i = 0; i < size; ++i) {
+    const std::size_t at = offset + (order == std::endian::big ? i : size - 1 - i);
+    number = number << 8 | static_cast<unsigned char>(bytes[at]);
+  }
+  return number;
+}
+
+inline std::string number_bytes(std::uint64_t number, std::size_t size,
+                                std::endian order = std::endian::big) {
+  std::string bytes(size, '\0');
+  for (std::size_t i = 0; i < size; ++i, number >>= 8) {
+    bytes[order == std::endian::big ? size - 1 - i : i] = static_cast<char>(number & 0xff);
+  }
+  return bytes;
+}
+
+inline std::string lower_case(std::string_view text) {
+  std::string lower(text);
+  for (char& c : lower) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+  return lower;
+}
+
+// Whether `word` is one of the space-separated `words`.
+constexpr bool is_among(std::string_view word, std::string_view words) {
+  while (!words.empty()) {
+    const std::string_view first = words.substr(0, words.find(' '));
+    if (first == word) return true;
+    words.remove_prefix(first.size() < words.size() ? first.size() + 1 : first.size());
+  }
+  return false;
+}
+
+}  // namespace pyrblur::io

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <cstdint>
+#include <cstdio>
+#include <memory>
+#include <string>
+#include <string_view>
+
+namespace pyrblur::io {
+
+[[noreturn]] void throw_truncated();
+// With the cause that errno holds.
+[[noreturn]] void throw_write_failure();
+
+// A buffered file whose every failure throws Error.
+class File {
+ public:
+  enum class Mode { read, write, update };
+  File(const std::string& path, Mode mode);
+
+  void read(void* bytes, std::size_t count);
+  // Up to `count` bytes; fewer at the end of the file.
+  std::string read_up_to(std::size_t count);
+  void write(const void* bytes, std::size_t count);
+  void write(std::string_view bytes) { write(bytes.data(), bytes.size()); }
+  void seek(std::uint64_t position);
+  std::uint64_t position() const;
+  std::uint64_t size() const;
+  // A writer must call this: a full disk often shows only here.
+  void close();
+
+  std::FILE* handle() const { return handle_.get(); }
+
+ private:
+  struct Close {
+    void operator()(std::FILE* handle) const { std::fclose(handle); }
+  };
+  std::unique_ptr<std::FILE, Close> handle_;
+};
+
+// An output for libraries that lose errors: it notes the first, drops what follows, and throws when asked.
+class QuietFile {
+ public:
+  explicit QuietFile(const std::string& path) : file_(path, File::Mode::write) {}
+
+  void write(const void* bytes, std::size_t count);
+  void seek(std::uint64_t position);
+  // What was written there; fewer bytes at the end.
+  std::size_t read(void* bytes, std::size_t count);
+  std::uint64_t position() const { return position_; }
+  std::uint64_t size() const { return size_; }
+
+  void check() const;
+  void close();
+
+ private:
+  template <class Step>
+  void attempt(const Step& step);
+
+  File file_;
+  std::uint64_t position_ = 0;
+  std::uint64_t size_ = 0;
+  std::string failure_;
+};
+
+}  // namespace pyrblur::io

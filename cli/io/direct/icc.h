@@ -1,0 +1,12 @@
+#pragma once
+
+#include "cli/io/codec/codec.h"
+
+// ICC profiles through Little CMS: see DirectModule.
+namespace pyrblur::io {
+
+IccProfile read_icc(const Bytes& icc);
+Bytes make_icc(const Primaries& primaries, bool linear);
+InkConverter icc_ink_converter(const Description& part);
+
+}  // namespace pyrblur::io

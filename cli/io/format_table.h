@@ -1,0 +1,58 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "core/pixel/convert.h"
+
+namespace pyrblur::io {
+
+enum Trait : unsigned {
+  kDirect = 1U << 0,    // coded without OpenImageIO
+  kStreams = 1U << 1,   // written without holding the whole image
+  kParallel = 1U << 2,  // its codec uses all threads by itself
+  kLossy = 1U << 3,     // takes --quality
+
+  kU8 = 1U << 4,
+  kU16 = 1U << 5,
+  kHalf = 1U << 6,
+  kFloat = 1U << 7,
+
+  kGrey = 1U << 8,
+  kGreyAlpha = 1U << 9,
+  kRgb = 1U << 10,
+  kRgba = 1U << 11,
+  kExtraChannels = 1U << 12,
+  kLayers = 1U << 13,  // named channels of mixed types, and a data window
+  kPremultiplied = 1U << 14,
+
+  kPages = 1U << 15,
+  kAnimation = 1U << 16,  // frames of one size
+
+  kIcc = 1U << 17,
+  kBlocks = 1U << 18,       // EXIF, XMP and IPTC as they are
+  kAttributes = 1U << 19,   // named values
+  kOrientation = 1U << 20,  // a tag that readers of the format honour
+};
+
+// What a format can hold when we write it.
+struct Format {
+  std::string_view name;        // OpenImageIO's
+  std::string_view label;       // for messages
+  std::string_view extensions;  // separated by spaces, the usual one first
+  unsigned traits = 0;
+  std::string_view compressions;  // for --compression
+
+  bool has(unsigned any_of) const { return (traits & any_of) != 0; }
+  bool holds(SampleType type) const { return has(kU8 << static_cast<int>(type)); }
+  bool is_writable() const { return has(kU8 | kU16 | kHalf | kFloat); }
+  std::string extension() const { return std::string(extensions.substr(0, extensions.find(' '))); }
+};
+
+// By name or extension, in any case, with or without the dot. Null if there is none.
+const Format* find_format(std::string_view name);
+
+// The usual extensions of the formats that can be written, for messages.
+std::string writable_extensions();
+
+}  // namespace pyrblur::io

@@ -1,0 +1,89 @@
+#include "cli/io/output_metadata.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "cli/io/codec/bytes.h"
+#include "cli/io/codec/exif.h"
+#include "cli/io/modules.h"
+
+namespace pyrblur::io {
+namespace {
+
+void remove_xmp_thumbnails(Bytes& xmp) {
+  for (const std::string element : {"xmp:Thumbnails", "xap:Thumbnails"}) {
+    const std::string closing = "</" + element + ">";
+    const std::size_t first = xmp.find("<" + element);
+    const std::size_t last = xmp.find(closing, first);
+    if (last != xmp.npos) xmp.erase(first, last + closing.size() - first);
+  }
+}
+
+// The value follows the name as ="6" or as >6.
+void reset_xmp_orientation(Bytes& xmp) {
+  constexpr std::string_view kName = "tiff:Orientation";
+  const std::size_t name = xmp.find(kName);
+  const std::size_t digit = xmp.find_first_of("12345678", name);
+  if (digit != xmp.npos && digit <= name + kName.size() + 2) xmp[digit] = '1';
+}
+
+bool is_camera_attribute(std::string_view name) {
+  return name.starts_with("Exif:") || name.starts_with("GPS:") || name.starts_with("IPTC:") ||
+         is_among(name, "Make Model ExposureTime FNumber Keywords");
+}
+
+// Not those that writers add to every file, whose loss would be reported for every file.
+bool is_authored_attribute(std::string_view name) {
+  return is_camera_attribute(name) || is_among(name, "Artist Copyright ImageDescription");
+}
+
+bool has_attribute(const Metadata& metadata, bool (*is_wanted)(std::string_view)) {
+  return std::any_of(metadata.attributes.begin(), metadata.attributes.end(),
+                     [&](const auto& attribute) { return is_wanted(attribute.first); });
+}
+
+// OpenImageIO is loaded only if there is something to translate.
+void translate(Metadata& metadata, int orientation, const Format& format,
+               std::vector<std::string>& warnings) {
+  if (!format.has(kBlocks | kAttributes)) {
+    if (metadata.has_blocks() || has_attribute(metadata, is_authored_attribute)) {
+      warnings.push_back(
+          fmt::format("{} cannot hold the metadata; --strip drops it without a word", format.label));
+    }
+  } else if (!format.has(kBlocks)) {
+    if (metadata.has_blocks()) general_module().blocks_to_attributes(metadata);
+  } else if (metadata.exif.empty() &&
+             (orientation != 1 || has_attribute(metadata, format.has(kAttributes) ? is_camera_attribute
+                                                                                  : is_authored_attribute))) {
+    metadata.attributes["Orientation"] = std::vector{orientation};
+    general_module().attributes_to_blocks(metadata);
+  }
+  metadata.attributes.erase("Orientation");
+  if (format.name == "webp" && !metadata.iptc.empty())
+    warnings.emplace_back("WebP cannot hold the IPTC metadata");
+}
+
+}  // namespace
+
+void carry_metadata(const InputPart& input, const OutputTarget& target, OutputPart& output,
+                    std::vector<std::string>& warnings) {
+  Description& stored = output.stored;
+  stored.name = input.stored.name;
+  stored.orientation = output.turn_upright ? 1 : input.stored.orientation;
+  stored.frame_milliseconds = input.stored.frame_milliseconds;
+  stored.plays = input.stored.plays;
+  stored.is_lossy = input.stored.is_lossy;
+  stored.notes = output.layout.notes;
+  stored.native = input.stored.native;
+  if (target.options.strip) return;
+
+  Metadata& metadata = stored.metadata = input.stored.metadata;
+  remove_exif_thumbnails(metadata.exif);
+  remove_xmp_thumbnails(metadata.xmp);
+  set_exif_orientation(metadata.exif, stored.orientation);
+  if (output.turn_upright) reset_xmp_orientation(metadata.xmp);
+  if (!target.same_format()) translate(metadata, stored.orientation, target.format, warnings);
+}
+
+}  // namespace pyrblur::io
