@@ -54,3 +54,34 @@ target_link_libraries(pyrblur PRIVATE pyrblur_help)
 # So that building this one target is enough to install.
 add_dependencies(pyrblur pyrblur_manual)
 install(TARGETS pyrblur)
+
+pyrblur_unit_test(cli_test
+  SOURCES
+    args/size_test.cpp
+    batch/memory_budget_test.cpp
+    batch/names_test.cpp
+    batch/pnm_stream_test.cpp
+    system/system_test.cpp
+  LIBRARIES pyrblur_cli)
+pyrblur_binary_tests(
+  batch/naming_test.py
+  batch/pipes_test.py
+  batch/safety_test.py
+  batch/shard_test.py
+  batch/terminal_test.py
+  commands/blur_options_test.py
+  commands/usage_test.py
+  help/help_test.py
+)
+
+# scripts/fuzz builds these with clang. Compiling them here too keeps them in step with the parsers.
+if(PYRBLUR_TESTS)
+  add_library(pyrblur_fuzz_targets OBJECT
+    fuzz/entry.cpp
+    fuzz/file_list_fuzz.cpp
+    fuzz/frames_fuzz.cpp
+    fuzz/pnm_stream_fuzz.cpp
+    fuzz/size_fuzz.cpp
+    fuzz/template_fuzz.cpp
+  )
+endif()

@@ -32,7 +32,9 @@ PerAxis<double> Size::resolve(int shorter_side) const {
 Size parse_size(std::string_view text, Size::Kind kind) {
   const std::string lower = replace_all(trim(text), "X", "x");
   const auto axes = split(lower, 'x');
-  if (axes.size() > 2 || axes.front().empty() || axes.back().empty()) {
+  // The text goes into file names as it is.
+  const bool has_space = lower.find_first_of(" \t\r\n") != std::string::npos;
+  if (axes.size() > 2 || axes.front().empty() || axes.back().empty() || has_space) {
     throw UsageError(fmt::format("'{}' is not a size such as {}", text,
                                  kind == Size::Kind::levels ? "4.5 or 3x1" : "8, 8x2 or 1.5%"));
   }

@@ -51,7 +51,7 @@ void print_plan(std::vector<PlannedJob> jobs, Report& report) {
 ExitCode run(const Settings& settings, const Recipe& recipe) {
   Report report(settings, recipe);
   const Planner planner(settings, recipe);
-  InputList list = gather_inputs(settings, planner.output_folders());
+  InputList list = planner.find_inputs();
   if (is_frame_stream(list, settings)) {
     run_frame_stream(list.inputs.front(), planner, settings, recipe, report);
     return report.close();

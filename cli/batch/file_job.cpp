@@ -6,9 +6,14 @@
 #include <map>
 
 #include "cli/batch/metered_rows.h"
+#include "cli/io/formats.h"
 
 namespace pyrblur::cli::batch {
 namespace {
+
+std::string format_name(const PlannedOutput& planned) {
+  return name_for_format(planned.output.name, planned.place.kind);
+}
 
 class StagedOutput final : public OutputFile {
  public:
@@ -17,7 +22,7 @@ class StagedOutput final : public OutputFile {
       : file(planned.place.kind == Place::Kind::pipe ? TempFile::scratch()
                                                      : TempFile::beside(planned.place.path)),
         parts_(std::move(parts)),
-        writer_(std::in_place, file.path(), planned.output.name, source, parts_, options),
+        writer_(std::in_place, file.path(), format_name(planned), source, parts_, options),
         part_count_(writer_->part_count()),
         meter_(meter) {}
 
@@ -59,7 +64,7 @@ class FileJob final : public Job {
         workshop_(workshop),
         meter_(meter),
         memory_(workshop.budget),
-        backend_(workshop.backends.for_image()) {
+        backend_(workshop.backends.for_image(workshop.budget.limit())) {
     for (const PlannedOutput& planned : plan_.outputs) {
       if (!planned.skipped) outputs_.push_back(planned.output);
     }
@@ -109,7 +114,8 @@ class FileJob final : public Job {
   bool can_reserve(std::size_t bytes) const override { return bytes <= workshop_.budget.limit(); }
 
   std::size_t writer_bytes(const Output& output, const io::PartLayout& part, int rows) override {
-    return io::Writer::working_bytes(output.name, input(0), part, write_options(output), rows);
+    return io::Writer::working_bytes(format_name(plan_.outputs.at(index_of(output))), input(0), part,
+                                     write_options(output), rows);
   }
 
   std::unique_ptr<RowSource> stream(int part, io::Window canvas) override {
@@ -124,9 +130,7 @@ class FileJob final : public Job {
 
   OutputFile& write(const Output& output, std::vector<io::PartLayout> parts) override {
     if (!has_reserved_) throw std::logic_error("a command must reserve its memory before it writes");
-    const auto planned = std::find_if(plan_.outputs.begin(), plan_.outputs.end(),
-                                      [&](const PlannedOutput& other) { return other.output == output; });
-    const std::size_t index = planned - plan_.outputs.begin();
+    const std::size_t index = index_of(output);
     staged_.erase(index);
     return staged_
         .try_emplace(index, plan_.outputs.at(index), input(0), std::move(parts), write_options(output),
@@ -146,6 +150,11 @@ class FileJob final : public Job {
   }
 
  private:
+  std::size_t index_of(const Output& output) const {
+    const auto is_it = [&](const PlannedOutput& planned) { return planned.output == output; };
+    return std::find_if(plan_.outputs.begin(), plan_.outputs.end(), is_it) - plan_.outputs.begin();
+  }
+
   // The report names the first input, so a message about another must name that itself.
   std::string about(const Input& source, std::string_view message) const {
     return &source == &plan_.input() ? std::string(message) : fmt::format("{}: {}", source.label(), message);
@@ -162,7 +171,7 @@ class FileJob final : public Job {
 
   io::WriteOptions write_options(const Output& output) const {
     io::WriteOptions options = workshop_.settings.write;
-    if (options.format.empty() && NameParts(output.name).extension.empty()) {
+    if (options.format.empty() && io::format_extension(NameParts(output.name).extension).empty()) {
       options.format = workshop_.recipe.default_format;
     }
     return options;

@@ -31,7 +31,7 @@ struct Input {
 
 struct InputList {
   std::vector<Input> inputs;
-  bool is_batch = false;  // the command line could have given several, however many it did
+  bool is_batch = false;  // the command line could have given several jobs, however many it did
 };
 
 // Expands folders, frame patterns and --files-from. `output_folders` are not searched. Throws UsageError, or

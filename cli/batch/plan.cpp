@@ -23,6 +23,7 @@ void check_settings(const Settings& settings, const Recipe& recipe) {
                                  settings.device ? "--device" : "--backend gpu"));
   }
   io::validate(settings.read);
+  io::validate(settings.write, "");
 }
 
 void check_in_place(const Settings& settings, const Recipe& recipe) {
@@ -30,7 +31,6 @@ void check_in_place(const Settings& settings, const Recipe& recipe) {
     throw UsageError("--in-place needs exactly one output for each input; use -o");
   }
   if (settings.skip_existing) throw UsageError("--skip-existing would skip every file of an --in-place run");
-  io::validate(settings.write, "");
 }
 
 void check_in_place(const Settings& settings, const Input& input) {
@@ -59,7 +59,7 @@ Planner::Planner(const Settings& settings, const Recipe& recipe) : settings_(set
       recipe.targets.empty() ? std::vector{NamedPath{"-o", settings.output}} : recipe.targets;
   std::vector<std::string> options;
   for (const NamedPath& path : paths) {
-    if (!path.value.empty()) targets_.emplace_back(static_cast<int>(options.size()), path, settings, recipe);
+    if (!path.value.empty()) targets_.emplace_back(static_cast<int>(options.size()), path, recipe);
     options.push_back(path.option);
   }
   if (targets_.empty() && settings.in_place) {
@@ -82,12 +82,15 @@ Planner::Planner(const Settings& settings, const Recipe& recipe) : settings_(set
   }
 }
 
-std::vector<FileId> Planner::output_folders() const {
-  std::vector<FileId> folders;
+InputList Planner::find_inputs() const {
+  std::vector<FileId> output_folders;
   for (const Target& target : targets_) {
-    if (const auto folder = target.fixed_folder()) folders.push_back(*folder);
+    if (const auto folder = target.fixed_folder()) output_folders.push_back(*folder);
   }
-  return folders;
+  InputList list = gather_inputs(settings_, output_folders);
+  if (recipe_.merges_inputs) list.is_batch = false;
+  for (const Target& target : targets_) target.check_format(settings_.write, list.is_batch);
+  return list;
 }
 
 const Target* Planner::target_of(const Output& output) const {

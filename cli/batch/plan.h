@@ -27,7 +27,7 @@ class Planner {
   // Throws UsageError for whatever is wrong with the command line as such.
   Planner(const Settings& settings, const Recipe& recipe);
 
-  std::vector<FileId> output_folders() const;
+  InputList find_inputs() const;
   const Target* target_of(const Output& output) const;  // null for --in-place
 
   std::vector<PlannedJob> plan(InputList list) const;

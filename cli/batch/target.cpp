@@ -27,7 +27,7 @@ void check_fields(const NamedPath& path, const NameTemplate& name, const Recipe&
 
 }  // namespace
 
-Target::Target(int index, const NamedPath& path, const Settings& settings, const Recipe& recipe)
+Target::Target(int index, const NamedPath& path, const Recipe& recipe)
     : index_(index), name_(path.value), kind_(locate(path.value, STDOUT_FILENO).kind) {
   if (kind_ == Place::Kind::folder) name_ = NameTemplate::literal(path.value);
   if (kind_ != Place::Kind::folder && path.value.ends_with('/') &&
@@ -35,9 +35,13 @@ Target::Target(int index, const NamedPath& path, const Settings& settings, const
     throw UsageError(fmt::format("{} {}: that is a file, not a folder", path.option, path.value));
   }
   check_fields(path, name_, recipe);
+}
+
+void Target::check_format(const io::WriteOptions& options, bool is_batch) const {
   // Where the extension depends on the input, an unsuitable one fails that input alone.
-  const bool is_spelled_out = !inherits_extension(false) && has_image_extension(path.value);
-  io::validate(settings.write, is_spelled_out ? path.value : "");
+  if (inherits_extension(is_batch)) return;
+  io::validate(options,
+               name_for_format(name_.expand({.input = NameParts("a"), .size = "1", .frame = 1}), kind_));
 }
 
 std::optional<FileId> Target::fixed_folder() const {
@@ -74,6 +78,10 @@ std::string Target::name_for(const Input& input, const FieldValues& values, bool
   if (!name.ends_with('/')) name += '/';
   if (!name_.has("{dir}")) name += input.relative.substr(0, input.relative.rfind('/') + 1);
   return name + values.input.file_name();
+}
+
+std::string name_for_format(const std::string& name, Place::Kind kind) {
+  return kind == Place::Kind::pipe && !has_image_extension(name) ? "-" : name;
 }
 
 std::optional<int> frame_for(const NameTemplate& name, const Input& input) {

@@ -10,7 +10,10 @@ namespace pyrblur::cli::batch {
 class Target {
  public:
   // `index` is its place in Recipe::targets. Throws UsageError if its fields do not suit the recipe.
-  Target(int index, const NamedPath& path, const Settings& settings, const Recipe& recipe);
+  Target(int index, const NamedPath& path, const Recipe& recipe);
+
+  // Throws UsageError if the format that its name asks for does not exist or does not suit `options`.
+  void check_format(const io::WriteOptions& options, bool is_batch) const;
 
   int index() const { return index_; }
   // The existing folder that all its outputs lie under, if it is known.
@@ -30,6 +33,9 @@ class Target {
   NameTemplate name_;
   Place::Kind kind_;
 };
+
+// The name to take an output's format from. A pipe may be called anything.
+std::string name_for_format(const std::string& name, Place::Kind kind);
 
 // The frame number that `name` gets for `input`, if any.
 std::optional<int> frame_for(const NameTemplate& name, const Input& input);

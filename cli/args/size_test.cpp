@@ -1,0 +1,56 @@
+#include "cli/args/size.h"
+
+#include <gtest/gtest.h>
+
+#include "cli/text.h"
+#include "core/error.h"
+
+namespace pyrblur::cli {
+namespace {
+
+using Pair = PerAxis<double>;
+
+Pair sigma_on_200(std::string_view text) { return parse_size(text, Size::Kind::sigma).resolve(200); }
+
+TEST(Size, TakesEveryForm) {
+  EXPECT_EQ(sigma_on_200("8"), (Pair{8, 8}));
+  EXPECT_EQ(sigma_on_200("0x17"), (Pair{0, 17}));
+  EXPECT_EQ(sigma_on_200(".5X1e1"), (Pair{0.5, 10}));
+  EXPECT_EQ(sigma_on_200("1.5%"), (Pair{3, 3}));
+  EXPECT_EQ(sigma_on_200("2%x8"), (Pair{4, 8}));
+  EXPECT_EQ(sigma_on_200("2x1%"), (Pair{4, 2}));
+  EXPECT_NEAR(parse_size("23.5482", Size::Kind::width).resolve(1).x, 10, 1e-5);
+  EXPECT_EQ(parse_size("3x1", Size::Kind::levels).resolve(1), (Pair{3, 1}));
+}
+
+TEST(Size, RefusesWhatIsNotASize) {
+  for (const char* text : {"", "x", "8x", "1x2x3", "nan", "inf", "-3", "2x-1", "1e999", "2e6", "%", "5%%",
+                           "8px", "2,5", "0\n%"}) {
+    EXPECT_THROW(sigma_on_200(text), UsageError) << text;
+  }
+  EXPECT_THROW(parse_size("2%", Size::Kind::levels), UsageError);
+  EXPECT_THROW(parse_size("21", Size::Kind::levels), UsageError);
+}
+
+TEST(Edge, TakesOneRuleOrTwo) {
+  EXPECT_EQ(parse_edge("zero").edge, (PerAxis<Edge>{Edge::zero, Edge::zero}));
+  EXPECT_EQ(parse_edge("wrap:clamp").edge, (PerAxis<Edge>{Edge::wrap, Edge::clamp}));
+  EXPECT_TRUE(parse_edge("latlong").latlong);
+  for (const char* text : {"", "wrap:", "wrap:wrap:wrap", "latlong:clamp"}) {
+    EXPECT_THROW(parse_edge(text), UsageError) << text;
+  }
+}
+
+TEST(Amount, TakesUnits) {
+  EXPECT_EQ(parse_amount("1000", 1024), 1000U);
+  EXPECT_EQ(parse_amount("1.5G", 1024), 3U << 29);
+  EXPECT_EQ(parse_amount("400 MiB", 1024), 400U << 20);
+  EXPECT_EQ(parse_amount("2kb", 1024), 2048U);
+  EXPECT_EQ(parse_amount("100M", 1000), 100'000'000U);
+  for (const char* text : {"", "0", "-1G", "G", "1X", "1e30", "nan"}) {
+    EXPECT_THROW(parse_amount(text, 1024), UsageError) << text;
+  }
+}
+
+}  // namespace
+}  // namespace pyrblur::cli

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <cstdlib>
+#include <string_view>
+
+namespace pyrblur::cli {
+
+// Each target defines this. It may throw Error, which is how a parser refuses its input.
+void fuzz(std::string_view input);
+
+inline void require(bool promise) {
+  if (!promise) std::abort();
+}
+
+}  // namespace pyrblur::cli
