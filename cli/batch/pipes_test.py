@@ -12,12 +12,13 @@ from testkit import load, pyrblur, save
 
 @pytest.mark.parametrize("extension", "bmp dpx exr fits gif hdr ico jp2 jpg png ppm rla sgi tga tif webp".split())
 def test_a_pipe_gives_what_a_file_gives(extension, rng):
-    save(f"in.{extension}", rng.random((24, 32, 3)), "uint8")
-    pyrblur(f"in.{extension}", "-o", f"file.{extension}", "-s", 2)
+    save(f"in.{extension}", rng.random((48, 64, 3)), "uint8")
+    direct = pyrblur(f"in.{extension}", "-o", f"file.{extension}", "-s", 2)
     hint = ["--input-format", "tga"] if extension == "tga" else []
     piped = pyrblur("-", "-o", "-", "-s", 2, *hint, stdin=Path(f"in.{extension}").read_bytes())
     Path(f"pipe.{extension}").write_bytes(piped.stdout)
-    assert np.array_equal(load(f"pipe.{extension}"), load(f"file.{extension}")) and piped.stderr == ""
+    assert np.array_equal(load(f"pipe.{extension}"), load(f"file.{extension}"))
+    assert piped.stderr == direct.stderr.replace(f"in.{extension}", "standard input")
 
 
 @pytest.mark.parametrize("extension", ["ppm", "exr"])

@@ -58,7 +58,7 @@ void declare_reading(Options& options, io::ReadOptions& read) {
 
 void declare_writing(Options& options, io::WriteOptions& write) {
   options.group("Output");
-  options.text("--format", "F", "Output format, if not the extension's or the input's", write.format)
+  options.text("--format", "F", "Convert to any format, named by its extension", write.format)
       .suggest({"exr", "png", "jpg", "tif", "hdr", "webp", "dpx", "ppm", "pfm"})
       .common();
   options

@@ -51,8 +51,7 @@ void BlurOptions::declare_method(Options& options) {
       .repeatable();
   options
       .text("-f,--filter", "F",
-            "Analysis filter (gaussian; with --levels, quasi), as a mask such as 13,19,19,13 or by name",
-            filter_)
+            "Analysis filter (gaussian; with --levels, quasi), or a mask such as 13,19,19,13", filter_)
       .suggest(names_of(analysis_filters(), {"gaussian"}));
   options
       .custom("--synthesis", "F", "Synthesis filter (quadratic), for any filter but gaussian",

@@ -70,7 +70,7 @@ std::string zsh_specs(const DeclaredCommand& command) {
                                                                  backslashed(option.help, "[]"), value)));
     }
   }
-  return specs + (command.options.operands() != nullptr ? "        '*:input:_files'\n" : "        '*: :'\n");
+  return specs + (command.options.operands() != nullptr ? "        '*:input:_files'\n" : "");
 }
 
 std::string fish_line(const Option& option, const std::string& condition) {

@@ -56,7 +56,8 @@ std::vector<OptionGroup> grouped(const Options& options) {
 }
 
 std::string describe(const Option& option) {
-  return option.suggestions.empty() ? option.help : option.help + ": " + join(option.suggestions, ", ");
+  if (option.suggestions.empty()) return option.help;
+  return fmt::format("{} [{}]", option.help, join(option.suggestions, ", "));
 }
 
 std::string short_help(const Program& program, const DeclaredCommand& command) {

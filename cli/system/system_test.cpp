@@ -71,7 +71,10 @@ TEST_F(NamedTempFile, VanishesUnlessPublished) {
   EXPECT_EQ(entries(), 0);
 }
 
-TEST_F(NamedTempFile, IsRemovedOnASignal) {
+// GoogleTest runs suites so named first, while there are no threads to lose in a fork.
+using NamedTempFileDeathTest = InFolder;
+
+TEST_F(NamedTempFileDeathTest, IsRemovedOnASignal) {
   const auto interrupt = [&] {
     handle_signals();
     const TempFile file = TempFile::beside(folder / "a", TempFile::Naming::always);
