@@ -2,6 +2,7 @@ find_package(hwy REQUIRED)
 
 add_library(pyrblur_core STATIC
   blur.cpp
+  analysis/response.cpp
   image.cpp
   parallel.cpp
   rows.cpp
@@ -14,6 +15,7 @@ add_library(pyrblur_core STATIC
   methods/iir.cpp
   methods/latlong.cpp
   methods/nonfinite.cpp
+  methods/polar_cap.cpp
   methods/strips.cpp
   methods/volume.cpp
   pixel/convert.cpp
@@ -30,12 +32,22 @@ add_library(pyrblur_core STATIC
   plan/stencil.cpp
 )
 target_link_libraries(pyrblur_core PUBLIC TBB::tbb fmt::fmt hwy::hwy)
-# SSSE3 and SSE4 machines without AVX2 are too few to pay for a target each.
+# Machines that stop at SSSE3 are too few to pay for a target of their own.
 target_compile_definitions(pyrblur_core PUBLIC HWY_DISABLED_TARGETS=HWY_SSSE3)
 
 if(PYRBLUR_TESTS)
   add_library(pyrblur_testing STATIC testing.cpp)
   target_link_libraries(pyrblur_testing PUBLIC pyrblur_core)
 endif()
+
+pyrblur_unit_test(core_test LIBRARIES pyrblur_testing SOURCES
+  analysis/response_test.cpp
+  cpu/kernels_test.cpp
+  methods/methods_test.cpp
+  pixel/convert_test.cpp
+  plan/gaussian_test.cpp
+  plan/paper_test.cpp
+)
+pyrblur_benchmark(blur_bench LIBRARIES pyrblur_testing SOURCES blur_bench.cpp)
 
 add_subdirectory(effects)

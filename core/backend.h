@@ -18,12 +18,15 @@ class Backend {
   // of them streams.
   virtual std::size_t working_bytes(const Plan& plan, int channels, bool streamed) const = 0;
 
-  Image apply(const Plan& plan, ConstView image) {
-    Image result(plan.output_shape(image.shape.channels));
-    ViewSource source(image);
+  Image apply(const Plan& plan, RowSource& source) {
+    Image result(plan.output_shape(source.shape().channels));
     ViewSink sink(result.view());
     run(plan, source, sink);
     return result;
+  }
+  Image apply(const Plan& plan, ConstView image) {
+    ViewSource source(image);
+    return apply(plan, source);
   }
 };
 

@@ -112,9 +112,11 @@ Plan plan_blur(const BlurSpec& spec, int width, int height) {
   if (spec.latlong || !uses_backend(spec.method) || spec.method == Method::poisson)
     throw Error("this blur is not one plan");
   if (spec.filter) return paper_pyramid(*spec.filter, levels_of(spec), {width, height}, spec.edge);
-  const auto plan_axis = spec.method == Method::direct   ? gaussian_convolution
-                         : spec.method == Method::resize ? resize_round_trip
-                                                         : gaussian_pyramid;
+  const auto plan_axis = [&](double sigma, int length, Edge edge) {
+    if (spec.method == Method::direct) return gaussian_convolution(sigma, length, edge, kDirectSigmas);
+    return spec.method == Method::resize ? resize_round_trip(sigma, length, edge)
+                                         : gaussian_pyramid(sigma, length, edge);
+  };
   Plan plan =
       join_axes(plan_axis(spec.sigma.x, width, spec.edge.x), plan_axis(spec.sigma.y, height, spec.edge.y));
   plan.direct = spec.method == Method::direct;
@@ -132,10 +134,7 @@ void blur(Backend& backend, const BlurSpec& spec, RowSource& source, RowSink& si
     return backend.run(plan_blur(spec, shape.width, shape.height), source, sink);
 
   const PoissonPlan plan = plan_poisson(spec.sigma, {shape.width, shape.height}, spec.edge);
-  Image level(plan.mip_chain.output_shape(shape.channels));
-  ViewSink level_sink(level.view());
-  backend.run(plan.mip_chain, source, level_sink);
-  backend.sample_disc(plan.disc, level, sink);
+  backend.sample_disc(plan.disc, backend.apply(plan.mip_chain, source), sink);
 }
 
 Image blur(Backend& backend, const BlurSpec& spec, ConstView image) {

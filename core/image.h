@@ -29,6 +29,14 @@ struct Range {
   bool operator==(const Range&) const = default;
 };
 
+// Calls `work` with `channels`, as a constant for the usual counts so that its loops over them vectorise.
+template <class Work>
+void with_channel_count(int channels, const Work& work) {
+  if (channels == 4) return work(std::integral_constant<int, 4>());
+  if (channels == 3) return work(std::integral_constant<int, 3>());
+  work(channels);
+}
+
 // Interleaved float pixels that someone else owns.
 template <class Sample>
 struct BasicView {

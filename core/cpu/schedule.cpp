@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/parallel.h"
+#include "core/plan/axis.h"
 
 namespace pyrblur::cpu {
 namespace {
@@ -26,22 +27,12 @@ int round_up(double value, int unit) {
   return static_cast<int>(std::ceil(std::min(value, double{kMaxSide}) / unit)) * unit;
 }
 
-// The rows that exist among, or behind, the extended rows `reach`.
-Range source_rows(Range reach, const Step& step) {
-  Range rows{step.input_length, 0};
-  for (int position = reach.first; position < reach.last; ++position) {
-    const int row = source_index(position, step.input_length, step.edge);
-    if (row >= 0) rows = {std::min(rows.first, row), std::max(rows.last, row + 1)};
-  }
-  return rows;
-}
-
 std::vector<Band> make_bands(const Step& step, int height) {
   std::vector<Band> bands;
   int lowest = 1;
   for (int first = 0; first < step.output_length; first += height) {
     const Range rows{first, std::min(first + height, step.output_length)};
-    const Range needed = source_rows(step.reach(rows), step);
+    const Range needed = source_range(step, rows);
     lowest = std::max(lowest, needed.last);
     bands.push_back({rows, {needed.first, lowest}});
   }

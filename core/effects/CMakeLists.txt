@@ -1,1 +1,18 @@
-# Effects, written once on top of the backend interface.
+add_library(pyrblur_effects STATIC
+  coarse_grid.cpp
+  depth_of_field.cpp
+  exposure.cpp
+  fill.cpp
+  glow.cpp
+  layer.cpp
+  levels.cpp
+  local_laplacian.cpp
+  shadow.cpp
+  split.cpp
+  stops.cpp
+  tonemap.cpp
+  variable_blur.cpp
+)
+target_link_libraries(pyrblur_effects PUBLIC pyrblur_core)
+# Per-pixel loops are left to the compiler's vectoriser, which needs leave to turn branches into selects.
+target_compile_options(pyrblur_effects PRIVATE $<$<CONFIG:Release>:-O3> -fno-trapping-math)

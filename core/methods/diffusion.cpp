@@ -12,6 +12,8 @@ namespace {
 // The scheme is stable, and keeps values non-negative, up to 1/2 in one dimension and 1/6 in three. At 1/6 a
 // step also has the fourth moment of a Gaussian.
 constexpr double kRate = 1.0 / 6;
+// Up to this scale the steps are between neighbours: interpolating so sharp an image would show.
+constexpr double kFirstScale = 3;
 // What diffuses further than this beyond an open border does not come back.
 constexpr double kOutsideSigmas = 2.5;
 
@@ -57,7 +59,7 @@ void take_step(const DiffusionStep& step, float* from, int length, float* to) {
 std::vector<DiffusionStep> diffusion_steps(double sigma) {
   std::vector<DiffusionStep> steps;
   for (double reached = 0;;) {
-    const double distance = std::max(std::sqrt(reached), 1.0);
+    const double distance = reached < kFirstScale * kFirstScale ? 1 : std::sqrt(reached);
     const double fraction = distance - std::floor(distance);
     const double variance_per_rate = 2 * (distance * distance + fraction * (1 - fraction));
     const double remaining_rate = (sigma * sigma - reached) / variance_per_rate;

@@ -1,9 +1,10 @@
-// Diffusion on the sphere, split into blurs along the parallels and along the meridians.
+// Away from the poles, diffusion on the sphere splits into blurs along the parallels and the meridians.
 #include "core/methods/latlong.h"
 
 #include <cmath>
 #include <numbers>
 
+#include "core/methods/polar_cap.h"
 #include "core/parallel.h"
 #include "core/plan/gaussian.h"
 #include "core/plan/paper.h"
@@ -11,9 +12,11 @@
 namespace pyrblur {
 namespace {
 
-// The two directions do not commute. Wider blurs are made of several rounds of at most this angle.
-constexpr double kMaxRoundRadians = 0.15;
-constexpr int kMaxRounds = 12;
+// The polar caps take over between these distances from a pole, in sigmas.
+constexpr double kCapInner = 5;
+constexpr double kCapOuter = 8;
+// Sampled Gaussians narrower than 1 do not add up as continuous ones do.
+constexpr double kMinHalvedSigma = 1.5;
 // Rows are interpolated between blurs whose sigmas differ by at most this factor.
 constexpr double kSigmaRatio = 1.1;
 
@@ -41,10 +44,12 @@ void blur_parallels(Backend& backend, const BlurSpec& spec, double equator_sigma
   for (int first = 0, last = 0; first < height; first = last) {
     double least = variance(first);
     double most = least;
-    for (; last < height && (last == first || 2 * last != height); ++last) {
+    // A band stays on one side of the equator, so that its ends have the extreme sigmas.
+    const int limit = first < height / 2 ? height / 2 : height;
+    for (; last < limit; ++last) {
       least = std::min(least, variance(last));
       most = std::max(most, variance(last));
-      if (most > least * kSigmaRatio * kSigmaRatio || (last > first && 2 * last == height + 1)) break;
+      if (most > least * kSigmaRatio * kSigmaRatio) break;
     }
     bands.push_back({first, last});
   }
@@ -73,7 +78,7 @@ float row_weight(int row, int height) { return static_cast<float>(std::sqrt(cos_
 // Whole great circles: down each meridian and up the opposite one, weighted by row.
 class GreatCircles final : public RowSource {
  public:
-  explicit GreatCircles(ConstView image) : image_(image) {}
+  GreatCircles(ConstView image, bool weighted) : image_(image), weighted_(weighted) {}
   Shape shape() const override {
     return {image_.shape.width, 2 * image_.shape.height, image_.shape.channels};
   }
@@ -81,7 +86,7 @@ class GreatCircles final : public RowSource {
   const float* read(int y, Range columns, float* scratch) const override {
     const auto [width, height, channels] = image_.shape;
     const int row = source_index(y, height, Edge::mirror);
-    const float weight = row_weight(row, height) / 2;
+    const float weight = (weighted_ ? row_weight(row, height) : 1) / 2;
     // With an odd width, the opposite meridian lies between two columns.
     const int turn = y < height ? 0 : width / 2;
     const int other_turn = y < height ? 0 : (width + 1) / 2;
@@ -97,6 +102,7 @@ class GreatCircles final : public RowSource {
 
  private:
   ConstView image_;
+  bool weighted_;
 };
 
 // Keeps the first half of each great circle, divided by the blurred weights.
@@ -118,7 +124,8 @@ class FrontMeridians final : public RowSink {
 
 Image blur_meridians(Backend& backend, const BlurSpec& spec, double sigma, ConstView image) {
   const auto blur_circles = [&](ConstView input, RowSink& sink) {
-    GreatCircles source(input);
+    // The disc differs from column to column, so one column of weights would not undo itself.
+    GreatCircles source(input, spec.method != Method::poisson);
     blur(backend, planar(spec, {0, sigma}), source, sink);
   };
   Image weights({1, 2 * image.shape.height, 1});
@@ -131,6 +138,18 @@ Image blur_meridians(Backend& backend, const BlurSpec& spec, double sigma, Const
   return result;
 }
 
+void fade_in(ConstView cap, double sigma, View map) {
+  for_each_row(cap.shape, [&](int y) {
+    const double depth = std::clamp((kCapOuter - (y + 0.5) / sigma) / (kCapOuter - kCapInner), 0.0, 1.0);
+    const auto share = static_cast<float>(depth * depth * (3 - 2 * depth));
+    for (std::size_t at = 0; at < cap.shape.row_samples(); ++at) {
+      map.row(y)[at] = (1 - share) * map.row(y)[at] + share * cap.row(y)[at];
+    }
+  });
+}
+
+View upside_down(View view) { return {view.row(view.shape.height - 1), view.shape, -view.stride}; }
+
 }  // namespace
 
 Image blur_latlong(Backend& backend, const BlurSpec& spec, Image image) {
@@ -138,19 +157,28 @@ Image blur_latlong(Backend& backend, const BlurSpec& spec, Image image) {
   if (spec.levels)
     sigma = {std::sqrt(paper_variance(*spec.filter, spec.levels->x)),
              std::sqrt(paper_variance(*spec.filter, spec.levels->y))};
-  if (sigma.y == 0) {
-    blur_parallels(backend, spec, sigma.x, image);
-    return image;
+  // The caps know only round blurs. A map that is not 2:1 has oblong pixels.
+  const bool is_round =
+      std::abs(2 * sigma.x * image.height() - sigma.y * image.width()) < 0.05 * sigma.y * image.width();
+  if (is_round && 2 * kCapOuter * sigma.y >= image.height())
+    return blur_polar_cap(backend, image, image.height(), sigma.y);
+  Image north;
+  Image south;
+  if (is_round) {
+    const int rows = static_cast<int>(std::ceil(kCapOuter * sigma.y));
+    north = blur_polar_cap(backend, image, rows, sigma.y);
+    south = blur_polar_cap(backend, upside_down(image.view()), rows, sigma.y);
   }
 
-  const double radians = sigma.y * std::numbers::pi / image.height();
-  const double wanted_rounds = std::min(std::pow(radians / kMaxRoundRadians, 2), sigma.y * sigma.y / 4);
-  const int rounds = static_cast<int>(std::clamp(std::ceil(wanted_rounds), 1.0, double{kMaxRounds}));
-  // Half a round along the parallels at either end, which also leaves no pinch at the poles.
-  for (int round = 0; round <= rounds; ++round) {
-    const double share = (round == 0 || round == rounds ? 0.5 : 1.0) / rounds;
-    if (sigma.x > 0) blur_parallels(backend, spec, sigma.x * std::sqrt(share), image);
-    if (round < rounds) image = blur_meridians(backend, spec, sigma.y / std::sqrt(rounds), image);
+  // The two directions do not commute. Half of one on each side of the other errs the least.
+  const bool halves = sigma.x >= kMinHalvedSigma && sigma.y > 0;
+  const double each = halves ? sigma.x / std::numbers::sqrt2 : sigma.x;
+  if (halves) blur_parallels(backend, spec, each, image);
+  if (sigma.y > 0) image = blur_meridians(backend, spec, sigma.y, image);
+  if (sigma.x > 0) blur_parallels(backend, spec, each, image);
+  if (is_round) {
+    fade_in(north, sigma.y, image.view());
+    fade_in(south, sigma.y, upside_down(image.view()));
   }
   return image;
 }

@@ -49,7 +49,7 @@ std::shared_ptr<const ConversionTables> tables_for(const Encoding& encoding) {
 // Multiplies each pixel's other channels by `factor(alpha)`.
 template <class Factor>
 void scale_by_alpha(const Encoding& encoding, int pixels, float* values, const Factor& factor) {
-  const auto scale = [&](const int channels) {
+  with_channel_count(encoding.channels, [&](const auto channels) {
     for (float* pixel = values; pixel < values + static_cast<std::ptrdiff_t>(pixels) * channels;
          pixel += channels) {
       const float alpha = pixel[encoding.alpha];
@@ -57,9 +57,7 @@ void scale_by_alpha(const Encoding& encoding, int pixels, float* values, const F
       for (int channel = 0; channel < channels; ++channel) pixel[channel] *= by;
       pixel[encoding.alpha] = alpha;
     }
-  };
-  // A constant count makes the usual case one vector operation for each pixel.
-  encoding.channels == 4 ? scale(4) : scale(encoding.channels);
+  });
 }
 
 void compute_curves(const Encoding& encoding, int pixels, float* values,

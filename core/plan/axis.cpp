@@ -61,6 +61,17 @@ Step convolution_step(std::span<const double> kernel, int length, Edge edge) {
           .weights = {folded.begin(), folded.end()}};
 }
 
+Range source_range(const Step& step, Range outputs) {
+  const Range reach = step.reach(outputs);
+  if (reach.first >= 0 && reach.last <= step.input_length) return reach;
+  Range inputs{step.input_length, 0};
+  for (int position = reach.first; position < reach.last; ++position) {
+    const int source = source_index(position, step.input_length, step.edge);
+    if (source >= 0) inputs = {std::min(inputs.first, source), std::max(inputs.last, source + 1)};
+  }
+  return inputs;
+}
+
 Step fold_long_masks(Step step) {
   const int length = step.input_length;
   if (step.taps <= length) return step;

@@ -22,6 +22,9 @@ Plan join_axes(const AxisPlan& x, const AxisPlan& y);
 // Convolution with an odd, symmetric kernel. One wider than the image is folded into a kernel that is not.
 Step convolution_step(std::span<const double> kernel, int length, Edge edge);
 
+// The inputs that `outputs` read, once the edge rule is applied. Backwards if they read only zeros.
+Range source_range(const Step& step, Range outputs);
+
 // The same operation with the edge rule worked into the weights, if its masks are longer than its input.
 Step fold_long_masks(Step step);
 

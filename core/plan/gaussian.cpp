@@ -3,7 +3,6 @@
 #include <cmath>
 
 #include "core/plan/kernel.h"
-#include "core/plan/spline.h"
 
 namespace pyrblur {
 namespace {
@@ -18,17 +17,6 @@ constexpr double kMaxSpacing = 16;
 constexpr int kMinReducedLength = 16;
 
 bool is_periodic(Edge edge) { return edge == Edge::mirror || edge == Edge::wrap; }
-
-// The grid divides the axis evenly, so mirroring or wrapping the coarse samples equals doing so to the
-// pixels. For the other edges it reaches out to where the signal is constant, which makes them exact as well.
-SplineGrid grid_for(double sigma, int length, Edge edge) {
-  const double widest = std::min(sigma / kSamplesPerSigma, kMaxSpacing);
-  const int count = static_cast<int>(std::ceil(length / widest));
-  const double spacing = static_cast<double>(length) / count;
-  const int order = spacing >= kMinCubicSpacing && sigma >= 2 * kSamplesPerSigma * spacing ? 4 : 6;
-  const int overhang = is_periodic(edge) ? 0 : order / 2 + 1;
-  return {length, count + 2 * overhang, spacing, order, edge};
-}
 
 // A Gaussian times the Edgeworth term that cancels the splines' fourth cumulant. The term is tiny and grows
 // positive in the tails, so no weight turns negative.
@@ -45,39 +33,49 @@ std::vector<double> corrected_gaussian(double sigma, double fourth_cumulant) {
   return weights;
 }
 
-AxisPlan convolution(double sigma, int radius, int length, Edge edge) {
-  if (radius == 0) return {length};
-  return {.length = length, .middle = convolution_step(gaussian_weights(sigma, radius), length, edge)};
-}
-
 }  // namespace
 
 double effective_sigma(double sigma, int length, Edge edge) {
   return is_periodic(edge) ? std::min(sigma, 3.0 * length) : sigma;
 }
 
+bool reduction_pays(double sigma, int length) {
+  return sigma >= kSamplesPerSigma * kMinSpacing && length >= kMinReducedLength;
+}
+
+// The grid divides the axis evenly, so mirroring or wrapping the coarse samples equals doing so to the
+// pixels. For the other edges it reaches out to where the signal is constant, which makes them exact as well.
+SplineGrid gaussian_grid(double sigma, int length, Edge edge, double max_spacing) {
+  const double widest = std::min(sigma / kSamplesPerSigma, max_spacing);
+  const int count = static_cast<int>(std::ceil(length / widest));
+  const double spacing = static_cast<double>(length) / count;
+  const int order = spacing >= kMinCubicSpacing && sigma >= 2 * kSamplesPerSigma * spacing ? 4 : 6;
+  const int overhang = is_periodic(edge) ? 0 : order / 2 + 1;
+  return {length, count + 2 * overhang, spacing, order, edge};
+}
+
 AxisPlan gaussian_pyramid(double sigma, int length, Edge edge) {
   sigma = effective_sigma(sigma, length, edge);
   AxisPlan plan{length};
   double fourth_cumulant = 0;
-  while (sigma >= kSamplesPerSigma * kMinSpacing && length >= kMinReducedLength) {
-    const SplineGrid grid = grid_for(sigma, length, edge);
+  while (reduction_pays(sigma, length)) {
+    const SplineGrid grid = gaussian_grid(sigma, length, edge, kMaxSpacing);
     plan.down.push_back(spline_reduction(grid));
     plan.up.insert(plan.up.begin(), spline_expansion(grid));
     sigma = std::sqrt(std::pow(sigma / grid.spacing, 2) - grid.variance());
     fourth_cumulant = fourth_cumulant / std::pow(grid.spacing, 4) + grid.fourth_cumulant();
     length = grid.count;
   }
-  if (plan.down.empty()) return convolution(sigma, static_cast<int>(kTailSigmas * sigma), length, edge);
+  if (plan.down.empty()) return gaussian_convolution(sigma, length, edge, kTailSigmas);
   plan.middle = convolution_step(corrected_gaussian(sigma, fourth_cumulant), length, edge);
   return plan;
 }
 
-int direct_radius(double sigma) { return static_cast<int>(std::lround(6 * sigma)); }
-
-AxisPlan gaussian_convolution(double sigma, int length, Edge edge) {
+AxisPlan gaussian_convolution(double sigma, int length, Edge edge, double sigmas) {
   sigma = effective_sigma(sigma, length, edge);
-  return convolution(sigma, direct_radius(sigma), length, edge);
+  const int radius = static_cast<int>(sigmas * sigma);
+  if (radius == 0) return {length};
+  return {.length = length, .middle = convolution_step(gaussian_weights(sigma, radius), length, edge)};
 }
 
 AxisPlan resize_round_trip(double sigma, int length, Edge edge) {

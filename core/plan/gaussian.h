@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/plan/axis.h"
+#include "core/plan/spline.h"
 
 namespace pyrblur {
 
@@ -10,9 +11,13 @@ inline constexpr double kTailSigmas = 5;
 // The default filter: B-spline reductions, a small Gaussian on the coarsest grid, and B-spline expansions.
 AxisPlan gaussian_pyramid(double sigma, int length, Edge edge);
 
-// One convolution with the sampled Gaussian.
-AxisPlan gaussian_convolution(double sigma, int length, Edge edge);
-int direct_radius(double sigma);
+bool reduction_pays(double sigma, int length);
+// The coarsest grid, up to `max_spacing`, that holds a blur of `sigma` to the default filter's accuracy.
+SplineGrid gaussian_grid(double sigma, int length, Edge edge, double max_spacing);
+
+// One convolution with the sampled Gaussian, cut off at `sigmas`.
+AxisPlan gaussian_convolution(double sigma, int length, Edge edge, double sigmas);
+inline constexpr double kDirectSigmas = 6;  // what lies beyond is below the rounding error of a float
 
 // One bilinear minification and one bilinear magnification (Kraus 2010, sections 3.1 and 4.1).
 AxisPlan resize_round_trip(double sigma, int length, Edge edge);

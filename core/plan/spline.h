@@ -5,7 +5,8 @@
 namespace pyrblur {
 
 // Evenly spaced coarse samples, centred on an axis of `length` pixels. Each stands for a B-spline that is
-// `order` spacings wide: 2 is the bilinear tent, 4 is cubic. The spacing need not be a whole number.
+// `order` spacings wide: 1 is a box, 2 is the bilinear tent, 4 is cubic. The spacing need not be a whole
+// number.
 struct SplineGrid {
   static constexpr int kMaxOrder = 6;
 

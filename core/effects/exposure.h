@@ -1,0 +1,21 @@
+#pragma once
+
+#include <optional>
+
+#include "core/effects/layer.h"
+
+namespace pyrblur {
+
+inline constexpr double kMiddleGrey = 0.18;
+
+// How a scene's large-scale brightness is brought to the display.
+struct Exposure {
+  double key = kMiddleGrey;  // the luminance that becomes middle grey
+  double compression = 0.5;  // 0 keeps the contrast between large areas, and 1 removes it
+};
+
+// Meters a scene as a camera would. Black and transparent pixels do not count. With `compression` given, only
+// the key is chosen.
+Exposure meter(const LogLuminance& luminance, std::optional<double> compression);
+
+}  // namespace pyrblur

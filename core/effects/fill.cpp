@@ -1,0 +1,128 @@
+#include "core/effects/fill.h"
+
+#include <cmath>
+
+#include "core/effects/adaptors.h"
+#include "core/effects/layer.h"
+#include "core/effects/levels.h"
+#include "core/error.h"
+#include "core/methods/nonfinite.h"
+
+namespace pyrblur {
+namespace {
+
+// A coarse pixel of which this share is known needs nothing from above. Trusting it early keeps the fill
+// close to the colours at the rim of a hole.
+constexpr float kEnoughWeight = 0.5F;
+
+// `weighted` has values multiplied by channel `weight`. Passes `take` an estimate for every pixel, made from
+// the levels above. Returns false, having passed nothing, if no pixel has any weight.
+bool estimate_from_above(Backend& backend, RowSource& weighted, int weight, RowSink& take) {
+  const int channels = weighted.shape().channels;
+  std::vector<Image> levels = reduced_levels(backend, weighted, std::max(level_count(weighted.shape()), 2));
+  float* const mean = levels.back().row(0);
+  const float total = mean[weight];
+  if (!(total > 0)) return false;
+  for (int channel = 0; channel < channels; ++channel) mean[channel] /= total;
+
+  for (; levels.size() > 1; levels.pop_back()) {
+    Image& fine = levels[levels.size() - 2];
+    ViewSource coarse(levels.back());
+    FunctionSink blend([&](int y, Range columns, const float* above) {
+      float* pixel = fine.pixel(columns.first, y);
+      for (int x = 0; x < columns.size(); ++x, pixel += channels, above += channels) {
+        const float scale = 1 / std::max(pixel[weight], kEnoughWeight);
+        const float unknown = std::max(1 - scale * pixel[weight], 0.0F);
+        for (int channel = 0; channel < channels; ++channel)
+          pixel[channel] = scale * pixel[channel] + unknown * above[channel];
+      }
+    });
+    backend.run(level_expansion(fine.shape()), coarse, blend);
+  }
+  ViewSource coarse(levels.back());
+  backend.run(level_expansion(weighted.shape()), coarse, take);
+  return true;
+}
+
+bool try_fill_masked(Backend& backend, ConstView image, ConstView mask, RowSink& sink) {
+  const auto [width, height, own_channels] = image.shape;
+  const int channels = own_channels;
+  const auto unknown_at = [&](int x, int y) { return std::clamp(mask.row(y)[x], 0.0F, 1.0F); };
+  ComputedSource weighted({width, height, channels + 1}, [&](int y, Range columns, float* out) {
+    for (int x = columns.first; x < columns.last; ++x) {
+      const float known = 1 - unknown_at(x, y);
+      for (int channel = 0; channel < channels; ++channel) *out++ = known * image.pixel(x, y)[channel];
+      *out++ = known;
+    }
+  });
+  FunctionSink blend(
+      [&](int y, Range columns, float* pixels) {
+        float* out = pixels;
+        const float* above = pixels;
+        for (int x = columns.first; x < columns.last; ++x, above += channels + 1) {
+          const float unknown = unknown_at(x, y);
+          for (int channel = 0; channel < channels; ++channel)
+            *out++ = (1 - unknown) * image.pixel(x, y)[channel] + unknown * above[channel];
+        }
+        sink.write(y, columns, pixels);
+      },
+      &sink);
+  return estimate_from_above(backend, weighted, channels, blend);
+}
+
+}  // namespace
+
+void fill_transparent(Backend& backend, ConstView image, int alpha, RowSink& sink) {
+  const int channels = image.shape.channels;
+  ViewSource weighted(image);
+  FunctionSink blend(
+      [&](int y, Range columns, float* pixels) {
+        const float* own = image.pixel(columns.first, y);
+        for (float* pixel = pixels; pixel < pixels + columns.size() * channels;
+             pixel += channels, own += channels) {
+          const float unknown = std::clamp(1 - own[alpha], 0.0F, 1.0F);
+          for (int channel = 0; channel < channels; ++channel)
+            pixel[channel] = own[channel] + unknown * pixel[channel];
+          pixel[alpha] = std::max(own[alpha], 1.0F);
+        }
+        sink.write(y, columns, pixels);
+      },
+      &sink);
+  if (!estimate_from_above(backend, weighted, alpha, blend))
+    throw Error("every pixel is transparent, so there is nothing to fill from");
+}
+
+void fill_masked(Backend& backend, ConstView image, ConstView mask, RowSink& sink) {
+  if (!try_fill_masked(backend, image, mask, sink)) {
+    throw Error(
+        "the mask covers every pixel, so there is nothing to fill from; black marks the pixels to keep");
+  }
+}
+
+void fill_nonfinite(Backend& backend, View image) {
+  if (count_nonfinite(image) == 0) return;
+  const Shape plane{image.shape.width, image.shape.height, 1};
+  for (int channel = 0; channel < image.shape.channels; ++channel) {
+    Image mask(plane);
+    const Image values = compute_image(plane, [&](int y, Range, float* row) {
+      for (int x = 0; x < plane.width; ++x) {
+        float& sample = image.pixel(x, y)[channel];
+        mask.row(y)[x] = std::isfinite(sample) ? 0 : 1;
+        row[x] = sample = std::isfinite(sample) ? sample : 0;
+      }
+    });
+    FunctionSink put_back([&](int y, Range columns, const float* filled) {
+      for (int x = columns.first; x < columns.last; ++x) image.pixel(x, y)[channel] = *filled++;
+    });
+    try_fill_masked(backend, values, mask, put_back);
+  }
+}
+
+std::size_t fill_bytes(const Backend& backend, Shape shape) {
+  Shape level{shape.width, shape.height, shape.channels + 1};
+  std::size_t bytes = backend_bytes(backend, level);
+  while (level.pixels() > 1) bytes += (level = next_level(level)).float_bytes();
+  return bytes;
+}
+
+}  // namespace pyrblur

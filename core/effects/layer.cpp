@@ -1,0 +1,62 @@
+#include "core/effects/layer.h"
+
+#include <atomic>
+#include <cfloat>
+#include <cmath>
+
+#include "core/effects/adaptors.h"
+
+namespace pyrblur {
+
+void luminance_row(const float* pixels, int count, int channels, const Layer& layer, float* luminance) {
+  if (layer.colour.size() == 3) {
+    const float* red = pixels + layer.colour[0];
+    const float* green = pixels + layer.colour[1];
+    const float* blue = pixels + layer.colour[2];
+    for (std::ptrdiff_t x = 0, at = 0; x < count; ++x, at += channels) {
+      luminance[x] = 0.2126F * red[at] + 0.7152F * green[at] + 0.0722F * blue[at];
+    }
+    return;
+  }
+  std::fill_n(luminance, count, 0.0F);
+  const float share = 1 / static_cast<float>(layer.colour.size());
+  for (const int channel : layer.colour) {
+    for (std::ptrdiff_t x = 0; x < count; ++x) luminance[x] += share * pixels[x * channels + channel];
+  }
+}
+
+LogLuminance log_luminance(ConstView image, const Layer& layer) {
+  const auto [width, height, channels] = image.shape;
+  const Shape plane{width, height, 1};
+  const auto alpha_at = [&](int x, int y) { return image.pixel(x, y)[layer.alpha]; };
+  std::atomic<bool> opaque = true;
+
+  LogLuminance result;
+  result.stops = compute_image(plane, [&](int y, Range, float* stops) {
+    luminance_row(image.row(y), plane.width, image.shape.channels, layer, stops);
+    for (int x = 0; layer.alpha >= 0 && x < plane.width; ++x) {
+      const float alpha = alpha_at(x, y);
+      if (alpha >= 1) continue;
+      if (opaque.load(std::memory_order_relaxed)) opaque = false;
+      if (alpha > 0) stops[x] /= alpha;
+    }
+    const float darkest = std::exp2(kDarkestStops);
+    for (int x = 0; x < plane.width; ++x) stops[x] = std::min(std::max(stops[x], darkest), FLT_MAX);
+    log2_row({stops, plane.row_samples()});
+  });
+  if (opaque) return result;
+
+  // Never zero, so that an average exists far from anything visible.
+  constexpr float kLeastWeight = 1e-9F;
+  result.weights = compute_image(plane, [&](int y, Range, float* weights) {
+    for (int x = 0; x < plane.width; ++x) weights[x] = std::clamp(alpha_at(x, y), kLeastWeight, 1.0F);
+  });
+  return result;
+}
+
+std::size_t backend_bytes(const Backend& backend, Shape shape) {
+  // The first sigma that takes a reduction keeps the largest levels.
+  return blur_footprint(backend, BlurSpec::gaussian(3.5), shape, false).bytes;
+}
+
+}  // namespace pyrblur

@@ -1,0 +1,85 @@
+#include "core/effects/local_laplacian.h"
+
+#include <array>
+
+#include "core/effects/adaptors.h"
+#include "core/effects/levels.h"
+
+namespace pyrblur {
+namespace {
+
+float remap(float stops, float reference) {
+  return std::min(std::max(stops - reference, -kDetailStops), kDetailStops);
+}
+
+class Filter {
+ public:
+  Filter(Backend& backend, ConstView stops, float darkest)
+      : backend_(backend), stops_(stops), darkest_(darkest) {
+    const Shape& shape = stops.shape;
+    ViewSource plain(stops);
+    brightness_ = reduced_levels(backend, plain, level_count(shape));
+
+    std::array<float, kBrightnessSteps> references{};
+    for (int step = 0; step < kBrightnessSteps; ++step) references[step] = reference(step);
+    ComputedSource remapped({shape.width, shape.height, kBrightnessSteps},
+                            [&, references](int y, Range columns, float* pixels) {
+                              for (int x = columns.first; x < columns.last; ++x, pixels += kBrightnessSteps) {
+                                const float value = stops.row(y)[x];
+                                for (int step = 0; step < kBrightnessSteps; ++step)
+                                  pixels[step] = remap(value, references[step]);
+                              }
+                            });
+    remapped_ = reduced_levels(backend, remapped, level_count(shape));
+  }
+
+  // Collapses the output pyramid as its levels are made, from the single pixel down.
+  Image run() {
+    Image detail = Image::filled({1, 1, 1}, 0);
+    for (int level = static_cast<int>(remapped_.size()) - 1; level >= 0; --level) {
+      const ConstView brightness = level == 0 ? stops_ : brightness_[level - 1];
+      detail = backend_.apply(level_expansion(brightness.shape), detail);
+      add_laplacian(level, brightness, detail.view());
+      remapped_.pop_back();
+    }
+    return detail;
+  }
+
+ private:
+  float reference(int step) const { return darkest_ + static_cast<float>(step) * kDetailStops; }
+
+  // Each pixel takes its coefficient from the two remapped pyramids whose references are nearest its own
+  // value.
+  void add_laplacian(int level, ConstView brightness, View detail) {
+    ViewSource coarser(remapped_[level]);
+    FunctionSink sink([&](int y, Range columns, const float* expanded) {
+      for (int x = columns.first; x < columns.last; ++x, expanded += kBrightnessSteps) {
+        const float value = brightness.row(y)[x];
+        const float position =
+            std::clamp((value - darkest_) * (1 / kDetailStops), 0.0F, kBrightnessSteps - 1.0F);
+        const int step = std::min(static_cast<int>(position), kBrightnessSteps - 2);
+        const float share = position - static_cast<float>(step);
+        const auto coefficient = [&](int at) {
+          return (level == 0 ? remap(value, reference(at)) : remapped_[level - 1].pixel(x, y)[at]) -
+                 expanded[at];
+        };
+        detail.row(y)[x] += (1 - share) * coefficient(step) + share * coefficient(step + 1);
+      }
+    });
+    backend_.run(level_expansion(brightness.shape), coarser, sink);
+  }
+
+  Backend& backend_;
+  ConstView stops_;
+  float darkest_;
+  std::vector<Image> brightness_;  // from level 1 up
+  std::vector<Image> remapped_;    // the same, with a channel for each step
+};
+
+}  // namespace
+
+Image local_laplacian_detail(Backend& backend, ConstView stops, float darkest) {
+  return Filter(backend, stops, darkest).run();
+}
+
+}  // namespace pyrblur

@@ -1,0 +1,196 @@
+#include "core/effects/tonemap.h"
+
+#include <cmath>
+
+#include "core/effects/adaptors.h"
+#include "core/effects/local_laplacian.h"
+#include "core/effects/split.h"
+#include "core/parallel.h"
+
+namespace pyrblur {
+namespace {
+
+// Anything darker than this, in stops from the key, is noise that must not be lifted.
+constexpr float kNoiseFloor = -10.5F;
+constexpr double kBaseSigmaShare = 0.02;  // of the shorter side
+// Where highlights start to roll off towards white.
+constexpr float kShoulder = 0.5F;
+
+// Reinhard et al., equations 5 to 8: the mean over the widest surround that has no strong contrast in it.
+Image photographic_surround(Backend& backend, const Image& stops) {
+  constexpr int kScales = 8;
+  constexpr float kSharpening = 256;  // 2^phi
+  constexpr float kThreshold = 0.05F;
+  const Shape shape = stops.shape();
+  const Image light = compute_image(shape, [&](int y, Range, float* row) {
+    for (int x = 0; x < shape.width; ++x)
+      row[x] = std::min(stops.row(y)[x], 100.0F) + static_cast<float>(std::log2(kMiddleGrey));
+    exp2_row({row, shape.row_samples()});
+  });
+  const auto gaussian = [](int scale) { return BlurSpec::gaussian(0.25 * std::pow(1.6, scale)); };
+
+  Image narrower = blur(backend, gaussian(0), light);
+  Image surround = Image::copy_of(narrower);
+  Image open = Image::filled(shape, 1);
+  for (int scale = 0; scale < kScales; ++scale) {
+    const auto allowance = static_cast<float>(kSharpening * kMiddleGrey / std::pow(1.6, 2 * scale));
+    ViewSource source(light);
+    FunctionSink sink([&](int y, Range columns, const float* wider) {
+      for (int x = columns.first; x < columns.last; ++x, ++wider) {
+        // The paper stops outright at the threshold, which leaves contours. This fades over a range around
+        // it.
+        const float centre = narrower.row(y)[x];
+        const float contrast = std::abs(centre - *wider) / (allowance + centre);
+        const float share = open.row(y)[x] *= std::min(std::max(1.5F - contrast / kThreshold, 0.0F), 1.0F);
+        surround.row(y)[x] = (1 - share) * surround.row(y)[x] + share * centre;
+        narrower.row(y)[x] = *wider;
+      }
+    });
+    blur(backend, gaussian(scale + 1), source, sink);
+  }
+  return surround;
+}
+
+// The operators take stops from the key, and return the gain in stops that each pixel gets beyond that which
+// takes the key to middle grey.
+Image photographic_gain(Backend& backend, const ToneSettings& settings, double compression,
+                        const Image& stops) {
+  Image gain = photographic_surround(backend, stops);
+  const auto boost = static_cast<float>(settings.detail - 1);
+  for_each_row(gain.shape(), [&](int y) {
+    const std::span<float> row(gain.row(y), gain.shape().row_samples());
+    std::vector<float> divisor(row.size());
+    for (std::size_t x = 0; x < row.size(); ++x) {
+      divisor[x] = 1 + row[x];
+      row[x] /= static_cast<float>(kMiddleGrey);
+    }
+    log2_row(divisor);
+    log2_row(row);
+    for (std::size_t x = 0; x < row.size(); ++x)
+      row[x] = boost * (stops.row(y)[x] - row[x]) - static_cast<float>(compression) * divisor[x];
+  });
+  return gain;
+}
+
+SplitSettings base_settings(Shape shape) {
+  return {BlurSpec::gaussian(std::max(kBaseSigmaShare * std::min(shape.width, shape.height), 1.0)), true,
+          0.75};
+}
+
+Image layered_gain(Backend& backend, const ToneSettings& settings, double compression,
+                   const LogLuminance& luminance) {
+  const Image& stops = luminance.stops;
+  const bool is_base = settings.tone_operator == ToneOperator::base_detail;
+  Image gain = is_base ? base_stops(backend, base_settings(stops.shape()), luminance)
+                       : local_laplacian_detail(backend, stops, kNoiseFloor);
+  const auto flatten = static_cast<float>(compression);
+  const auto restore = static_cast<float>(settings.detail - 1 + compression);
+  for_each_row(gain.shape(), [&](int y) {
+    for (int x = 0; x < gain.width(); ++x) {
+      const float detail = is_base ? stops.row(y)[x] - gain.row(y)[x] : gain.row(y)[x];
+      gain.row(y)[x] = restore * detail - flatten * stops.row(y)[x];
+    }
+  });
+  return gain;
+}
+
+// Scales a colour, and moves it along the line through grey, so its hue never changes.
+void fit_to_display(std::span<float> colour, float luminance, float saturation) {
+  if (!(luminance > 0)) return std::fill(colour.begin(), colour.end(), 0.0F);
+  float least = colour[0];
+  float most = colour[0];
+  for (const float value : colour) {
+    least = std::min(least, value);
+    most = std::max(most, value);
+  }
+  if (saturation * (luminance - least) > luminance) saturation = luminance / (luminance - least);
+  const float peak = luminance + saturation * (most - luminance);
+  float scale = 1;
+  float white = 0;
+  if (peak > kShoulder) {
+    const float shown = 1 - (1 - kShoulder) * (1 - kShoulder) / (peak + 1 - 2 * kShoulder);
+    // What is far too bright fades to white, as on film.
+    const float excess = 1 - shown / peak;
+    const float fade = excess * excess * excess;
+    scale = (1 - fade) * shown / peak;
+    white = fade * shown;
+  }
+  for (float& value : colour)
+    value = std::min(std::max(scale * (luminance + saturation * (value - luminance)) + white, 0.0F), 1.0F);
+}
+
+void write_display_image(ConstView image, const Layer& layer, Image gain, float stops, float saturation,
+                         RowSink& sink) {
+  const int width = image.shape.width;
+  const int colours = static_cast<int>(layer.colour.size());
+  const int channels = colours + (layer.alpha >= 0 ? 1 : 0);
+  write_computed(
+      {width, image.shape.height, channels},
+      [&](int y, Range, float* out) {
+        float* const gains = gain.row(y);
+        for (int x = 0; x < width; ++x) gains[x] += stops;
+        exp2_row({gains, gain.shape().row_samples()});
+        std::vector<float> luminance(width);
+        luminance_row(image.row(y), width, image.shape.channels, layer, luminance.data());
+
+        for (int x = 0; x < width; ++x, out += channels) {
+          const float* pixel = image.pixel(x, y);
+          const float alpha = layer.alpha >= 0 ? std::clamp(pixel[layer.alpha], 0.0F, 1.0F) : 1;
+          const float cover = alpha > 1e-6F ? alpha : 1;
+          const float scale = gains[x] / cover;
+          constexpr float kBrightest = 1e18F;
+          for (int c = 0; c < colours; ++c)
+            out[c] = std::min(std::max(pixel[layer.colour[c]] * scale, -kBrightest), kBrightest);
+          fit_to_display({out, layer.colour.size()}, std::min(luminance[x] * scale, kBrightest), saturation);
+          if (layer.alpha < 0) continue;
+          for (int c = 0; c < colours; ++c) out[c] *= cover;
+          out[colours] = alpha;
+        }
+      },
+      sink);
+}
+
+}  // namespace
+
+Exposure tonemap(Backend& backend, const ToneSettings& settings, ConstView image, const Layer& layer,
+                 RowSink& sink) {
+  LogLuminance luminance = log_luminance(image, layer);
+  const bool is_photographic = settings.tone_operator == ToneOperator::reinhard;
+  const std::optional<double> compression =
+      is_photographic ? settings.compression.value_or(1) : settings.compression;
+  const Exposure exposure = settings.key
+                                ? Exposure{*settings.key, compression.value_or(Exposure().compression)}
+                                : meter(luminance, compression);
+
+  // The photographic operator is a curve, which exposure must come before.
+  const double early_stops = is_photographic ? settings.stops : 0;
+  const auto key_stops = static_cast<float>(std::log2(exposure.key) - early_stops);
+  for_each_row(luminance.stops.shape(), [&](int y) {
+    float* const stops = luminance.stops.row(y);
+    for (int x = 0; x < image.shape.width; ++x) stops[x] = std::max(stops[x] - key_stops, kNoiseFloor);
+    // Nothing is seen in transparent areas, so they must not pass for deep shadow.
+    for (int x = 0; !luminance.weights.empty() && x < image.shape.width; ++x) {
+      if (luminance.weights.row(y)[x] < 1e-6F) stops[x] = 0;
+    }
+  });
+
+  Image gain = is_photographic ? photographic_gain(backend, settings, exposure.compression, luminance.stops)
+                               : layered_gain(backend, settings, exposure.compression, luminance);
+  const double stops = std::log2(kMiddleGrey / exposure.key) + settings.stops;
+  write_display_image(image, layer, std::move(gain), static_cast<float>(stops),
+                      static_cast<float>(settings.saturation), sink);
+  return exposure;
+}
+
+std::size_t tonemap_bytes(const Backend& backend, const ToneSettings& settings, Shape shape) {
+  if (settings.tone_operator == ToneOperator::base_detail)
+    return split_bytes(backend, base_settings(shape), shape);
+  const bool is_photographic = settings.tone_operator == ToneOperator::reinhard;
+  // The levels above an image add a third to it, or as much again if it is a single row or column.
+  const double above = std::min(shape.width, shape.height) < 64 ? 1 : 0.36;
+  const double planes = is_photographic ? 6 : 3.25 + (kBrightnessSteps + 1) * above;
+  return static_cast<std::size_t>(planes * sizeof(float) * static_cast<double>(shape.pixels())) +
+         backend_bytes(backend, {shape.width, shape.height, is_photographic ? 1 : kBrightnessSteps});
+}
+
+}  // namespace pyrblur

@@ -1,0 +1,30 @@
+#pragma once
+
+#include "core/effects/exposure.h"
+
+namespace pyrblur {
+
+enum class ToneOperator {
+  laplacian,    // local Laplacian filtering
+  base_detail,  // compresses the edge-aware base
+  reinhard,     // the local photographic operator of Reinhard, Stark, Shirley and Ferwerda (2002)
+};
+
+struct ToneSettings {
+  ToneOperator tone_operator = ToneOperator::laplacian;
+  double stops = 0;                   // brightens the result
+  std::optional<double> compression;  // see Exposure
+  std::optional<double> key;          // if given, nothing is metered, so frames cannot flicker
+  double detail = 1;
+  double saturation = 1;
+};
+
+// Writes a display image: the layer's colour channels from 0 to 1, then its alpha if it has one. Returns the
+// exposure that it used.
+Exposure tonemap(Backend& backend, const ToneSettings& settings, ConstView image, const Layer& layer,
+                 RowSink& sink);
+
+// Beyond the image itself.
+std::size_t tonemap_bytes(const Backend& backend, const ToneSettings& settings, Shape shape);
+
+}  // namespace pyrblur

@@ -1,0 +1,158 @@
+// The image is blurred by a ladder of sigmas, and each pixel blends the two rungs around its own sigma so
+// that its variance is right. A rung is computed only in the windows that use it.
+#include "core/effects/variable_blur.h"
+
+#include <array>
+#include <cmath>
+#include <map>
+#include <memory>
+
+#include "core/effects/coarse_grid.h"
+#include "core/effects/layer.h"
+#include "core/parallel.h"
+
+namespace pyrblur {
+namespace {
+
+constexpr int kRungsPerOctave = 3;
+// Below this a Gaussian is almost the identity, which is the lowest rung.
+constexpr double kLeastSigma = 0.35;
+
+struct Rung {
+  float variance;                       // in units of the map, squared
+  std::shared_ptr<const Image> coarse;  // or nothing, if the plan starts from the image
+  Plan plan;                            // empty if no pixel uses this rung
+};
+
+struct Bounds {
+  float least = INFINITY;
+  float most = 0;
+};
+
+float variance_at(float amount, float most) {
+  const float clamped = std::min(std::max(amount, 0.0F), most);
+  return clamped * clamped;
+}
+
+Bounds variance_bounds(ConstView map, float most) {
+  float low = most;
+  float high = 0;
+  for (int y = 0; y < map.shape.height; ++y) {
+    for (int x = 0; x < map.shape.width; ++x) {
+      low = std::min(low, map.row(y)[x]);
+      high = std::max(high, map.row(y)[x]);
+    }
+  }
+  return {variance_at(low, most), variance_at(high, most)};
+}
+
+class Ladder {
+ public:
+  Ladder(Backend& backend, PerAxis<double> sigma, PerAxis<Edge> edge, ConstView image, ConstView map)
+      : backend_(backend), image_(image), map_(map) {
+    const double widest = std::max(sigma.x, sigma.y);
+    most_ = static_cast<float>(std::min(kMaxSigma / widest, 1e18));
+    std::vector<Bounds> rows(map.shape.height);
+    for_each_row(map.shape, [&](int y) {
+      rows[y] = variance_bounds(map.crop({0, map.shape.width}, {y, y + 1}), most_);
+    });
+    Bounds all;
+    for (const Bounds& row : rows) all = {std::min(all.least, row.least), std::max(all.most, row.most)};
+
+    // A map value of 1 is a rung, so that the size asked for is met exactly.
+    rungs_.push_back({0});
+    const int lowest =
+        static_cast<int>(std::ceil(kRungsPerOctave * std::log2(std::max(kLeastSigma / widest, 1e-18))));
+    std::map<int, std::shared_ptr<const Image>> octaves;
+    for (int step = lowest; rungs_.back().variance < all.most; ++step) {
+      const auto sigma_at = [&](double at) {
+        return PerAxis<double>{sigma.x * std::exp2(at / kRungsPerOctave),
+                               sigma.y * std::exp2(at / kRungsPerOctave)};
+      };
+      rungs_.push_back({variance_of(step)});
+      if (variance_of(step + 1) <= all.least) continue;
+      const int octave = floor_div(step, kRungsPerOctave);
+      const CoarseGrid grid(sigma_at(octave * kRungsPerOctave), image.shape, edge);
+      ViewSource source(image);
+      if (!grid.is_full_size() && !octaves[octave])
+        octaves[octave] = std::make_shared<Image>(grid.reduce(backend, source));
+      rungs_.back().coarse = octaves[octave];
+      rungs_.back().plan = grid.finish(sigma_at(step));
+    }
+  }
+
+  Image render(Range columns, Range rows) const {
+    const ConstView map = map_.crop(columns, rows);
+    const Bounds bounds = variance_bounds(map, most_);
+    Image sum = Image::filled({columns.size(), rows.size(), image_.shape.channels}, 0);
+    for (std::size_t index = 0; index < rungs_.size(); ++index) {
+      const Rung& rung = rungs_[index];
+      const float below = index > 0 ? rungs_[index - 1].variance : -1;
+      const float above = index + 1 < rungs_.size() ? rungs_[index + 1].variance : 2 * rung.variance + 1;
+      if (below >= bounds.most || above <= bounds.least) continue;
+      const Image blurred =
+          index == 0 ? Image()
+                     : apply_to_window(backend_, rung.plan, ViewSource(rung.coarse ? *rung.coarse : image_),
+                                       columns, rows);
+      add(index == 0 ? image_.crop(columns, rows) : blurred.view(), map, below, rung.variance, above,
+          sum.view());
+    }
+    return sum;
+  }
+
+ private:
+  static float variance_of(int step) { return static_cast<float>(std::exp2(2.0 * step / kRungsPerOctave)); }
+
+  void add(ConstView blurred, ConstView map, float below, float own, float above, View sum) const {
+    std::array<float, kWindowSide> weights{};
+    for (int y = 0; y < map.shape.height; ++y) {
+      for (int x = 0; x < map.shape.width; ++x) {
+        const float variance = variance_at(map.row(y)[x], most_);
+        weights[x] =
+            std::max(std::min((variance - below) / (own - below), (above - variance) / (above - own)), 0.0F);
+      }
+      with_channel_count(sum.shape.channels, [&](const auto channels) {
+        const float* __restrict from = blurred.row(y);
+        float* __restrict to = sum.row(y);
+        for (int x = 0; x < map.shape.width; ++x) {
+          for (int channel = 0; channel < channels; ++channel)
+            to[x * channels + channel] += weights[x] * from[x * channels + channel];
+        }
+      });
+    }
+  }
+
+  Backend& backend_;
+  ConstView image_;
+  ConstView map_;
+  float most_;  // the map value that gives kMaxSigma
+  std::vector<Rung> rungs_;
+};
+
+Step resampling_step(int from, int to) {
+  if (from == to) return Step::identity(from);
+  const auto [fewer, more] = std::minmax(from, to);
+  const SplineGrid grid{more, fewer, static_cast<double>(more) / fewer, 2, Edge::mirror};
+  return from < to ? spline_expansion(grid) : spline_reduction(grid);
+}
+
+}  // namespace
+
+void variable_blur(Backend& backend, PerAxis<double> sigma, PerAxis<Edge> edge, ConstView image,
+                   ConstView map, RowSink& sink) {
+  if (sigma == PerAxis<double>{}) return write_all(image, sink);
+  const Ladder ladder(backend, sigma, edge, image, map);
+  write_windows(
+      image.shape, [&](Range columns, Range rows) { return ladder.render(columns, rows); }, sink);
+}
+
+std::size_t variable_blur_bytes(const Backend& backend, PerAxis<double> sigma, Shape shape) {
+  return coarse_octaves_bytes(sigma, shape) + backend_bytes(backend, shape);
+}
+
+Image resample(Backend& backend, ConstView image, int width, int height) {
+  return backend.apply(
+      {{{resampling_step(image.shape.width, width), resampling_step(image.shape.height, height)}}}, image);
+}
+
+}  // namespace pyrblur
