@@ -1,9 +1,11 @@
 #include <fcntl.h>
+#include <fmt/core.h>
 #include <unistd.h>
 
 #include "cli/args/parse.h"
 #include "cli/help/help.h"
 #include "cli/log.h"
+#include "cli/system/place.h"
 #include "cli/system/shutdown.h"
 #include "core/error.h"
 
@@ -30,11 +32,7 @@ DeclaredCommand& choose_command(Program& program, std::vector<std::string>& word
   return program.front();
 }
 
-ExitCode dispatch(std::vector<std::string> words) {
-  if (words.empty())
-    throw UsageError("nothing to do; try `pyrblur photo.jpg -o soft.jpg -s 40`, or see --help");
-  Program program = declare_program();
-  DeclaredCommand& chosen = choose_command(program, words);
+ExitCode execute(const Program& program, DeclaredCommand& chosen, const std::vector<std::string>& words) {
   parse(chosen.options, words);
   if (chosen.quiet && chosen.verbose) throw UsageError("--quiet and --verbose exclude each other");
   log::set_level(chosen.quiet     ? log::Level::error
@@ -47,6 +45,23 @@ ExitCode dispatch(std::vector<std::string> words) {
         : chosen.request == Request::help  ? short_help(program, chosen)
                                            : full_help(program, chosen));
   return ExitCode::ok;
+}
+
+ExitCode dispatch(std::vector<std::string> words) {
+  if (words.empty())
+    throw UsageError("nothing to do; try `pyrblur photo.jpg -o soft.jpg -s 40`, or see --help");
+  const std::string first = words.front();
+  if (first == "help" && !file_id(first)) words.front() = "--help";
+  Program program = declare_program();
+  DeclaredCommand& chosen = choose_command(program, words);
+  try {
+    return execute(program, chosen, words);
+  } catch (const UsageError& error) {
+    // A misspelt command was taken for an input, so the complaint alone would puzzle.
+    const std::string meant = closest(first, command_names(program));
+    if (meant.empty() || meant == first || first.starts_with('-') || file_id(first)) throw;
+    throw UsageError(fmt::format("{} (did you mean `pyrblur {}`?)", error.what(), meant));
+  }
 }
 
 ExitCode run_and_report(int argc, char** argv) {

@@ -22,4 +22,10 @@ Program declare_program() {
   return program;
 }
 
+std::vector<std::string> command_names(const Program& program) {
+  std::vector<std::string> names;
+  for (const DeclaredCommand& command : program) names.push_back(command.about.name);
+  return names;
+}
+
 }  // namespace pyrblur::cli

@@ -25,5 +25,6 @@ struct DeclaredCommand {
 // The whole command line interface. The first command is the default.
 using Program = std::deque<DeclaredCommand>;
 Program declare_program();
+std::vector<std::string> command_names(const Program& program);
 
 }  // namespace pyrblur::cli

@@ -13,6 +13,9 @@ std::string join(const std::vector<std::string>& words, std::string_view separat
 std::string_view trim(std::string_view text);
 std::string replace_all(std::string_view text, std::string_view from, std::string_view to);
 
+// What `word` is likely a misspelling or the start of; empty if nothing is close.
+std::string closest(std::string_view word, const std::vector<std::string>& known);
+
 // "1 file", "2 files".
 std::string count_of(std::size_t count, std::string_view noun);
 

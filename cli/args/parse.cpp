@@ -5,7 +5,6 @@
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
-#include <numeric>
 
 #include "core/error.h"
 
@@ -14,32 +13,15 @@ namespace {
 
 bool looks_like_option(std::string_view word) { return word.size() > 1 && word[0] == '-'; }
 
-std::size_t edit_distance(std::string_view a, std::string_view b) {
-  std::vector<std::size_t> row(b.size() + 1);
-  std::iota(row.begin(), row.end(), 0);
-  for (const char letter : a) {
-    std::size_t diagonal = row[0]++;
-    for (std::size_t j = 1; j <= b.size(); ++j) {
-      const std::size_t best =
-          std::min({row[j] + 1, row[j - 1] + 1, diagonal + (letter == b[j - 1] ? 0 : 1)});
-      diagonal = std::exchange(row[j], best);
-    }
-  }
-  return row.back();
-}
-
 [[noreturn]] void refuse_unknown(const Options& options, const std::string& word) {
   const std::string name = word.substr(0, word.find('='));
-  std::string advice = "see --help-all, or put -- before files whose names start with a dash";
-  std::size_t nearest = name.size() > 4 ? 3 : 0;
-  for (const Option& option : options.all()) {
-    const std::size_t distance =
-        option.long_name.starts_with(name) ? 1 : edit_distance(name, option.long_name);
-    if (distance >= nearest) continue;
-    nearest = distance;
-    advice = fmt::format("did you mean {}?", option.long_name);
-  }
-  throw UsageError(fmt::format("unknown option {}; {}", name, advice));
+  std::vector<std::string> known;
+  for (const Option& option : options.all()) known.push_back(option.long_name);
+  const std::string meant = closest(name, known);
+  throw UsageError(fmt::format("unknown option {}; {}", name,
+                               meant.empty()
+                                   ? "see --help-all, or put -- before files whose names start with a dash"
+                                   : "did you mean " + meant + "?"));
 }
 
 void store_values(const Option& option, const std::vector<std::string>& values) {

@@ -93,8 +93,6 @@ class Writings {
 void check_pipe(const PlannedOutput& planned, const Settings& settings) {
   const Place& place = planned.place;
   if (place.kind != Place::Kind::pipe) return;
-  if (place.descriptor >= 0 && !place.id)
-    throw UsageError(fmt::format("{} is not open", planned.output.name));
   if (place.is_terminal()) {
     throw UsageError(
         fmt::format("the output {} is a terminal, which cannot show image data; redirect it or name a file",
@@ -138,6 +136,8 @@ void check_plan(std::span<const PlannedJob> jobs, const Settings& settings) {
   }
   Writings writings;
   for (const PlannedJob& job : jobs) {
+    // Such as a folder that cannot be listed: it will write nothing, and the user did not name it.
+    if (job.input().found_in_folder && !job.input().problem.empty()) continue;
     for (const PlannedOutput& planned : job.outputs) {
       check_pipe(planned, settings);
       writings.add(job, planned);

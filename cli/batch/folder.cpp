@@ -5,6 +5,7 @@
 #include <set>
 
 #include "cli/io/formats.h"
+#include "cli/system/place.h"
 #include "cli/system/temp_file.h"
 
 namespace pyrblur::cli::batch {
@@ -19,8 +20,8 @@ bool is_litter(std::string_view name) {
 
 class Search {
  public:
-  Search(fs::path top, bool recursive, const std::vector<FileId>& excluded)
-      : top_(std::move(top)), recursive_(recursive), closed_(excluded.begin(), excluded.end()) {
+  Search(fs::path top, bool recursive, const std::vector<std::string>& excluded)
+      : top_(std::move(top)), recursive_(recursive), excluded_(excluded) {
     // A link to a folder above the top is a loop, and would bring in the top's neighbours on its way.
     std::error_code error;
     for (fs::path above = fs::canonical(top_, error); !above.empty(); above = above.parent_path()) {
@@ -35,6 +36,8 @@ class Search {
     while (!real_.empty() || !linked_.empty()) {
       std::set<std::string>& pending = real_.empty() ? linked_ : real_;
       const std::string folder = std::move(pending.extract(pending.begin()).value());
+      // Each time, because another shard may have made an output folder in the meantime.
+      for (const std::string& name : excluded_) close(name);
       if (close(top_ / folder)) list(folder + '/');
     }
     std::sort(found_.begin(), found_.end(),
@@ -69,6 +72,7 @@ class Search {
 
   fs::path top_;
   bool recursive_;
+  const std::vector<std::string>& excluded_;
   std::set<FileId> closed_;
   std::set<std::string> real_;
   std::set<std::string> linked_;
@@ -78,7 +82,7 @@ class Search {
 }  // namespace
 
 std::vector<FolderEntry> find_images(const std::string& folder, bool recursive,
-                                     const std::vector<FileId>& excluded) {
+                                     const std::vector<std::string>& excluded) {
   return Search(folder, recursive, excluded).run();
 }
 

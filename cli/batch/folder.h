@@ -3,8 +3,6 @@
 #include <string>
 #include <vector>
 
-#include "cli/system/place.h"
-
 namespace pyrblur::cli::batch {
 
 struct FolderEntry {
@@ -15,6 +13,6 @@ struct FolderEntry {
 // The images in a folder, sorted by name. Links are followed, but no folder is entered twice, nor any of
 // `excluded` below the top.
 std::vector<FolderEntry> find_images(const std::string& folder, bool recursive,
-                                     const std::vector<FileId>& excluded);
+                                     const std::vector<std::string>& excluded);
 
 }  // namespace pyrblur::cli::batch

@@ -56,7 +56,7 @@ std::vector<int> frames_on_disk(const std::string& pattern, const FrameField& fi
 
 class Gatherer {
  public:
-  Gatherer(const Settings& settings, const std::vector<FileId>& output_folders)
+  Gatherer(const Settings& settings, const std::vector<std::string>& output_folders)
       : settings_(settings), output_folders_(output_folders) {}
 
   void add(const std::string& name) {
@@ -98,7 +98,7 @@ class Gatherer {
   }
 
   const Settings& settings_;
-  const std::vector<FileId>& output_folders_;
+  const std::vector<std::string>& output_folders_;
   std::size_t listed_frames_ = 0;
 };
 
@@ -127,7 +127,7 @@ std::string Input::label() const {
   return pipe && frame > 1 ? fmt::format("{}, frame {}", source, *frame) : source;
 }
 
-InputList gather_inputs(const Settings& settings, const std::vector<FileId>& output_folders) {
+InputList gather_inputs(const Settings& settings, const std::vector<std::string>& output_folders) {
   std::vector<std::string> names = settings.inputs;
   if (!settings.files_from.empty()) {
     const std::vector<std::string> listed = read_list(settings);

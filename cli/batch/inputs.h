@@ -36,6 +36,6 @@ struct InputList {
 
 // Expands folders, frame patterns and --files-from. `output_folders` are not searched. Throws UsageError, or
 // Error if the folders hold no image.
-InputList gather_inputs(const Settings& settings, const std::vector<FileId>& output_folders);
+InputList gather_inputs(const Settings& settings, const std::vector<std::string>& output_folders);
 
 }  // namespace pyrblur::cli::batch

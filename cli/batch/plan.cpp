@@ -83,10 +83,9 @@ Planner::Planner(const Settings& settings, const Recipe& recipe) : settings_(set
 }
 
 InputList Planner::find_inputs() const {
-  std::vector<FileId> output_folders;
-  for (const Target& target : targets_) {
-    if (const auto folder = target.fixed_folder()) output_folders.push_back(*folder);
-  }
+  std::vector<std::string> output_folders;
+  output_folders.reserve(targets_.size());
+  for (const Target& target : targets_) output_folders.push_back(target.fixed_folder());
   InputList list = gather_inputs(settings_, output_folders);
   if (recipe_.merges_inputs) list.is_batch = false;
   for (const Target& target : targets_) target.check_format(settings_.write, list.is_batch);

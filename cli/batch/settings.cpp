@@ -1,5 +1,8 @@
 #include "cli/batch/settings.h"
 
+#include <algorithm>
+#include <thread>
+
 #include "cli/batch/frames.h"
 #include "cli/io/formats.h"
 #include "core/error.h"
@@ -7,8 +10,8 @@
 namespace pyrblur::cli::batch {
 namespace {
 
-// TBB gives no more than this on a small machine.
-constexpr int kMostThreads = 256;
+// As many as TBB will start.
+int most_threads() { return static_cast<int>(std::max(256U, 4 * std::thread::hardware_concurrency())); }
 
 void declare_files(Options& options, Settings& s, bool with_output) {
   options.group("Files");
@@ -79,7 +82,7 @@ void declare_resources(Options& options, Settings& s) {
       {{"auto", BackendChoice::automatic}, {"gpu", BackendChoice::gpu}, {"cpu", BackendChoice::cpu}});
   options.integer("--device", "N", "The GL device, as 'pyrblur devices' numbers them", s.device, 0, 9999);
   options.integer("-j,--threads", "N", "By default, the cores this process may use", s.threads, 1,
-                  kMostThreads);
+                  most_threads());
   options.custom(
       "--max-memory", "SIZE",
       "For all images in flight, such as 512M or 8G; by default 3/4 of what the machine or its cgroup allows",

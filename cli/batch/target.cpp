@@ -44,13 +44,12 @@ void Target::check_format(const io::WriteOptions& options, bool is_batch) const 
                name_for_format(name_.expand({.input = NameParts("a"), .size = "1", .frame = 1}), kind_));
 }
 
-std::optional<FileId> Target::fixed_folder() const {
-  if (kind_ == Place::Kind::folder) return file_id(name_.text());
+std::string Target::fixed_folder() const {
   // What two expansions have in common is the text before the first field.
   const std::string a = name_.expand({.input = NameParts("a/a.a"), .size = "a", .level = 1, .frame = 1});
   const std::string b = name_.expand({.input = NameParts("b/b.b"), .size = "b", .level = 2, .frame = 2});
   const std::string fixed(a.begin(), std::mismatch(a.begin(), a.end(), b.begin(), b.end()).first);
-  return file_id(fixed.substr(0, fixed.rfind('/') + 1));
+  return a == b && is_folder(true) ? a : fixed.substr(0, fixed.rfind('/') + 1);
 }
 
 bool Target::is_below_inputs() const {

@@ -16,8 +16,8 @@ class Target {
   void check_format(const io::WriteOptions& options, bool is_batch) const;
 
   int index() const { return index_; }
-  // The existing folder that all its outputs lie under, if it is known.
-  std::optional<FileId> fixed_folder() const;
+  // The folder that all its outputs lie under; empty if its name starts with a field.
+  std::string fixed_folder() const;
   // Whether outputs go to a folder of their own below each input's, as with "{dir}/soft/".
   bool is_below_inputs() const;
   // Whether an output's extension comes from its input.

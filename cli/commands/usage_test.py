@@ -30,6 +30,7 @@ def test_wrong_usage_says_why_and_writes_nothing(options, advice):
     ((), "--help"), (("-s", 1, "-o", "b.ppm"), "no input"), (("in.ppm", "-s", 1), "no output"),
     (("in.ppm", "-s", 1, "-o", ""), "empty"), (("in.ppm", "-s", 1, "-o", "{level}.ppm"), "{level}"),
     (("in.ppm", "-s", 1, "-o", "out.nope"), "nope"), (("devices", "in.ppm"), "in.ppm"),
+    (("devcies",), "`pyrblur devices`"), (("in.ppm", "-s", 1, "-o", "/dev/fd/3"), "not open"),
 ])
 def test_a_missing_or_stray_word(arguments, advice):
     make("in.ppm")

@@ -21,12 +21,6 @@ std::string backslashed(std::string_view text, std::string_view special) {
   return result;
 }
 
-std::vector<std::string> command_names(const Program& program) {
-  std::vector<std::string> names;
-  for (const DeclaredCommand& command : program) names.push_back(command.about.name);
-  return names;
-}
-
 std::vector<std::string> spellings(const Option& option) {
   if (option.short_name.empty()) return {option.long_name};
   return {option.short_name, option.long_name};

@@ -77,9 +77,7 @@ std::string short_help(const Program& program, const DeclaredCommand& command) {
   }
   text += '\n';
   if (!is_default) return text + fmt::format("For every option: pyrblur {} --help-all\n", command.about.name);
-  std::vector<std::string> names;
-  for (const DeclaredCommand& other : program) names.push_back(other.about.name);
-  return text + hanging("Commands:", join(names, ", "), 10) +
+  return text + hanging("Commands:", join(command_names(program), ", "), 10) +
          "More: pyrblur --help-all, pyrblur COMMAND --help, man pyrblur\n";
 }
 

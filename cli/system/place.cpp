@@ -9,6 +9,7 @@
 
 #include "cli/system/descriptor.h"
 #include "cli/text.h"
+#include "core/error.h"
 
 namespace pyrblur::cli {
 namespace {
@@ -59,7 +60,11 @@ Place locate(const std::string& name, int dash) {
   Place place;
   const fs::path path = follow_links(name);
   place.descriptor = name == "-" ? dash : descriptor_named(path).value_or(-1);
-  if (place.descriptor < 0) place.path = resolve(path);
+  if (place.descriptor < 0) {
+    place.path = resolve(path);
+  } else if (fcntl(place.descriptor, F_GETFD) != 0) {  // closed, or close-on-exec and so one of our own
+    throw UsageError(name + " is not open");
+  }
 
   struct stat status {};
   if ((place.descriptor < 0 ? stat(place.path.c_str(), &status) : fstat(place.descriptor, &status)) == 0) {

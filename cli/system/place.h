@@ -28,7 +28,7 @@ struct Place {
   bool is_terminal() const;
 };
 
-// `dash` is the descriptor that "-" means.
+// `dash` is the descriptor that "-" means. Throws UsageError for a descriptor that we did not inherit.
 Place locate(const std::string& name, int dash);
 
 // Follows links, and gives nothing if there is no such file.
