@@ -1,8 +1,9 @@
 # Image readers and writers. The image libraries live in two modules, so that starting costs nothing.
 
+find_package(GIF REQUIRED)
 find_package(OpenEXR REQUIRED)
 # Debian's CMake package for OpenImageIO fails unless its command-line tools are installed.
-pkg_check_modules(OIIO REQUIRED IMPORTED_TARGET OpenImageIO)
+pkg_check_modules(OIIO REQUIRED IMPORTED_TARGET OpenImageIO libtiff-4>=4.5)
 pkg_check_modules(CODECS REQUIRED IMPORTED_TARGET
                   lcms2 libdeflate libjpeg libpng libwebp libwebpdemux libwebpmux)
 
@@ -13,11 +14,14 @@ add_library(pyrblur_codec_support STATIC
 )
 
 add_library(pyrblur-direct MODULE
+  direct/animation.cpp
   direct/exr_attributes.cpp
   direct/exr_decoder.cpp
   direct/exr_encoder.cpp
   direct/exr_header.cpp
   direct/exr_zip.cpp
+  direct/gif_decoder.cpp
+  direct/gif_encoder.cpp
   direct/icc.cpp
   direct/jpeg.cpp
   direct/jpeg_decoder.cpp
@@ -26,18 +30,22 @@ add_library(pyrblur-direct MODULE
   direct/module.cpp
   direct/netpbm_decoder.cpp
   direct/netpbm_encoder.cpp
+  direct/palette.cpp
+  direct/png_chunks.cpp
   direct/png_decoder.cpp
   direct/png_encoder.cpp
   direct/png_metadata.cpp
   direct/webp.cpp
 )
-target_link_libraries(pyrblur-direct PRIVATE pyrblur_codec_support pyrblur_core OpenEXR::OpenEXR PkgConfig::CODECS)
+target_link_libraries(pyrblur-direct
+  PRIVATE pyrblur_codec_support pyrblur_core OpenEXR::OpenEXR GIF::GIF PkgConfig::CODECS)
 # The byte filter needs the loop vectoriser.
 set_source_files_properties(direct/exr_zip.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
 
 add_library(pyrblur-oiio MODULE
   oiio/decoder.cpp
   oiio/encoder.cpp
+  oiio/logluv.cpp
   oiio/module.cpp
   oiio/staging_file.cpp
   oiio/tiff_blocks.cpp

@@ -42,6 +42,7 @@ struct Format {
   std::string_view extensions;  // separated by spaces, the usual one first
   unsigned traits = 0;
   std::string_view compressions;  // for --compression
+  int longest_side = kMaxSide;
 
   bool has(unsigned any_of) const { return (traits & any_of) != 0; }
   bool holds(SampleType type) const { return has(kU8 << static_cast<int>(type)); }

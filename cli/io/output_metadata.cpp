@@ -54,14 +54,27 @@ void translate(Metadata& metadata, int orientation, const Format& format,
   } else if (!format.has(kBlocks)) {
     if (metadata.has_blocks()) general_module().blocks_to_attributes(metadata);
   } else if (metadata.exif.empty() &&
-             (orientation != 1 || has_attribute(metadata, format.has(kAttributes) ? is_camera_attribute
-                                                                                  : is_authored_attribute))) {
+             has_attribute(metadata, format.has(kAttributes) ? is_camera_attribute : is_authored_attribute)) {
     metadata.attributes["Orientation"] = std::vector{orientation};
     general_module().attributes_to_blocks(metadata);
   }
   metadata.attributes.erase("Orientation");
   if (format.name == "webp" && !metadata.iptc.empty())
     warnings.emplace_back("WebP cannot hold the IPTC metadata");
+}
+
+// EXIF and XMP each get one marker of 64 KB, less its label.
+void fit_jpeg_markers(Metadata& metadata, int orientation, std::vector<std::string>& warnings) {
+  constexpr std::size_t kMostExifBytes = 65527;
+  constexpr std::size_t kMostXmpBytes = 65504;
+  if (metadata.exif.size() > kMostExifBytes) {
+    metadata.exif = exif_with_orientation(orientation);
+    warnings.emplace_back("JPEG cannot hold more than 64 KB of EXIF, so only the orientation is kept");
+  }
+  if (metadata.xmp.size() > kMostXmpBytes) {
+    metadata.xmp.clear();
+    warnings.emplace_back("JPEG cannot hold more than 64 KB of XMP, so it is left out");
+  }
 }
 
 }  // namespace
@@ -84,6 +97,10 @@ void carry_metadata(const InputPart& input, const OutputTarget& target, OutputPa
   set_exif_orientation(metadata.exif, stored.orientation);
   if (output.turn_upright) reset_xmp_orientation(metadata.xmp);
   if (!target.same_format()) translate(metadata, stored.orientation, target.format, warnings);
+  if (target.format.name != "jpeg") return;
+  if (exif_orientation(metadata.exif) != stored.orientation)
+    metadata.exif = exif_with_orientation(stored.orientation, metadata.exif);
+  fit_jpeg_markers(metadata, stored.orientation, warnings);
 }
 
 }  // namespace pyrblur::io

@@ -75,6 +75,8 @@ void keep_main_layer(const Offer& offer, const Format& format, OutputPart& outpu
     warnings.push_back(
         fmt::format("{} output has no alpha, so the picture is laid over black", format.label));
   }
+  if (has_alpha && format.name == "gif")
+    warnings.emplace_back("GIF has no soft transparency, so alpha is cut at one half");
   if (!is_grey && !as_rgb)
     warnings.push_back(fmt::format("{} has no colour, so luminance is kept", format.label));
   output.stored.channels = plain_channels(static_cast<int>(output.feeds.size()), Storage::u8);
@@ -126,6 +128,9 @@ void choose_storage(const InputPart& input, const OutputTarget& target, OutputPa
   if (wanted) return;
   if (storage == main && (target.same_format() || format.name == "dpx")) {
     output.stored.bits = input.stored.bits;
+  }
+  if (storage == main && target.same_format() && !output.layout.channels && !output.layout.is_data) {
+    output.stored.keeps_sample_type = true;
     output.stored.wide_integers = input.stored.wide_integers;
   }
   if (storage == Storage::u8 && !input.colour.is_float && main != Storage::u8) {
@@ -142,6 +147,10 @@ void choose_windows(const InputPart& input, const Format& format, OutputPart& ou
       layout.display.value_or(is_grown && !format.has(kLayers) ? layout.data : input.stored.display);
   output.stored.display = display;
   output.stored.data = format.has(kLayers) ? layout.data : display;
+  if (std::max(output.stored.data.width, output.stored.data.height) > format.longest_side) {
+    throw Error(fmt::format("{} holds at most {} pixels a side; choose another format, such as TIFF",
+                            format.label, format.longest_side));
+  }
   const Range columns = columns_in(output.stored.data, layout.data);
   const Range rows = rows_in(output.stored.data, layout.data);
   if (clipped(columns, {0, output.stored.data.width}) != columns ||

@@ -27,7 +27,9 @@ bool is_netpbm(const Format& format) { return is_among(format.name, "pnm ppm pgm
 std::size_t parts_that_fit(const std::vector<PartLayout>& parts, const OutputTarget& target) {
   if (target.format.has(kPages) || (is_netpbm(target.format) && is_netpbm(target.source_format)))
     return parts.size();
-  if (!target.format.has(kAnimation) || target.source_format.has(kLayers)) return 1;
+  // Few who ask for a PNG expect it to move.
+  const bool is_still = target.format.name == "png" && !target.same_format();
+  if (!target.format.has(kAnimation) || target.source_format.has(kLayers) || is_still) return 1;
   const auto differs = [&](const PartLayout& part) { return part.data != parts[0].data; };
   return std::find_if(parts.begin(), parts.end(), differs) - parts.begin();
 }

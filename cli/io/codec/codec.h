@@ -61,7 +61,7 @@ struct IccProfile {
 // Turns ink, which may be followed by other channels, into 16-bit or 8-bit sRGB followed by the same.
 using InkConverter = std::function<void(const std::byte* cmyk, std::byte* rgb, int pixels)>;
 
-// The libraries that load in a few milliseconds: OpenEXR, libjpeg, libpng, libwebp and Little CMS.
+// The libraries that load in a few milliseconds: OpenEXR, libjpeg, libpng, libwebp, giflib and Little CMS.
 class DirectModule : public CodecModule {
  public:
   virtual IccProfile read_profile(const Bytes& icc) const = 0;

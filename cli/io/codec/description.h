@@ -62,6 +62,11 @@ struct Metadata {
   std::map<std::string, AttributeValue> attributes;  // under OpenImageIO's names
   std::optional<std::array<double, 2>> dots_per_inch;
 
+  // Null unless there is text under that name.
+  const std::string* text(const std::string& name) const {
+    const auto found = attributes.find(name);
+    return found != attributes.end() ? std::get_if<std::string>(&found->second) : nullptr;
+  }
   bool has_blocks() const { return !exif.empty() || !xmp.empty() || !iptc.empty(); }
 };
 
@@ -82,6 +87,7 @@ struct Description {
   bool is_cmyk = false;        // the first four channels are amounts of ink
   bool has_mip_levels = false;
   bool is_lossy = false;
+  bool keeps_sample_type = false;  // for an output: the floats go back to whatever the source stored
   int orientation = 1;
   int frame_milliseconds = 0;  // in an animation
   int plays = 0;               // of the animation; 0 is for ever

@@ -1,10 +1,12 @@
 #include "cli/io/codec/exif.h"
 
 #include "cli/io/codec/bytes.h"
+#include "cli/io/codec/tiff_directory.h"
 
 namespace pyrblur::io {
 namespace {
 
+constexpr int kShort = 3;
 constexpr int kStripOffset = 273;
 constexpr int kOrientation = 274;
 constexpr int kStripBytes = 279;
@@ -32,7 +34,6 @@ struct ExifView {
     std::size_t value = 0;
   };
   Field find(std::size_t directory, std::size_t tag) const {
-    constexpr std::size_t kShort = 3;
     for (std::size_t entry = directory + 2; entry < link_of(directory); entry += kEntryBytes) {
       if (number(entry, 2) != tag || number(entry + 4, 4) != 1) continue;
       const std::size_t size = number(entry + 2, 2) == kShort ? 2 : 4;
@@ -89,6 +90,12 @@ int exif_orientation(const Bytes& exif) {
 void set_exif_orientation(Bytes& exif, int orientation) {
   const ExifView::Field field = orientation_field(exif);
   exif.replace(field.offset, field.size, number_bytes(orientation, field.size, ExifView{exif}.order));
+}
+
+Bytes exif_with_orientation(int orientation, const Bytes& exif) {
+  TiffDirectory directory = parse_exif(exif);
+  directory.fields[kOrientation] = {kShort, number_bytes(orientation, 2, std::endian::little)};
+  return make_exif(std::move(directory));
 }
 
 void remove_exif_thumbnails(Bytes& exif) {

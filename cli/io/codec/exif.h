@@ -10,6 +10,8 @@ namespace pyrblur::io {
 int exif_orientation(const Bytes& exif);
 // Changes the tag, if there is one.
 void set_exif_orientation(Bytes& exif, int orientation);
+// A new block with the tag, and whatever `exif` has.
+Bytes exif_with_orientation(int orientation, const Bytes& exif = {});
 // Unlinks the thumbnail, and wipes its bytes and those of any preview in the maker's notes.
 void remove_exif_thumbnails(Bytes& exif);
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstring>
 
-#include "cli/io/window.h"
+#include "cli/io/codec/description.h"
 #include "core/image.h"
 
 namespace pyrblur::io {
@@ -20,6 +20,17 @@ inline void copy_samples(const void* from, std::ptrdiff_t from_stride, void* to,
   if (sample_bytes == 2) return copy(std::integral_constant<std::size_t, 2>());
   if (sample_bytes == 4) return copy(std::integral_constant<std::size_t, 4>());
   copy(sample_bytes);
+}
+
+// Rows of a part from wider pixels, such as RGB from RGBA.
+inline void keep_leading_bytes(const void* wide, std::size_t wide_pixel_bytes, const Description& part,
+                               int rows, std::byte* pixels) {
+  const std::size_t size = part.pixel_bytes();
+  const std::size_t width = part.data.width;
+  for (int y = 0; y < rows; ++y) {
+    copy_samples(static_cast<const std::byte*>(wide) + y * width * wide_pixel_bytes, wide_pixel_bytes,
+                 pixels + y * width * size, size, size, part.data.width);
+  }
 }
 
 inline Range shifted(Range range, int by) { return {range.first + by, range.last + by}; }

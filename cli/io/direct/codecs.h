@@ -5,12 +5,14 @@
 namespace pyrblur::io {
 
 std::unique_ptr<Decoder> open_exr(const std::string& path, int threads);
+std::unique_ptr<Decoder> open_gif(const std::string& path);
 std::unique_ptr<Decoder> open_jpeg(const std::string& path);
 std::unique_ptr<Decoder> open_netpbm(const std::string& path);
 std::unique_ptr<Decoder> open_png(const std::string& path);
 std::unique_ptr<Decoder> open_webp(const std::string& path);
 
 std::unique_ptr<Encoder> create_exr(EncodeRequest request, int threads);
+std::unique_ptr<Encoder> create_gif(EncodeRequest request);
 std::unique_ptr<Encoder> create_jpeg(EncodeRequest request);
 std::unique_ptr<Encoder> create_netpbm(EncodeRequest request);
 std::unique_ptr<Encoder> create_png(EncodeRequest request);

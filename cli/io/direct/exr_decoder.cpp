@@ -87,8 +87,7 @@ class ExrDecoder final : public Decoder {
     rgba_->setFrameBuffer(Imf::ComputeBasePointer(line.data(), {part.data.x, 0}, part.data.width), 1, 0);
     for (int y = rows.first; y < rows.last; ++y, pixels += part.row_bytes()) {
       rgba_->readPixels(part.data.y + y);
-      copy_samples(line.data(), sizeof(Imf::Rgba), pixels, part.pixel_bytes(), part.pixel_bytes(),
-                   part.data.width);
+      keep_leading_bytes(line.data(), sizeof(Imf::Rgba), part, 1, pixels);
     }
   }
 

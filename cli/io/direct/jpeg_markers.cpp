@@ -92,9 +92,8 @@ void write_jpeg_markers(jpeg_compress_struct& jpeg, const Description& part, boo
                iptc_resource(metadata.iptc) + (source != nullptr ? source->photoshop_resources : Bytes()));
   if (source != nullptr) {
     for (const auto& [marker, bytes] : source->markers) write_marker(jpeg, marker, {}, bytes);
-  } else if (const auto comment = metadata.attributes.find("Comment"); comment != metadata.attributes.end()) {
-    if (const auto* text = std::get_if<std::string>(&comment->second))
-      write_marker(jpeg, JPEG_COM, {}, *text);
+  } else if (const std::string* comment = metadata.text("Comment")) {
+    write_marker(jpeg, JPEG_COM, {}, *comment);
   }
   write_marker(jpeg, JPEG_COM, {}, notes_to_text(part.notes));
 }

@@ -10,6 +10,7 @@ class Module final : public DirectModule {
 
   std::unique_ptr<Decoder> open(const std::string& path, std::string_view format) const override {
     if (format == "openexr") return open_exr(path, threads_);
+    if (format == "gif") return open_gif(path);
     if (format == "jpeg") return open_jpeg(path);
     if (format == "png") return open_png(path);
     if (format == "webp") return open_webp(path);
@@ -18,6 +19,7 @@ class Module final : public DirectModule {
 
   std::unique_ptr<Encoder> create(EncodeRequest request) const override {
     if (request.format == "openexr") return create_exr(std::move(request), threads_);
+    if (request.format == "gif") return create_gif(std::move(request));
     if (request.format == "jpeg") return create_jpeg(std::move(request));
     if (request.format == "png") return create_png(std::move(request));
     if (request.format == "webp") return create_webp(std::move(request));

@@ -1,10 +1,10 @@
-#include <fmt/core.h>
 #include <webp/demux.h>
 #include <webp/encode.h>
 #include <webp/mux.h>
 
 #include "cli/io/codec/file.h"
 #include "cli/io/codec/samples.h"
+#include "cli/io/direct/animation.h"
 #include "cli/io/direct/codecs.h"
 
 // OpenImageIO 2.4 loses WebP's straight alpha, its metadata, its lossless mode and its animation.
@@ -76,11 +76,7 @@ class WebpDecoder final : public Decoder {
     for (int time = 0; next_ <= wanted_; ++next_) {
       if (!frames_ || WebPAnimDecoderGetNext(frames_.get(), &rgba, &time) == 0) throw_damaged();
     }
-    const Description& part = parts[wanted_];
-    for (std::size_t y = 0; y < static_cast<std::size_t>(rows.size()); ++y) {
-      copy_samples(rgba + y * 4 * part.data.width, 4, pixels + y * part.row_bytes(), part.pixel_bytes(),
-                   part.pixel_bytes(), part.data.width);
-    }
+    keep_leading_bytes(rgba, sizeof(Rgba), parts[wanted_], rows.size(), pixels);
   }
 
  private:
@@ -99,10 +95,7 @@ class WebpEncoder final : public Encoder {
   explicit WebpEncoder(EncodeRequest request) : request_(std::move(request)) {
     constexpr int kDefaultQuality = 90;
     const Description& first = request_.parts[0];
-    if (std::max(first.data.width, first.data.height) > WEBP_MAX_DIMENSION) {
-      throw Error(
-          fmt::format("WebP holds at most {} pixels a side; choose another format", WEBP_MAX_DIMENSION));
-    }
+
     check(WebPConfigInit(&config_) != 0);
     const bool is_lossy =
         request_.compression.empty() ? request_.quality || first.is_lossy : request_.compression == "lossy";
@@ -122,7 +115,6 @@ class WebpEncoder final : public Encoder {
   }
 
   void write(Range, std::byte* pixels) override {
-    constexpr int kDefaultMilliseconds = 100;
     const Description& part = request_.parts[index_];
     WebPPicture picture;
     check(WebPPictureInit(&picture) != 0);
@@ -134,7 +126,7 @@ class WebpEncoder final : public Encoder {
     check(import(&picture, reinterpret_cast<std::uint8_t*>(pixels), static_cast<int>(part.row_bytes())) != 0);
     if (animation_) {
       check(WebPAnimEncoderAdd(animation_.get(), &picture, time_, &config_) != 0);
-      time_ += part.frame_milliseconds > 0 ? part.frame_milliseconds : kDefaultMilliseconds;
+      time_ += milliseconds_of(part);
       return;
     }
     picture.custom_ptr = &encoded_;

@@ -19,7 +19,7 @@ Storage storage_of(const OIIO::ImageSpec& spec) {
 
 bool is_cmyk(const OIIO::ImageSpec& spec) { return spec.get_string_attribute("tiff:ColorSpace") == "CMYK"; }
 
-// OpenImageIO's names and alpha indices are not to be trusted: a GIF's is one past the end.
+// OpenImageIO's names and alpha indices are not to be trusted: some are missing, some out of range.
 std::vector<Channel> channels_of(const OIIO::ImageSpec& spec, std::string_view format, int inks) {
   const int count = spec.nchannels;
   const int colours = inks > 0 ? inks : count >= 3 ? 3 : 1;
@@ -128,7 +128,7 @@ class OiioDecoder final : public Decoder {
       add_parts(image);
     const std::string trouble = input_->geterror();
     if (parts.empty()) fail(trouble);
-    if (format_ == "tiff") read_tiff_blocks(path_, parts, places_.back().image + 1 == std::ssize(parts));
+    if (format_ == "tiff" && places_.back().image + 1 == std::ssize(parts)) read_tiff_blocks(path_, parts);
   }
 
   void start(int part) override { index_ = part; }

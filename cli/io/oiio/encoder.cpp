@@ -113,7 +113,7 @@ OIIO::ImageSpec make_spec(const Description& part, const EncodeRequest& request)
     spec.channelnames[c] = part.channels[c].name;
     if (part.channels[c].name == "A") spec.alpha_channel = c;
   }
-  if (part.wide_integers) spec.set_format(TypeDesc::UINT32);
+  if (part.keeps_sample_type && source != nullptr) spec.set_format(source->format);
   if (source != nullptr) {
     inherit(*source, request.strip, spec);
   } else {

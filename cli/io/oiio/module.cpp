@@ -1,6 +1,7 @@
 #include <OpenImageIO/tiffutils.h>
 
 #include "cli/io/codec/bytes.h"
+#include "cli/io/oiio/logluv.h"
 #include "cli/io/oiio/oiio.h"
 
 namespace pyrblur::io {
@@ -55,11 +56,13 @@ class Module final : public GeneralModule {
   }
 
   std::unique_ptr<Decoder> open(const std::string& path, std::string_view format) const override {
-    return open_with_oiio(path, format);
+    std::unique_ptr<Decoder> logluv = format == "tiff" ? open_logluv(path) : nullptr;
+    return logluv ? std::move(logluv) : open_with_oiio(path, format);
   }
 
   std::unique_ptr<Encoder> create(EncodeRequest request) const override {
-    return create_with_oiio(std::move(request));
+    std::unique_ptr<Encoder> logluv = create_logluv(request);
+    return logluv ? std::move(logluv) : create_with_oiio(std::move(request));
   }
 
   std::string identify(const std::string& path) const override {
@@ -79,8 +82,7 @@ class Module final : public GeneralModule {
     if (!metadata.xmp.empty()) OIIO::decode_xmp(metadata.xmp, spec);
     if (!metadata.iptc.empty())
       OIIO::decode_iptc_iim(metadata.iptc.data(), static_cast<int>(metadata.iptc.size()), spec);
-    if (metadata.exif.size() >= sizeof(TIFFHeader))
-      OIIO::decode_exif(OIIO::string_view(metadata.exif), spec);
+    if (metadata.exif.size() >= sizeof(TIFFHeader)) OIIO::decode_exif(OIIO::string_view(metadata.exif), spec);
     take_attributes(spec, metadata);
   }
 

@@ -54,8 +54,7 @@ void give_blocks(const Metadata& metadata, TiffDirectory& page) {
 
 }  // namespace
 
-void read_tiff_blocks(const std::string& path, std::vector<Description>& parts, bool parts_are_pages) {
-  if (!parts_are_pages) return;
+void read_tiff_blocks(const std::string& path, std::vector<Description>& parts) {
   File file(path, File::Mode::read);
   const TiffParser parser = parser_of(file);
   std::uint64_t offset = parser.first_directory();

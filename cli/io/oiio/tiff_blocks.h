@@ -7,7 +7,7 @@ namespace pyrblur::io {
 
 // Also throws Error if the chain of pages is cut short, which OpenImageIO takes for its end. The blocks are
 // read only if each page is one part.
-void read_tiff_blocks(const std::string& path, std::vector<Description>& parts, bool parts_are_pages);
+void read_tiff_blocks(const std::string& path, std::vector<Description>& parts);
 
 // Adds the blocks to a finished file.
 void append_tiff_blocks(const std::string& path, const std::vector<Description>& pages);
