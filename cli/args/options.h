@@ -48,28 +48,29 @@ class Options {
   Option& text(std::string_view names, std::string value_name, std::string help, std::string& target);
 
   template <class Target>
-  Option& real(std::string_view names, std::string value_name, std::string help, Target& target, double least,
-               double most) {
-    return custom(names, std::move(value_name), std::move(help), [=, &target](const std::string& value) {
+  Option& real(std::string_view names, const std::string& value_name, const std::string& help, Target& target,
+               double least, double most) {
+    return custom(names, value_name, help, [=, &target](const std::string& value) {
       target = static_cast<typename Plain<Target>::Type>(parse_real(value, least, most));
     });
   }
 
   template <class Target>
-  Option& integer(std::string_view names, std::string value_name, std::string help, Target& target, int least,
-                  int most) {
-    return custom(names, std::move(value_name), std::move(help), [=, &target](const std::string& value) {
+  Option& integer(std::string_view names, const std::string& value_name, const std::string& help,
+                  Target& target, int least, int most) {
+    return custom(names, value_name, help, [=, &target](const std::string& value) {
       target = static_cast<int>(parse_integer(value, least, most));
     });
   }
 
   template <class Target>
-  Option& choice(std::string_view names, std::string value_name, std::string help, Target& target,
+  Option& choice(std::string_view names, const std::string& value_name, const std::string& help,
+                 Target& target,
                  const std::vector<std::pair<std::string, std::type_identity_t<Target>>>& choices) {
     std::vector<std::string> words;
     words.reserve(choices.size());
     for (const auto& entry : choices) words.push_back(entry.first);
-    return custom(names, std::move(value_name), std::move(help),
+    return custom(names, value_name, help,
                   [=, &target](const std::string& value) { target = choices[index_of(value, words)].second; })
         .suggest(words);
   }

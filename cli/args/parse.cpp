@@ -24,6 +24,22 @@ bool looks_like_option(std::string_view word) { return word.size() > 1 && word[0
                                    : "did you mean " + meant + "?"));
 }
 
+// CLI11 would let "--output=" take the next word, and has only cryptic words for the other two cases.
+void check_values_are_there(const Options& options, const std::vector<std::string>& words) {
+  for (const std::string& word : words) {
+    if (word == "--") return;
+    const std::size_t equals = word.find('=');
+    const Option* const option = looks_like_option(word) ? options.find(word.substr(0, equals)) : nullptr;
+    if (option == nullptr) continue;
+    const bool has_equals = equals != std::string::npos;
+    if (option->value_name.empty()) {
+      if (has_equals) throw UsageError(option->long_name + " takes no value");
+    } else if (has_equals ? equals + 1 == word.size() : &word == &words.back()) {
+      throw UsageError(option->long_name + " needs a value");
+    }
+  }
+}
+
 void store_values(const Option& option, const std::vector<std::string>& values) {
   if (values.size() > 1 && !option.is_repeatable && !option.value_name.empty()) {
     throw UsageError(fmt::format("{} is given more than once", option.long_name));
@@ -55,6 +71,7 @@ void store_operands(const Options& options, const std::vector<std::string>& word
 }  // namespace
 
 void parse(const Options& options, const std::vector<std::string>& words) {
+  check_values_are_there(options, words);
   CLI::App app;
   app.set_help_flag();
   // Operands come back as extras, because CLI11 would read a positional named "[a,b]" as a list.
@@ -62,7 +79,7 @@ void parse(const Options& options, const std::vector<std::string>& words) {
   for (const Option& option : options.all()) {
     const std::string names = option.short_name + (option.short_name.empty() ? "" : ",") + option.long_name;
     if (option.value_name.empty()) {
-      app.add_flag(names)->disable_flag_override();
+      app.add_flag(names);
     } else {
       app.add_option(names)->type_name(option.value_name)->expected(1)->take_all();
     }

@@ -1,6 +1,7 @@
 #include "cli/batch/pipeline.h"
 
 #include <fmt/core.h>
+#include <malloc.h>
 #include <tbb/global_control.h>
 #include <tbb/parallel_pipeline.h>
 #include <tbb/task_arena.h>
@@ -13,6 +14,24 @@ namespace {
 
 // The rest is for the libraries, the page cache and the neighbours.
 std::uint64_t default_memory_limit() { return usable_memory() / 4 * 3; }
+
+// glibc lets each thread keep up to 64 MiB that it has freed, which saves page faults but is outside the
+// budget. Fixing the size from which blocks are mapped on their own ends that.
+void return_freed_memory_if_short([[maybe_unused]] std::uint64_t bytes_per_thread) {
+#ifdef M_MMAP_THRESHOLD
+  if (bytes_per_thread < (256U << 20)) mallopt(M_MMAP_THRESHOLD, 128 << 10);
+#endif
+}
+
+// Ends TBB's threads when it goes. Left alone, they end while the libraries are being unloaded, and one that
+// has used EGL then frees its libglvnd state a second time.
+class ThreadJoiner {
+ public:
+  ~ThreadJoiner() { tbb::finalize(scheduler_, std::nothrow); }
+
+ private:
+  tbb::task_scheduler_handle scheduler_{tbb::attach{}};
+};
 
 void pump(const Stages& stages, const Workshop& workshop, int jobs_in_flight) {
   using Token = std::shared_ptr<JobResult>;
@@ -51,7 +70,9 @@ void run_pipeline(const Settings& settings, const Recipe& recipe, std::optional<
   log::detail(
       fmt::format("{}, up to {} of memory", count_of(threads, "thread"), format_bytes(budget.limit())));
 
+  return_freed_memory_if_short(budget.limit() / threads);
   Progress progress(total);
+  ThreadJoiner joiner;
   // The arena alone would not get more threads than there are cores.
   const tbb::global_control allowance(tbb::global_control::max_allowed_parallelism, threads);
   tbb::task_arena(threads).execute([&] {

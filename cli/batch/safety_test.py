@@ -144,3 +144,11 @@ def test_jobs_take_turns_when_the_memory_holds_only_one():
     amount, unit = refusal.split("needs ")[1].split()[:2]
     pyrblur("in", "-o", "out/", "-s", 3, "-j", 6, "--max-memory", f"{float(amount) * 1.2}{unit}")
     assert len({Path("out", name).read_bytes() for name in tree("in")}) == 1
+
+
+def test_many_threads_share_one_backend_and_end_cleanly(backend):
+    make(*(f"in/{n}.ppm" for n in range(16)), side=64)
+    for _ in range(3):
+        result = pyrblur("in", "-o", "out/", "-s", 3, "-b", backend, "-j", 4, "--json")
+        assert [record["backend"] for record in records(result)] == [backend] * 16 and result.stderr == ""
+    assert len({Path("out", name).read_bytes() for name in tree("in")}) == 1

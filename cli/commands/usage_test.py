@@ -9,7 +9,7 @@ from testkit import pyrblur
 
 @pytest.mark.parametrize("options, advice", [
     ("", "--sigma"), ("-s 2,5", "2.5"), ("-s 2,5x3", "2.5"), ("-s -3", "negative"), ("-s nan", "finite"),
-    ("-w inf", "finite"), ("-s", "--sigma"), ("-s 3 -l 2", "one kind"), ("-s 3 -w 2", "one kind"),
+    ("-w inf", "finite"), ("-s", "needs a value"), ("-s 3 -l 2", "one kind"), ("-s 3 -w 2", "one kind"),
     ("-l 2%", "percentage"), ("-l 2 -f gaussian", "--levels"), ("-s 3 --synthesis cubic", "--synthesis"),
     ("-s 3 -f nope", "quasi"), ("-s 3 -f 1,2,3", "symmetric"), ("-s 3 -f box2 -m iir", "pyramid"),
     ("-l 2 -m direct", "pyramid"), ("-s 3 -m nope", "diffusion"), ("-s 3 -e tile", "wrap:clamp"),
@@ -18,7 +18,8 @@ from testkit import pyrblur
     ("-s 3 -s 4", "{size}"), ("-s 3 --frames 1-4", "pattern"), ("-s 3 --shard 0/2", "K/N"),
     ("-s 3 --shard 3/2", "K/N"), ("-s 3 -0", "--files-from"), ("-s 3 --files-from gone.txt", "gone.txt"),
     ("-s 3 --max-memory lots", "1.5G"), ("-s 3 --quality 101", "100"), ("-s 3 --depth 7", "half"),
-    ("-s 3 --format nope", "nope"), ("-s 3 -q -v", "--quiet"), ("-s 3 --json=no", "json"),
+    ("-s 3 --format nope", "nope"), ("-s 3 -q -v", "--quiet"), ("-s 3 --json=no", "no value"),
+    ("-s 3 --format= png", "needs a value"),
 ])
 def test_wrong_usage_says_why_and_writes_nothing(options, advice):
     make("in.ppm")

@@ -97,7 +97,7 @@ std::string section(const DeclaredCommand& command, const DeclaredCommand& defau
 
 std::string manual_page(const Program& program) {
   std::string page = fmt::format(
-      ".TH PYRBLUR 1 \"\" \"pyrblur {}\" \"User Commands\"\n.nh\n.ad l\n.SH NAME\npyrblur \\- {}\n.SH "
+      ".TH PYRBLUR 1 \"\" \"pyrblur {}\" \"User Commands\"\n.hlm 0\n.ad l\n.SH NAME\npyrblur \\- {}\n.SH "
       "SYNOPSIS\n",
       PYRBLUR_VERSION, "fast, exact image blur at any width");
   for (const DeclaredCommand& command : program) {

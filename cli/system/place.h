@@ -1,18 +1,14 @@
 #pragma once
 
-#include <compare>
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <utility>
 
 namespace pyrblur::cli {
 
-// The same for every name of a file.
-struct FileId {
-  std::uint64_t device = 0;
-  std::uint64_t inode = 0;
-  auto operator<=>(const FileId&) const = default;
-};
+// Device and inode: the same for every name of a file.
+using FileId = std::pair<std::uint64_t, std::uint64_t>;
 
 // What a name on the command line stands for.
 struct Place {

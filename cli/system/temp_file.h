@@ -29,7 +29,7 @@ class TempFile {
   std::filesystem::path path() const;
   int descriptor() const { return descriptor_.get(); }
   void append(std::string_view bytes);
-  void copy_to(int descriptor, std::string_view name) const;
+  void copy_to(int target, std::string_view name) const;
   // Waits until the bytes are on the disk.
   void sync();
 
