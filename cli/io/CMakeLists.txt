@@ -3,9 +3,9 @@
 find_package(GIF REQUIRED)
 find_package(OpenEXR REQUIRED)
 # Debian's CMake package for OpenImageIO fails unless its command-line tools are installed.
-pkg_check_modules(OIIO REQUIRED IMPORTED_TARGET OpenImageIO libtiff-4>=4.5)
+pkg_check_modules(OIIO REQUIRED IMPORTED_TARGET OpenImageIO)
 pkg_check_modules(CODECS REQUIRED IMPORTED_TARGET
-                  lcms2 libdeflate libjpeg libpng libwebp libwebpdemux libwebpmux)
+                  lcms2 libdeflate libjpeg libpng libtiff-4>=4.5 libwebp libwebpdemux libwebpmux)
 
 add_library(pyrblur_codec_support STATIC
   codec/exif.cpp
@@ -35,6 +35,13 @@ add_library(pyrblur-direct MODULE
   direct/png_decoder.cpp
   direct/png_encoder.cpp
   direct/png_metadata.cpp
+  direct/tiff.cpp
+  direct/tiff_colour.cpp
+  direct/tiff_decoder.cpp
+  direct/tiff_encoder.cpp
+  direct/tiff_page.cpp
+  direct/tiff_samples.cpp
+  direct/tiff_tags.cpp
   direct/webp.cpp
 )
 target_link_libraries(pyrblur-direct
@@ -45,10 +52,8 @@ set_source_files_properties(direct/exr_zip.cpp PROPERTIES COMPILE_OPTIONS $<$<CO
 add_library(pyrblur-oiio MODULE
   oiio/decoder.cpp
   oiio/encoder.cpp
-  oiio/logluv.cpp
   oiio/module.cpp
   oiio/staging_file.cpp
-  oiio/tiff_blocks.cpp
 )
 target_link_libraries(pyrblur-oiio PRIVATE pyrblur_codec_support PkgConfig::OIIO)
 
@@ -80,3 +85,5 @@ target_link_libraries(pyrblur_io PUBLIC pyrblur_core PRIVATE pyrblur_codec_suppo
 add_dependencies(pyrblur_io pyrblur-direct pyrblur-oiio)
 file(RELATIVE_PATH module_folder ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR}/pyrblur)
 set_source_files_properties(modules.cpp PROPERTIES COMPILE_DEFINITIONS PYRBLUR_MODULE_FOLDER="${module_folder}")
+
+pyrblur_binary_tests(alpha_test.py colour_test.py damage_test.py exr_test.py formats_test.py metadata_test.py)

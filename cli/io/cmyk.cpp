@@ -11,7 +11,7 @@ namespace {
 
 // Ideal inks on white paper, as other programs assume without a profile.
 template <class Sample>
-InkConverter ideal_inks(int channels) {
+SrgbConverter ideal_inks(int channels) {
   return [channels](const std::byte* cmyk, std::byte* rgb, int pixels) {
     constexpr std::uint32_t kFull = std::numeric_limits<Sample>::max();
     const auto* in = reinterpret_cast<const Sample*>(cmyk);
@@ -61,7 +61,7 @@ class InkDecoder final : public Decoder {
  private:
   std::unique_ptr<Decoder> inner_;
   int part_ = 0;
-  InkConverter convert_;
+  SrgbConverter convert_;
   std::vector<std::byte> ink_;
 };
 

@@ -20,9 +20,9 @@ constexpr Format kFormats[] = {
     {"png", "PNG", "png",
      kDirect | kStreams | kInteger | kAnyLayout | kAnimation | kIcc | kBlocks | kAttributes, "none zip"},
     {"tiff", "TIFF", "tif tiff tx env sm vsm",
-     kStreams | kLossy | kInteger | kHalf | kFloat | kAnyLayout | kExtraChannels | kPages | kIcc | kBlocks |
-         kAttributes | kOrientation,
-     "none lzw zip packbits jpeg"},
+     kDirect | kStreams | kLossy | kInteger | kHalf | kFloat | kAnyLayout | kExtraChannels | kPages | kIcc |
+         kBlocks | kOrientation,
+     "none lzw zip zstd lzma packbits jpeg"},
     {"webp", "WebP", "webp", kDirect | kLossy | kU8 | kRgb | kRgba | kAnimation | kIcc | kBlocks,
      "lossy lossless", 16383},
     {"pnm", "PNM", "pnm pbm", kNetpbm | kInteger | kGrey | kRgb},

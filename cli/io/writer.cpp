@@ -114,7 +114,9 @@ Writer::Writer(const std::filesystem::path& path, const std::filesystem::path& n
 
   const Compression compression = parse_compression(options.compression);
   const bool level_is_quality = is_among(compression.name, "jpeg progressive lossy");
-  const bool takes_quality = format.has(kLossy) && (format.name != "tiff" || level_is_quality);
+  const bool takes_quality =
+      format.has(kLossy) && (format.name != "tiff" || level_is_quality ||
+                             (target.same_format() && state.outputs[0].stored.is_lossy));
   if (options.quality && !takes_quality) {
     state.warnings.push_back(fmt::format("--quality has no effect on this {} output", format.label));
   }

@@ -58,17 +58,18 @@ struct IccProfile {
   std::optional<Primaries> primaries;
 };
 
-// Turns ink, which may be followed by other channels, into 16-bit or 8-bit sRGB followed by the same.
-using InkConverter = std::function<void(const std::byte* cmyk, std::byte* rgb, int pixels)>;
+// Turns 8-bit or 16-bit colour, which may be followed by other channels, into sRGB followed by the same.
+using SrgbConverter = std::function<void(const std::byte* from, std::byte* rgb, int pixels)>;
 
-// The libraries that load in a few milliseconds: OpenEXR, libjpeg, libpng, libwebp, giflib and Little CMS.
+// The libraries that load in a few milliseconds: OpenEXR, libtiff, libjpeg, libpng, libwebp, giflib and
+// Little CMS.
 class DirectModule : public CodecModule {
  public:
   virtual IccProfile read_profile(const Bytes& icc) const = 0;
   // With a linear curve or sRGB's. Empty if the primaries describe no colour space.
   virtual Bytes make_profile(const Primaries& primaries, bool linear) const = 0;
   // Empty if the part has no usable CMYK profile.
-  virtual InkConverter ink_converter(const Description& part) const = 0;
+  virtual SrgbConverter ink_converter(const Description& part) const = 0;
 };
 
 // OpenImageIO, which takes half a second to load.

@@ -70,6 +70,11 @@ struct Metadata {
   bool has_blocks() const { return !exif.empty() || !xmp.empty() || !iptc.empty(); }
 };
 
+inline std::optional<std::array<double, 2>> plausible_resolution(double across, double down) {
+  if (!(across > 0 && down > 0 && across + down < 1e7)) return {};
+  return {{across, down}};
+}
+
 // What a decoder leaves for the encoder of the same format: quantisation tables, a whole header.
 struct NativeDetails {
   virtual ~NativeDetails() = default;

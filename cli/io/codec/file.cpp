@@ -87,17 +87,6 @@ void QuietFile::seek(std::uint64_t position) {
   position_ = position;
 }
 
-std::size_t QuietFile::read(void* bytes, std::size_t count) {
-  std::string found;
-  attempt([&] {
-    // C streams need a seek between writing and reading, either way round.
-    file_.seek(position_);
-    found = file_.read_up_to(count);
-    file_.seek(position_ += found.size());
-  });
-  return found.copy(static_cast<char*>(bytes), count);
-}
-
 void QuietFile::check() const {
   if (!failure_.empty()) throw Error(failure_);
 }

@@ -45,8 +45,6 @@ class QuietFile {
 
   void write(const void* bytes, std::size_t count);
   void seek(std::uint64_t position);
-  // What was written there; fewer bytes at the end.
-  std::size_t read(void* bytes, std::size_t count);
   std::uint64_t position() const { return position_; }
   std::uint64_t size() const { return size_; }
 

@@ -19,15 +19,6 @@ std::size_t value_bytes(int type) {
   return type < std::ssize(kSizes) ? kSizes[type] : 0;
 }
 
-// Converts from or to little-endian.
-Bytes reordered(Bytes values, int type, std::endian order) {
-  const bool is_fraction = type == 5 || type == 10;
-  const auto size = static_cast<std::ptrdiff_t>(is_fraction ? 4 : value_bytes(type));
-  if (order == std::endian::little) return values;
-  for (auto value = values.begin(); value != values.end(); value += size) std::reverse(value, value + size);
-  return values;
-}
-
 bool points_to_child(int tag, int depth) {
   return depth == 0 ? tag == 34665 || tag == 34853 : depth == 1 && tag == 40965;
 }
@@ -36,6 +27,15 @@ std::size_t count_bytes(const TiffLayout& layout) { return layout.is_big ? 8 : 2
 std::size_t entry_bytes(const TiffLayout& layout) { return 4 + 2 * layout.offset_bytes(); }
 
 }  // namespace
+
+Bytes reordered(const TiffField& field, std::endian order) {
+  Bytes values = field.values;
+  if (order == std::endian::little) return values;
+  const bool is_fraction = field.type == 5 || field.type == 10;
+  const auto size = static_cast<std::ptrdiff_t>(is_fraction ? 4 : value_bytes(field.type));
+  for (auto value = values.begin(); value != values.end(); value += size) std::reverse(value, value + size);
+  return values;
+}
 
 TiffParser::TiffParser(Fetch fetch) : fetch_(std::move(fetch)) {
   const Bytes header = fetch_(0, 16);
@@ -60,7 +60,7 @@ void TiffParser::add_entry(std::string_view entry, int depth, TiffDirectory& to)
     return;
   }
   Bytes values = size <= wide ? Bytes(entry.substr(4 + wide, size)) : fetch_(number(4 + wide, wide), size);
-  if (values.size() == size) to.fields[tag] = {type, reordered(std::move(values), type, layout_.order)};
+  if (values.size() == size) to.fields[tag] = {type, reordered({type, values}, layout_.order)};
 }
 
 TiffDirectory TiffParser::directory(std::uint64_t offset, int depth) const {
@@ -108,7 +108,7 @@ Bytes serialise(TiffDirectory& directory, std::uint64_t offset, const TiffLayout
   for (const auto& [tag, field] : fields) {
     bytes += number_bytes(tag, 2, layout.order) + number_bytes(field.type, 2, layout.order) +
              number_bytes(field.values.size() / value_bytes(field.type), wide, layout.order);
-    const Bytes values = reordered(field.values, field.type, layout.order);
+    const Bytes values = reordered(field, layout.order);
     if (values.size() <= wide) {
       bytes.append(values).append(wide - values.size(), '\0');
     } else {

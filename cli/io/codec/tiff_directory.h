@@ -14,6 +14,9 @@ struct TiffField {
   Bytes values;  // little-endian
 };
 
+// The field's values in another byte order.
+Bytes reordered(const TiffField& field, std::endian order);
+
 struct TiffDirectory {
   std::map<int, TiffField> fields;
   std::vector<std::pair<int, TiffDirectory>> children;  // EXIF, GPS and interoperability, by pointer tag

@@ -9,6 +9,7 @@ std::unique_ptr<Decoder> open_gif(const std::string& path);
 std::unique_ptr<Decoder> open_jpeg(const std::string& path);
 std::unique_ptr<Decoder> open_netpbm(const std::string& path);
 std::unique_ptr<Decoder> open_png(const std::string& path);
+std::unique_ptr<Decoder> open_tiff(const std::string& path);
 std::unique_ptr<Decoder> open_webp(const std::string& path);
 
 std::unique_ptr<Encoder> create_exr(EncodeRequest request, int threads);
@@ -16,6 +17,7 @@ std::unique_ptr<Encoder> create_gif(EncodeRequest request);
 std::unique_ptr<Encoder> create_jpeg(EncodeRequest request);
 std::unique_ptr<Encoder> create_netpbm(EncodeRequest request);
 std::unique_ptr<Encoder> create_png(EncodeRequest request);
+std::unique_ptr<Encoder> create_tiff(EncodeRequest request);
 std::unique_ptr<Encoder> create_webp(EncodeRequest request);
 
 }  // namespace pyrblur::io

@@ -108,7 +108,8 @@ void read_exr_attributes(const Imf::Header& header, Description& part) {
     part.orientation = orientation->value();
   }
   if (Imf::hasXDensity(header)) {
-    part.metadata.dots_per_inch = {Imf::xDensity(header), Imf::xDensity(header) * header.pixelAspectRatio()};
+    part.metadata.dots_per_inch =
+        plausible_resolution(Imf::xDensity(header), Imf::xDensity(header) * header.pixelAspectRatio());
   }
   if (Imf::hasChromaticities(header)) {
     const auto& [red, green, blue, white] = Imf::chromaticities(header);

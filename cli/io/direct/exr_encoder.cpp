@@ -187,7 +187,7 @@ void join_parts(const std::vector<Description>& parts, std::vector<Imf::Header>&
     std::string name = parts[p].name.empty() ? "part" + std::to_string(p) : parts[p].name;
     while (!names.insert(name).second) name += "." + std::to_string(p);
     headers[p].setName(name);
-    headers[p].setType(headers[p].hasTileDescription() ? Imf::TILEDIMAGE : Imf::SCANLINEIMAGE);
+
     headers[p].displayWindow() = display;
   }
 }
@@ -205,6 +205,8 @@ std::unique_ptr<Encoder> create_exr(EncodeRequest request, int threads) {
     } else if (ZipChunks::can_code(headers[0]) && headers[0].lineOrder() == Imf::INCREASING_Y) {
       return std::make_unique<ZipEncoder>(std::move(request), headers[0]);
     }
+    for (Imf::Header& header : headers)
+      header.setType(header.hasTileDescription() ? Imf::TILEDIMAGE : Imf::SCANLINEIMAGE);
     start_exr_threads(threads);
     return std::make_unique<LibraryEncoder>(std::move(request), headers);
   });

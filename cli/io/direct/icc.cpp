@@ -74,6 +74,24 @@ std::optional<Primaries> primaries_of(const Profile& profile) {
   return primaries;
 }
 
+SrgbConverter converter_to_srgb(const Profile& profile, int space, int colours, const Description& part) {
+  constexpr int kMostExtras = 7;
+  const int extras = part.channel_count() - colours;
+  if (extras > kMostExtras) return {};
+  const cmsUInt32Number layout = BYTES_SH(storage_bytes(part.channels[0].storage)) | EXTRA_SH(extras);
+  // Lab's neutral axis falls between the points of the table that optimising would build.
+  const cmsUInt32Number flags = space == PT_Lab ? cmsFLAGS_NOOPTIMIZE : cmsFLAGS_BLACKPOINTCOMPENSATION;
+  cmsHTRANSFORM handle =
+      cmsCreateTransform(profile.get(), COLORSPACE_SH(space) | CHANNELS_SH(colours) | layout,
+                         own(cmsCreate_sRGBProfile()).get(), COLORSPACE_SH(PT_RGB) | CHANNELS_SH(3) | layout,
+                         INTENT_RELATIVE_COLORIMETRIC, flags | cmsFLAGS_COPY_ALPHA | cmsFLAGS_NOCACHE);
+  if (handle == nullptr) return {};
+  const std::shared_ptr<void> transform(handle, cmsDeleteTransform);
+  return [transform](const std::byte* from, std::byte* rgb, int pixels) {
+    cmsDoTransform(transform.get(), from, rgb, pixels);
+  };
+}
+
 }  // namespace
 
 IccProfile read_icc(const Bytes& icc) {
@@ -124,20 +142,16 @@ Bytes make_icc(const Primaries& primaries, bool linear) {
   return icc.replace(kDateOffset, date.size(), date);
 }
 
-InkConverter icc_ink_converter(const Description& part) {
+SrgbConverter icc_ink_converter(const Description& part) {
   const Profile profile = parse(part.colour.icc);
   if (!profile || cmsGetColorSpace(profile.get()) != cmsSigCmykData) return {};
-  const cmsUInt32Number layout =
-      BYTES_SH(storage_bytes(part.channels[0].storage)) | EXTRA_SH(part.channels.size() - 4);
-  const cmsHTRANSFORM handle = cmsCreateTransform(
-      profile.get(), COLORSPACE_SH(PT_CMYK) | CHANNELS_SH(4) | layout, own(cmsCreate_sRGBProfile()).get(),
-      COLORSPACE_SH(PT_RGB) | CHANNELS_SH(3) | layout, INTENT_RELATIVE_COLORIMETRIC,
-      cmsFLAGS_BLACKPOINTCOMPENSATION | cmsFLAGS_COPY_ALPHA | cmsFLAGS_NOCACHE);
-  if (handle == nullptr) return {};
-  return [transform = std::shared_ptr<void>(handle, cmsDeleteTransform)](const std::byte* cmyk,
-                                                                         std::byte* rgb, int pixels) {
-    cmsDoTransform(transform.get(), cmyk, rgb, pixels);
-  };
+  return converter_to_srgb(profile, PT_CMYK, 4, part);
+}
+
+SrgbConverter lab_converter(const Description& part) {
+  SrgbConverter converter = converter_to_srgb(own(cmsCreateLab4Profile(nullptr)), PT_Lab, 3, part);
+  if (!converter) throw Error("Lab with so many extra channels is not supported");
+  return converter;
 }
 
 }  // namespace pyrblur::io

@@ -7,6 +7,8 @@ namespace pyrblur::io {
 
 IccProfile read_icc(const Bytes& icc);
 Bytes make_icc(const Primaries& primaries, bool linear);
-InkConverter icc_ink_converter(const Description& part);
+SrgbConverter icc_ink_converter(const Description& part);
+// From the ICC's encoding of Lab. May work in place.
+SrgbConverter lab_converter(const Description& part);
 
 }  // namespace pyrblur::io

@@ -13,6 +13,7 @@ class Module final : public DirectModule {
     if (format == "gif") return open_gif(path);
     if (format == "jpeg") return open_jpeg(path);
     if (format == "png") return open_png(path);
+    if (format == "tiff") return open_tiff(path);
     if (format == "webp") return open_webp(path);
     return open_netpbm(path);
   }
@@ -22,6 +23,7 @@ class Module final : public DirectModule {
     if (request.format == "gif") return create_gif(std::move(request));
     if (request.format == "jpeg") return create_jpeg(std::move(request));
     if (request.format == "png") return create_png(std::move(request));
+    if (request.format == "tiff") return create_tiff(std::move(request));
     if (request.format == "webp") return create_webp(std::move(request));
     return create_netpbm(std::move(request));
   }
@@ -30,7 +32,7 @@ class Module final : public DirectModule {
   Bytes make_profile(const Primaries& primaries, bool linear) const override {
     return make_icc(primaries, linear);
   }
-  InkConverter ink_converter(const Description& part) const override { return icc_ink_converter(part); }
+  SrgbConverter ink_converter(const Description& part) const override { return icc_ink_converter(part); }
 
  private:
   int threads_;

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <span>
 
-#include "cli/io/codec/description.h"
+#include "cli/io/codec/samples.h"
 
 namespace pyrblur::io {
 
@@ -20,11 +20,6 @@ struct NetpbmDetails : NativeDetails {
 
 inline std::uint16_t big_endian(std::uint16_t sample) {
   return std::endian::native == std::endian::big ? sample : __builtin_bswap16(sample);
-}
-
-// To the nearest value on another scale.
-inline unsigned rescale(std::uint64_t sample, unsigned from_maximum, unsigned to_maximum) {
-  return (sample * to_maximum + from_maximum / 2) / from_maximum;
 }
 
 template <class Sample>

@@ -156,7 +156,7 @@ void read_png_metadata(png_structp png, png_infop info, Description& part) {
     part.metadata.exif.assign(exif, exif + size);
   const png_uint_32 across = png_get_x_pixels_per_meter(png, info);
   const png_uint_32 down = png_get_y_pixels_per_meter(png, info);
-  if (across > 0 && down > 0) part.metadata.dots_per_inch = {across * kMetresPerInch, down * kMetresPerInch};
+  part.metadata.dots_per_inch = plausible_resolution(across * kMetresPerInch, down * kMetresPerInch);
 }
 
 void write_png_metadata(png_structp png, png_infop info, const Description& part) {

@@ -2,9 +2,8 @@
 #include <cstring>
 
 #include "cli/io/codec/bytes.h"
-#include "cli/io/codec/notes.h"
+#include "cli/io/codec/file.h"
 #include "cli/io/oiio/oiio.h"
-#include "cli/io/oiio/tiff_blocks.h"
 
 namespace pyrblur::io {
 namespace {
@@ -17,26 +16,19 @@ Storage storage_of(const OIIO::ImageSpec& spec) {
   return spec.format == TypeDesc::HALF ? Storage::f16 : Storage::f32;
 }
 
-bool is_cmyk(const OIIO::ImageSpec& spec) { return spec.get_string_attribute("tiff:ColorSpace") == "CMYK"; }
-
 // OpenImageIO's names and alpha indices are not to be trusted: some are missing, some out of range.
-std::vector<Channel> channels_of(const OIIO::ImageSpec& spec, std::string_view format, int inks) {
+std::vector<Channel> channels_of(const OIIO::ImageSpec& spec, std::string_view format) {
   const int count = spec.nchannels;
-  const int colours = inks > 0 ? inks : count >= 3 ? 3 : 1;
-  const bool alpha_is_declared = is_among(format, "tiff fits openvdb dicom");
-  int alpha = spec.alpha_channel >= 1 && spec.alpha_channel < count ? spec.alpha_channel : -1;
-  if (format == "fits" || (inks > 0 && alpha < inks)) alpha = -1;
-  if (alpha < 0 && count == colours + 1 && !alpha_is_declared && spec.z_channel != colours &&
-      !(format == "dds" && count == 2 && spec.channel_name(1) == "G")) {
-    alpha = colours;
-  }
-  const bool is_grey = colours == 1 || alpha == 1;
-  std::vector<Channel> channels;
-  for (int c = 0; c < count; ++c) {
-    std::string name = "channel" + std::to_string(c);
-    if (c < (is_grey ? 1 : colours)) name = {is_grey ? 'Y' : "RGBK"[c]};
-    if (c == spec.z_channel && c > 0) name = "Z";
-    channels.push_back({c == alpha ? "A" : name, storage_of(spec)});
+  const bool has_no_alpha =
+      is_among(format, "fits openvdb dicom") || (format == "dds" && count == 2 && spec.alpha_channel < 0);
+  const int colours = count < 3 || spec.alpha_channel == 1 ? 1 : 3;
+  int alpha = spec.alpha_channel >= colours && spec.alpha_channel < count ? spec.alpha_channel : -1;
+  if (alpha < 0 && count == colours + 1 && spec.z_channel != colours) alpha = colours;
+
+  std::vector<Channel> channels = plain_channels(colours, storage_of(spec));
+  for (int c = colours; c < count; ++c) {
+    const std::string name = c == spec.z_channel ? "Z" : "channel" + std::to_string(c);
+    channels.push_back({c == alpha && !has_no_alpha ? "A" : name, storage_of(spec)});
   }
   return channels;
 }
@@ -68,22 +60,11 @@ ColourTag colour_of(const OIIO::ImageSpec& spec, std::string_view format) {
 std::optional<std::array<double, 2>> resolution_of(const OIIO::ImageSpec& spec) {
   const std::string unit(spec.get_string_attribute("ResolutionUnit"));
   const double per_inch = unit.starts_with("in") ? 1 : unit == "cm" ? 2.54 : unit == "m" ? 0.0254 : 0;
-  const double across = spec.get_float_attribute("XResolution") * per_inch;
-  const double down = spec.get_float_attribute("YResolution") * per_inch;
-  if (!(across > 0 && down > 0 && across + down < 1e7)) return {};
-  return {{across, down}};
+  return plausible_resolution(spec.get_float_attribute("XResolution") * per_inch,
+                              spec.get_float_attribute("YResolution") * per_inch);
 }
 
-int block_rows_of(const OIIO::ImageSpec& spec) {
-  if (spec.depth > 1) return spec.height;
-  if (spec.tile_height > 0) return spec.tile_height;
-  // Whole strips decode fastest, but one strip may be the whole image.
-  constexpr int kTallestStrip = 256;
-  const int strip = spec.get_int_attribute("tiff:RowsPerStrip", 1);
-  return strip >= 1 && strip <= kTallestStrip ? strip : 1;
-}
-
-Description describe(const OIIO::ImageSpec& spec, const std::string& format, bool has_raw_ink) {
+Description describe(const OIIO::ImageSpec& spec, const std::string& format) {
   if (spec.deep)
     throw Error("deep images cannot be blurred; flatten this one first, as with `oiiotool --flatten`");
   const auto details = std::make_shared<OiioDetails>();
@@ -91,15 +72,11 @@ Description describe(const OIIO::ImageSpec& spec, const std::string& format, boo
   details->spec = spec;
   Description part{.name = spec.get_string_attribute("oiio:subimagename"), .native = details};
   part.set_size(spec.width, spec.height);
-  part.is_cmyk = has_raw_ink && is_cmyk(spec) && spec.nchannels >= 4;
-  part.channels = channels_of(spec, format, part.is_cmyk ? 4 : 0);
-  if (format == "tiff" ? spec.get_int_attribute("oiio:UnassociatedAlpha") == 0
-                       : is_among(format, "iff rla softimage")) {
-    part.alpha_mode = AlphaMode::premultiplied_encoded;
-  }
+  part.channels = channels_of(spec, format);
+  if (is_among(format, "iff rla softimage")) part.alpha_mode = AlphaMode::premultiplied_encoded;
   const int bits = spec.get_int_attribute("oiio:BitsPerSample");
   if (spec.format == TypeDesc::UINT16 && bits > 8 && bits < 16) part.bits = bits;
-  part.wide_integers = spec.format == TypeDesc::UINT32;
+
   part.is_lossy = is_among(format, "heif avif ffmpeg");
   // libheif turns the picture itself, but leaves the tag.
   if (plugin_name(format) != "heif") part.orientation = spec.get_int_attribute("Orientation", 1);
@@ -109,26 +86,32 @@ Description describe(const OIIO::ImageSpec& spec, const std::string& format, boo
   part.colour = colour_of(spec, format);
   take_attributes(spec, part.metadata);
   part.metadata.dots_per_inch = resolution_of(spec);
-  part.notes = notes_from_text(std::string(spec.get_string_attribute("tiff:PageName")));
-  part.block_rows = std::max(block_rows_of(spec), 1);
-  const bool streams = is_among(format, "bmp dpx cineon hdr sgi") || (format == "tiff" && spec.depth == 1);
-  if (!streams) part.decoder_bytes = part.image_bytes() * std::max(spec.depth, 1);
+  part.block_rows = std::max(spec.depth > 1 ? spec.height : spec.tile_height, 1);
+  if (!is_among(format, "bmp dpx cineon hdr sgi"))
+    part.decoder_bytes = part.image_bytes() * std::max(spec.depth, 1);
   return part;
 }
 
 class OiioDecoder final : public Decoder {
  public:
   OiioDecoder(std::string path, std::string_view format) : path_(std::move(path)), format_(format) {
-    open(false);
-    // Ink is converted by us, because OpenImageIO would ignore its profile.
-    const OIIO::ImageSpec& first = input_->spec();
-    if (is_cmyk(first) && is_normalised(storage_of(first))) open(true);
+    input_ = OIIO::ImageInput::create(plugin_name(format_));
+    if (!input_) fail(OIIO::geterror());
+    OIIO::ImageSpec hints;
+    hints.attribute("oiio:UnassociatedAlpha", 1);
+    OIIO::ImageSpec spec;
+    if (!input_->open(path_, spec, hints)) fail(input_->geterror());
     // The later images of a Photoshop file are the layers of the first.
     for (int image = 0; (image == 0 || format_ != "psd") && input_->seek_subimage(image, 0); ++image)
       add_parts(image);
     const std::string trouble = input_->geterror();
     if (parts.empty()) fail(trouble);
-    if (format_ == "tiff" && places_.back().image + 1 == std::ssize(parts)) read_tiff_blocks(path_, parts);
+    // This reader does not look at what its reads return.
+    File file(path_, File::Mode::read);
+    const bool is_gzip = file.read_up_to(2) == "\x1f\x8b";
+    if (constexpr int kHeader = 136;
+        format_ == "zfile" && !is_gzip && file.size() < kHeader + parts[0].image_bytes())
+      throw_truncated();
   }
 
   void start(int part) override { index_ = part; }
@@ -156,23 +139,12 @@ class OiioDecoder final : public Decoder {
   }
 
  private:
-  void open(bool raw_ink) {
-    has_raw_ink_ = raw_ink;
-    input_ = OIIO::ImageInput::create(plugin_name(format_));
-    if (!input_) fail(OIIO::geterror());
-    OIIO::ImageSpec hints;
-    hints.attribute("oiio:UnassociatedAlpha", 1);
-    if (raw_ink) hints.attribute("oiio:RawColor", 1);
-    OIIO::ImageSpec spec;
-    if (!input_->open(path_, spec, hints)) fail(input_->geterror());
-  }
-
   // The slices of a volume are parts, as the pages of a stack are.
   void add_parts(int image) {
     constexpr std::size_t kMostParts = 1 << 17;
     const OIIO::ImageSpec spec = input_->spec();
-    Description part = describe(spec, format_, has_raw_ink_);
-    part.has_mip_levels = is_among(format_, "tiff dds") && input_->seek_subimage(image, 1);
+    Description part = describe(spec, format_);
+    part.has_mip_levels = format_ == "dds" && input_->seek_subimage(image, 1);
     if (parts.size() + spec.depth > kMostParts) throw Error("the file has too many pages, frames or slices");
     for (int slice = 0; slice < std::max(spec.depth, 1); ++slice) {
       parts.push_back(part);
@@ -197,7 +169,7 @@ class OiioDecoder final : public Decoder {
   std::string path_;
   std::string format_;
   std::unique_ptr<OIIO::ImageInput> input_;
-  bool has_raw_ink_ = false;
+
   std::vector<Place> places_;
   int index_ = 0;
   std::vector<std::byte> volume_;

@@ -5,10 +5,8 @@
 
 #include "cli/io/codec/bytes.h"
 #include "cli/io/codec/file.h"
-#include "cli/io/codec/notes.h"
 #include "cli/io/oiio/oiio.h"
 #include "cli/io/oiio/staging_file.h"
-#include "cli/io/oiio/tiff_blocks.h"
 
 namespace pyrblur::io {
 namespace {
@@ -26,11 +24,6 @@ class Proxy final : public OIIO::Filesystem::IOProxy {
   bool seek(int64_t offset) override {
     file.seek(m_pos = offset);
     return true;
-  }
-  std::size_t read(void* bytes, std::size_t count) override {
-    count = file.read(bytes, count);
-    m_pos = tell();
-    return count;
   }
   std::size_t write(const void* bytes, std::size_t count) override {
     file.write(bytes, count);
@@ -52,45 +45,13 @@ void inherit(const OIIO::ImageSpec& source, bool strip, OIIO::ImageSpec& spec) {
   for (const OIIO::ParamValue& attribute : source.extra_attribs) {
     const std::string& name = attribute.name().string();
     const bool is_coding = is_among(name, "compression dpx:Transfer dpx:Colorimetric dpx:Packing oiio:Gamma");
-    const bool is_stale = name.starts_with("oiio:") || name.starts_with("tiff:") ||
-                          name.starts_with("ICCProfile") || name.starts_with("thumbnail_") ||
-                          is_among(name, "textureformat planarconfig Orientation dpx:ImageDescriptor");
+    const bool is_stale = name.starts_with("oiio:") || name.starts_with("ICCProfile") ||
+                          name.starts_with("thumbnail_") || is_among(name, "Orientation dpx:ImageDescriptor");
     if (is_coding || (!is_stale && !strip)) spec.extra_attribs.push_back(attribute);
   }
 }
 
-void set_tiff_coding(const Description& part, const OIIO::ImageSpec* source, const EncodeRequest& request,
-                     OIIO::ImageSpec& spec) {
-  constexpr int kDefaultJpegQuality = 95;
-  std::string compression = request.compression.empty()
-                                ? std::string(spec.get_string_attribute("compression"))
-                                : request.compression;
-  const bool fits_jpeg = spec.format == TypeDesc::UINT8 && spec.nchannels == 3;
-  if (!is_among(compression, "none lzw packbits") && !(compression == "jpeg" && fits_jpeg))
-    compression = "zip";
-  if (compression == "jpeg")
-    compression += ":" + std::to_string(request.quality.value_or(kDefaultJpegQuality));
-  if (compression == "zip" && request.level) compression += ":" + std::to_string(*request.level);
-  spec.attribute("compression", compression);
-  if (source != nullptr && source->tile_width % 16 == 0 && source->tile_height % 16 == 0 &&
-      source->tile_width > 0) {
-    spec.tile_width = source->tile_width;
-    spec.tile_height = source->tile_height;
-  }
-  // Compression may grow noise, and offsets in a plain TIFF end at 4 GB.
-  std::size_t bytes = 0;
-  for (const Description& page : request.parts) bytes += page.image_bytes();
-  if (bytes > std::size_t{3} << 30) spec.attribute("tiff:bigtiff", 1);
-  if (spec.format == TypeDesc::HALF) spec.attribute("tiff:half", 1);
-  if (!part.notes.empty()) spec.attribute("tiff:PageName", notes_to_text(part.notes));
-  // These are appended whole, afterwards.
-  if (!part.metadata.exif.empty()) spec.attribute("tiff:write_exif", 0);
-}
-
 void set_colour(const ColourTag& tag, bool is_inherited, OIIO::ImageSpec& spec) {
-  if (!tag.icc.empty()) {
-    spec.attribute("ICCProfile", TypeDesc(TypeDesc::UINT8, static_cast<int>(tag.icc.size())), tag.icc.data());
-  }
   if (tag.transfer == Transfer::unspecified || (tag.transfer == Transfer::log && is_inherited)) return;
   spec.erase_attribute("dpx:Transfer");
   spec.erase_attribute("oiio:Gamma");
@@ -124,16 +85,14 @@ OIIO::ImageSpec make_spec(const Description& part, const EncodeRequest& request)
     spec.attribute("YResolution", static_cast<float>((*dots)[1]));
     spec.attribute("ResolutionUnit", "in");
   }
-  if (part.orientation != 1) spec.attribute("Orientation", part.orientation);
+
   if (part.bits > 0) spec.attribute("oiio:BitsPerSample", part.bits);
   if (part.alpha_mode == AlphaMode::straight && spec.alpha_channel >= 0)
     spec.attribute("oiio:UnassociatedAlpha", 1);
   set_colour(part.colour, source != nullptr, spec);
 
   constexpr int kDefaultHeifQuality = 90;
-  if (request.format == "tiff") {
-    set_tiff_coding(part, source, request, spec);
-  } else if (plugin_name(request.format) == "heif") {
+  if (plugin_name(request.format) == "heif") {
     spec.attribute("compression", (request.format == "avif" ? "avif:" : "heic:") +
                                       std::to_string(request.quality.value_or(kDefaultHeifQuality)));
   } else if (!request.compression.empty()) {
@@ -169,10 +128,9 @@ class OiioEncoder final : public Encoder {
     const OIIO::ImageSpec spec = make_spec(*part_, request_);
     check(output_->open(name_, spec,
                         part == 0 ? OIIO::ImageOutput::Create : OIIO::ImageOutput::AppendSubimage));
-    const OIIO::ImageSpec& taken = output_->spec();
-    if (taken.nchannels != spec.nchannels) throw Error("the output's format cannot hold these channels");
-    return taken.tile_height > 0 ? taken.tile_height
-                                 : std::max(taken.get_int_attribute("tiff:RowsPerStrip"), 1);
+    if (output_->spec().nchannels != spec.nchannels)
+      throw Error("the output's format cannot hold these channels");
+    return 1;
   }
 
   void write(Range rows, std::byte* pixels) override {
@@ -181,9 +139,7 @@ class OiioEncoder final : public Encoder {
       round_to_bits({reinterpret_cast<std::uint16_t*>(pixels), part_->row_bytes() * rows.size() / 2},
                     part_->bits);
     }
-    check(output_->spec().tile_width > 0
-              ? output_->write_tiles(0, part_->data.width, rows.first, rows.last, 0, 1, type, pixels)
-              : output_->write_scanlines(rows.first, rows.last, 0, type, pixels));
+    check(output_->write_scanlines(rows.first, rows.last, 0, type, pixels));
   }
 
   void finish() override {
@@ -191,7 +147,6 @@ class OiioEncoder final : public Encoder {
     output_.reset();
     if (proxy_) proxy_->file.close();
     if (staging_) staging_->copy_to(request_.path);
-    if (request_.format == "tiff") append_tiff_blocks(request_.path, request_.parts);
   }
 
  private:

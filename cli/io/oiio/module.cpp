@@ -1,7 +1,8 @@
 #include <OpenImageIO/tiffutils.h>
 
+#include <cmath>
+
 #include "cli/io/codec/bytes.h"
-#include "cli/io/oiio/logluv.h"
 #include "cli/io/oiio/oiio.h"
 
 namespace pyrblur::io {
@@ -56,13 +57,11 @@ class Module final : public GeneralModule {
   }
 
   std::unique_ptr<Decoder> open(const std::string& path, std::string_view format) const override {
-    std::unique_ptr<Decoder> logluv = format == "tiff" ? open_logluv(path) : nullptr;
-    return logluv ? std::move(logluv) : open_with_oiio(path, format);
+    return open_with_oiio(path, format);
   }
 
   std::unique_ptr<Encoder> create(EncodeRequest request) const override {
-    std::unique_ptr<Encoder> logluv = create_logluv(request);
-    return logluv ? std::move(logluv) : create_with_oiio(std::move(request));
+    return create_with_oiio(std::move(request));
   }
 
   std::string identify(const std::string& path) const override {
@@ -89,6 +88,13 @@ class Module final : public GeneralModule {
   void attributes_to_blocks(Metadata& metadata) const override {
     OIIO::ImageSpec spec;
     give_attributes(metadata, spec);
+    // OpenImageIO 2.4 turns an exact 1/N, such as an exposure time, into 1/0.
+    for (const auto& [name, value] : metadata.attributes) {
+      const auto* real = std::get_if<std::vector<float>>(&value);
+      if (real != nullptr && real->size() == 1 && real->front() > 0 && real->front() < 1) {
+        spec.attribute(name, std::nextafter(real->front(), 1.0F));
+      }
+    }
     std::vector<char> bytes;
     OIIO::encode_exif(spec, bytes, OIIO::endian::native);
     metadata.exif.assign(bytes.begin(), bytes.end());

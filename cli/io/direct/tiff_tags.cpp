@@ -1,0 +1,106 @@
+#include <algorithm>
+
+#include "cli/io/codec/bytes.h"
+#include "cli/io/direct/tiff.h"
+
+namespace pyrblur::io {
+namespace {
+
+using Fields = std::map<int, TiffField>;
+
+// The tags that TIFF shares with EXIF and that tell of the picture: credits, camera, Windows' ratings and
+// keywords.
+constexpr int kAuthoredTags[] = {270, 271, 272, 315, 33432, 18246, 18249, 40091, 40092, 40093, 40094, 40095};
+// Writers add these to every file. They come along, but are not worth an EXIF block by themselves.
+constexpr int kRoutineTags[] = {TIFFTAG_DOCUMENTNAME, TIFFTAG_SOFTWARE, TIFFTAG_DATETIME,
+                                TIFFTAG_HOSTCOMPUTER};
+// Where the pixels lie: resolution and position, Pixar's full size and cameras, GeoTIFF, and GDAL's metadata.
+constexpr int kPlacingTags[] = {282,   283,   286,   287,   296,   297,   33300, 33301, 33305,
+                                33306, 33550, 33922, 34264, 34735, 34736, 34737, 42112, 42113};
+
+TiffParser parser_of(File& file) {
+  return TiffParser([&file, size = file.size()](std::uint64_t offset, std::size_t count) {
+    file.seek(std::min(offset, size));
+    return file.read_up_to(count);
+  });
+}
+
+void copy_fields(const Fields& from, const auto& tags, Fields& to) {
+  for (const int tag : tags) {
+    if (const auto field = from.find(tag); field != from.end()) to[tag] = field->second;
+  }
+}
+
+TiffDirectory additions(const Description& part, bool strip) {
+  const Metadata& metadata = part.metadata;
+  const TiffDirectory exif = parse_exif(metadata.exif);
+  TiffDirectory added{.children = exif.children};
+  const auto* source = part.details<TiffDetails>();
+  if (source != nullptr && !strip && source->size == part.data) added.fields = source->other_tags;
+  if (!part.notes.empty()) added.fields.erase(TIFFTAG_PAGENAME);
+  copy_fields(exif.fields, kAuthoredTags, added.fields);
+  copy_fields(exif.fields, kRoutineTags, added.fields);
+  if (!metadata.xmp.empty()) added.fields[TIFFTAG_XMLPACKET] = {TIFF_BYTE, metadata.xmp};
+  if (!metadata.iptc.empty()) added.fields[TIFFTAG_RICHTIFFIPTC] = {TIFF_UNDEFINED, metadata.iptc};
+  return added;
+}
+
+}  // namespace
+
+void read_tiff_tags(File& file, std::uint64_t directory, Metadata& metadata, TiffDetails& details) {
+  const TiffParser parser = parser_of(file);
+  TiffDirectory page = parser.directory(directory);
+  copy_fields(page.fields, kRoutineTags, details.other_tags);
+  copy_fields(page.fields, kPlacingTags, details.other_tags);
+  const TiffField& name = page.fields[TIFFTAG_PAGENAME];
+  if (!name.values.empty() && !name.values.starts_with(kNotePrefix))
+    details.other_tags[TIFFTAG_PAGENAME] = name;
+  metadata.xmp = page.fields[TIFFTAG_XMLPACKET].values;
+  // IPTC is often declared as 32-bit numbers, though it is bytes.
+  const TiffField& iptc = page.fields[TIFFTAG_RICHTIFFIPTC];
+  metadata.iptc = reordered(iptc, parser.layout().order);
+  // maketx notes a hash of the pixels here.
+  if (page.fields[TIFFTAG_IMAGEDESCRIPTION].values.find("SHA-1=") != Bytes::npos ||
+      page.fields[TIFFTAG_IMAGEDESCRIPTION].values.empty()) {
+    page.fields.erase(TIFFTAG_IMAGEDESCRIPTION);
+  }
+
+  TiffDirectory exif{.children = page.children};
+  copy_fields(page.fields, kAuthoredTags, exif.fields);
+  if (exif.fields.empty() && exif.children.empty()) return;
+  copy_fields(page.fields, kRoutineTags, exif.fields);
+  metadata.exif = make_exif(std::move(exif));
+}
+
+void append_tiff_tags(const std::string& path, const std::vector<Description>& pages, bool strip) {
+  File file(path, File::Mode::update);
+  const TiffParser parser = parser_of(file);
+  const TiffLayout& layout = parser.layout();
+  std::uint64_t end = file.size();
+  std::uint64_t link = layout.first_link();
+  std::uint64_t offset = parser.first_directory();
+  for (const Description& part : pages) {
+    TiffDirectory page = additions(part, strip);
+    const bool grows = !page.fields.empty() || !page.children.empty();
+    TiffDirectory written = parser.directory(offset);
+    offset = written.next;
+    if (!grows) {
+      link = written.link;
+      continue;
+    }
+    // A directory cannot grow where it is, so it is written again at the end and linked in.
+    page.fields.merge(written.fields);
+    page.next = written.next;
+    end += end % 2;
+    const Bytes bytes = serialise(page, end, layout);
+    file.seek(end);
+    file.write(bytes);
+    file.seek(link);
+    file.write(number_bytes(end, layout.offset_bytes(), layout.order));
+    end += bytes.size();
+    link = page.link;
+  }
+  file.close();
+}
+
+}  // namespace pyrblur::io

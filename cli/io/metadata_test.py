@@ -1,0 +1,121 @@
+"""Orientation, EXIF, IPTC, XMP, text and thumbnails."""
+from pathlib import Path
+
+import numpy as np
+import pytest
+from formatkit import add_png_chunk, picture, ramps, rgb_profile, run, shown, tags
+from PIL import Image
+from testkit import header, pyrblur, save
+
+EXIF = {"EXIF:Artist": "A. Maker", "EXIF:Make": "Acme", "EXIF:ISO": 400, "EXIF:ExposureTime": 0.125,
+        "EXIF:GPSLatitude": 12.5}
+IPTC = {"IPTC:City": "Springfield"}
+XMP = {"XMP:PersonInImage": "Nobody"}
+
+
+@pytest.fixture(scope="module")
+def photo(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("photo")
+    picture(ramps()).save(folder / "photo.jpg", icc_profile=rgb_profile([2.2] * 3), dpi=(300, 300))
+    picture(ramps(16, 12)).save(folder / "small.jpg")
+    settings = [f"-{name}={value}" for name, value in (EXIF | IPTC | XMP).items()]
+    thumbnails = [f"-{name}<={folder / 'small.jpg'}" for name in ("ThumbnailImage", "Photoshop:PhotoshopThumbnail")]
+    run("exiftool", "-n", "-m", *settings, *thumbnails, "-Comment=hello", folder / "photo.jpg")
+    return folder / "photo.jpg"
+
+
+def save_turned(path, orientation):
+    exif = Image.Exif()
+    exif[0x112] = orientation
+    picture(ramps()).save(path, exif=exif, quality=95)
+
+
+@pytest.mark.parametrize("extension, kept", [
+    ("jpg", EXIF | IPTC | XMP), ("png", EXIF | IPTC | XMP), ("tif", EXIF | IPTC | XMP), ("webp", EXIF | XMP),
+    ("exr", EXIF | IPTC)])
+def test_metadata_goes_to_another_format_and_back(photo, extension, kept):
+    pyrblur(photo, "-o", f"there.{extension}", "-s", 2)
+    pyrblur(f"there.{extension}", "-o", "back.jpg", "-s", 2)
+    for path in ["back.jpg"] if extension == "exr" else [f"there.{extension}", "back.jpg"]:
+        found = tags(path)
+        assert {name: found.get(name) for name in kept} == kept
+    if extension != "exr":
+        assert Image.open("back.jpg").info["icc_profile"] == Image.open(photo).info["icc_profile"]
+    if extension != "webp":
+        assert Image.open("back.jpg").info["dpi"] == (300, 300)
+
+
+def test_thumbnails_are_gone_from_the_bytes(photo):
+    assert photo.read_bytes().count(b"\xff\xd8\xff") > 1
+    assert not pyrblur(photo, "-o", "out.jpg", "-s", 2).stderr
+    assert Path("out.jpg").read_bytes().count(b"\xff\xd8\xff") == 1
+    found = tags("out.jpg")
+    assert not [name for name in found if "Thumbnail" in name] and found["File:Comment"] == "hello"
+
+
+def test_xmp_thumbnails_are_dropped():
+    picture(ramps()).save("in.png")
+    xmp = b"<x><xmp:Thumbnails><xmpGImg:image>SHARP</xmpGImg:image></xmp:Thumbnails><dc:title>kept</dc:title></x>"
+    add_png_chunk(Path("in.png"), b"iTXt", b"XML:com.adobe.xmp\0\0\0\0\0" + xmp)
+    pyrblur("in.png", "-o", "out.jpg", "-s", 2)
+    assert b"<x><dc:title>kept</dc:title></x>" in Path("out.jpg").read_bytes()
+
+
+@pytest.mark.parametrize("extension", ["jpg", "png", "tif"])
+def test_strip_leaves_nothing(photo, extension):
+    pyrblur(photo, "-o", f"full.{extension}", "-s", 0)
+    assert not pyrblur(f"full.{extension}", "-o", f"out.{extension}", "-s", 2, "--strip").stderr
+    bare = Path(f"out.{extension}").read_bytes()
+    assert not [word for word in (b"Maker", b"Acme", b"Springfield", b"Nobody", b"hello", b"acsp") if word in bare]
+    assert "icc_profile" not in Image.open(f"out.{extension}").info
+
+
+def test_loss_is_reported(photo):
+    warnings = pyrblur(photo, "-o", "out.ppm", "-s", 2).stderr
+    assert "metadata" in warnings and "ICC" in warnings
+
+
+def test_xmp_too_long_for_jpeg_is_reported():
+    picture(ramps()).save("in.png")
+    add_png_chunk(Path("in.png"), b"iTXt", b"XML:com.adobe.xmp\0\0\0\0\0" + b"x" * 70000)
+    assert "XMP" in pyrblur("in.png", "-o", "out.jpg", "-s", 2).stderr
+
+
+def test_png_text_after_the_pixels_is_kept():
+    picture(ramps()).save("in.png")
+    add_png_chunk(Path("in.png"), b"tEXt", "Author\0René".encode("latin-1"), at=-12)
+    pyrblur("in.png", "-o", "out.png", "-s", 2)
+    assert Image.open("out.png").text == {"Author": "René"}
+
+
+def test_exr_credits_reach_other_formats():
+    save("in.exr", np.zeros((4, 4, 3)), attributes={"Copyright": "studio"})
+    for extension in ("png", "jpg", "tif"):
+        pyrblur("in.exr", "-o", f"out.{extension}", "-s", 1)
+        assert header(f"out.{extension}")["Copyright"] == "studio"
+
+
+@pytest.mark.parametrize("orientation", range(1, 9))
+def test_every_orientation_looks_the_same_afterwards(orientation):
+    save_turned("in.jpg", orientation)
+    for name, options in (("tagged.jpg", []), ("stripped.jpg", ["--strip"]), ("out.png", []), ("out.ppm", [])):
+        pyrblur("in.jpg", "-o", name, "-s", 0.5, *options)
+        assert abs(shown(name) - shown("in.jpg")).max() < 8, name
+    assert Image.open("tagged.jpg").getexif()[0x112] == orientation
+    assert not Image.open("stripped.jpg").getexif()
+
+
+@pytest.mark.parametrize("extension", ["tif", "exr"])
+def test_the_orientation_tag_crosses_formats(extension):
+    save_turned("in.jpg", 6)
+    pyrblur("in.jpg", "-o", f"there.{extension}", "-s", 0)
+    pyrblur(f"there.{extension}", "-o", "back.jpg", "-s", 0)
+    assert header(f"there.{extension}")["Orientation"] == 6
+    assert abs(shown("back.jpg") - shown("in.jpg")).max() < 8
+
+
+def test_a_damaged_exif_block_does_no_harm():
+    picture(ramps()).save("in.jpg", exif=b"Exif\0\0MM\0*\xff\xff\xff\xf0" + bytes(20))
+    for extension in ("jpg", "png", "tif", "exr"):
+        pyrblur("in.jpg", "-o", f"out.{extension}", "-s", 1)
+        assert header(f"out.{extension}").width == 64
