@@ -124,10 +124,11 @@ def grey_ink_profile():
 
 
 def plain_tiff(path, width, height, samples, bits, photometric, data, extra=None):
-    """One uncompressed strip, with any tags of one 16-bit value."""
+    """One uncompressed strip, with any tags of one or two 16-bit values."""
     fields = {256: width, 257: height, 258: bits, 259: 1, 262: photometric, 273: 8, 277: samples, 278: height,
               279: len(data)} | (extra or {})
     fields = {tag: value for tag, value in fields.items() if value is not None}
-    entries = b"".join(struct.pack("<HHII", tag, 3, 1, value) for tag, value in sorted(fields.items()))
+    entries = b"".join(struct.pack("<HHI", tag, 3, np.size(value)) + np.array(value, "<u2").tobytes().ljust(4, b"\0")
+                       for tag, value in sorted(fields.items()))
     path.write_bytes(b"II*\0" + struct.pack("<I", 8 + len(data)) + data + struct.pack("<H", len(fields)) + entries +
                      bytes(4))

@@ -122,8 +122,8 @@ def test_every_page_is_blurred(rng, extension):
 
 
 def test_the_slices_of_a_volume_become_pages(rng):
-    volume = np.float32(rng.random((3, 16, 16, 1)))
-    tiles = {273: None, 278: None, 279: None, 322: 16, 323: 16, 324: 8, 325: volume.nbytes, 32997: 3, 32998: 3}
+    volume = np.float32(rng.random((2, 16, 16, 1)))
+    tiles = {273: None, 278: None, 279: None, 322: 16, 323: 16, 324: (8, 1032), 325: (1024, 1024), 32997: 2}
     plain_tiff(Path("in.tif"), 16, 16, 1, 32, 1, volume.tobytes(), tiles | {339: 3})
     pyrblur("in.tif", "-o", "out.tif", "-s", 2)
     for index, plane in enumerate(volume):

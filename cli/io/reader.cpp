@@ -69,7 +69,9 @@ Part summarise(const InputPart& input) {
           .layers = find_layers(names),
           .orientation = input.stored.orientation,
           .is_float = input.colour.is_float,
-          .notes = input.stored.notes};
+          .notes = input.stored.notes,
+          .view = input.stored.view,
+          .stored_channels = names_of(input.stored, all_channels(input.stored))};
 }
 
 // Some channels of a part, over a canvas.
@@ -185,8 +187,7 @@ Image Reader::read(int part, Window canvas) {
 }
 
 Image Reader::read_channel(int part, const std::string& name, Window canvas) {
-  const Description& stored = state_->inputs.at(part).stored;
-  const std::vector<std::string> names = names_of(stored, all_channels(stored));
+  const std::vector<std::string>& names = state_->parts.at(part).stored_channels;
   const auto found = std::find(names.begin(), names.end(), name);
   if (found == names.end()) {
     throw Error(fmt::format("there is no channel '{}'; the channels are {}", name, list_names(names)));

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <filesystem>
 #include <map>
 #include <memory>
@@ -8,6 +9,7 @@
 
 #include "cli/io/options.h"
 #include "cli/io/window.h"
+#include "core/effects/layer.h"
 #include "core/error.h"
 #include "core/rows.h"
 
@@ -15,11 +17,7 @@ namespace pyrblur::io {
 
 // One picture of a file: an EXR part, a TIFF page, a frame of an animation.
 struct Part {
-  // Channels that make up one colour image, as indices into `channels`.
-  struct Layer {
-    std::vector<int> colour;  // R, G, B in that order, or one grey channel, or whatever else the layer has
-    int alpha = -1;           // its own alpha, or the part's
-  };
+  using Layer = pyrblur::Layer;  // indices into `channels`
 
   Window data;
   Window display;
@@ -28,6 +26,12 @@ struct Part {
   int orientation = 1;                // EXIF: from 5 up, stored x is displayed y
   bool is_float = false;
   std::map<std::string, std::string> notes;  // pyrblur's own attributes: see PartLayout::notes
+  std::string view;                          // of a stereo EXR part
+  std::vector<std::string> stored_channels;  // data included
+
+  bool has_channel(std::string_view name) const {
+    return std::find(stored_channels.begin(), stored_channels.end(), name) != stored_channels.end();
+  }
 };
 
 // Thrown while rows stream, at the first NaN or infinity. Start over with Reader::read().

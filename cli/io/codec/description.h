@@ -83,6 +83,7 @@ struct NativeDetails {
 // Rows run from the top of the data window, their channels interleaved, unpadded and in native byte order.
 struct Description {
   std::string name;
+  std::string view;
   Window data;
   Window display;
   std::vector<Channel> channels;

@@ -95,6 +95,7 @@ Description describe_exr(const Imf::Header& header) {
   details->is_luminance_chroma = is_luminance_chroma(header.channels());
 
   Description part{.name = header.hasName() ? header.name() : std::string(),
+                   .view = header.hasView() ? header.view() : std::string(),
                    .data = to_window(header.dataWindow()),
                    .display = to_window(header.displayWindow()),
                    .alpha_mode = AlphaMode::premultiplied,

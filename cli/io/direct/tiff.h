@@ -17,7 +17,7 @@ struct TiffDetails : NativeDetails {
   int compression = COMPRESSION_NONE;
   bool has_planes = false;
   bool is_tiled = false;
-  Shape block;  // a tile or a strip; its channels are the slices of a volume that it spans
+  Shape block;  // a tile or a strip
   Window size;
   std::map<int, TiffField> other_tags;  // worth keeping, but meaningless to other formats
 

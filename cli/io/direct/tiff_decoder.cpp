@@ -61,7 +61,7 @@ class TiffDecoder final : public Decoder {
         page_->is_tiled ? TIFFTileRowSize64(tiff_.handle()) : TIFFScanlineSize64(tiff_.handle());
     tiff_.check(row_bytes == block_row_bytes(*page_));
     const int rows = route_of(*page_) == Route::scanlines ? 1 : page_->block.height;
-    packed_ = std::make_unique_for_overwrite<std::byte[]>(row_bytes * rows * page_->block.channels);
+    packed_ = std::make_unique_for_overwrite<std::byte[]>(row_bytes * rows);
   }
 
   void read(Range rows, std::byte* pixels) override {
@@ -92,8 +92,7 @@ class TiffDecoder final : public Decoder {
     part.block_rows = route == Route::blocks  ? details->block.height
                       : route == Route::whole ? part.data.height
                                               : 1;
-    const double block_bytes =
-        static_cast<double>(block_row_bytes(*details)) * part.block_rows * details->block.channels;
+    const double block_bytes = static_cast<double>(block_row_bytes(*details)) * part.block_rows;
     const std::uint32_t slices = details->is_tiled ? tiff_.get<std::uint32_t>(TIFFTAG_IMAGEDEPTH, 1) : 1;
     tiff_.forget_complaints();
     tiff_.check(block_bytes > 0 && block_bytes < 0x1p46 && parts.size() + slices <= kMostParts);
@@ -109,9 +108,9 @@ class TiffDecoder final : public Decoder {
   void read_block(int x, Range rows, int plane, std::byte* pixels) {
     TIFF* const handle = tiff_.handle();
     const std::size_t packed_stride = block_row_bytes(*page_);
-    const std::size_t slice_bytes = packed_stride * page_->block.height;
+
     if (page_->is_tiled) {
-      const auto size = static_cast<tmsize_t>(slice_bytes * page_->block.channels);
+      const auto size = static_cast<tmsize_t>(packed_stride * page_->block.height);
       tiff_.check(TIFFReadEncodedTile(handle, TIFFComputeTile(handle, x, rows.first, slice_, plane),
                                       packed_.get(), size) == size);
     } else if (route_of(*page_) == Route::blocks) {
@@ -125,10 +124,10 @@ class TiffDecoder final : public Decoder {
     const std::size_t size = storage_bytes(page_->sample.storage());
     const std::size_t columns = std::min(page_->block.width, page_->size.width - x);
     const std::size_t step = page_->has_planes ? page_->samples : 1;
-    const std::byte* from = packed_.get() + slice_ % page_->block.channels * slice_bytes;
+
     std::byte* to = pixels + (static_cast<std::size_t>(x) * page_->samples + plane) * size;
     for (int y = 0; y < rows.size(); ++y) {
-      page_->sample.unpack(from + y * packed_stride, columns * page_->samples / step,
+      page_->sample.unpack(&packed_[y * packed_stride], columns * page_->samples / step,
                            to + y * part_->row_bytes(), step * size);
     }
   }

@@ -24,9 +24,9 @@ void read_layout(const Tiff& tiff, TiffDetails& page) {
   page.size = {0, 0, side(tiff, TIFFTAG_IMAGEWIDTH), side(tiff, TIFFTAG_IMAGELENGTH)};
   page.is_tiled = TIFFIsTiled(tiff.handle()) != 0;
   page.block = page.is_tiled
-                   ? Shape{side(tiff, TIFFTAG_TILEWIDTH), side(tiff, TIFFTAG_TILELENGTH),
-                           side(tiff, TIFFTAG_TILEDEPTH)}
+                   ? Shape{side(tiff, TIFFTAG_TILEWIDTH), side(tiff, TIFFTAG_TILELENGTH), 1}
                    : Shape{page.size.width, std::min(side(tiff, TIFFTAG_ROWSPERSTRIP), page.size.height), 1};
+  if (side(tiff, TIFFTAG_TILEDEPTH) > 1) throw Error("TIFF tiles that span several slices are not supported");
   const int format = tiff.get<std::uint16_t>(TIFFTAG_SAMPLEFORMAT);
   page.sample = {format == SAMPLEFORMAT_IEEEFP ? Kind::real
                  : format == SAMPLEFORMAT_INT  ? Kind::signed_integer

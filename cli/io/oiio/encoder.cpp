@@ -130,7 +130,7 @@ class OiioEncoder final : public Encoder {
                         part == 0 ? OIIO::ImageOutput::Create : OIIO::ImageOutput::AppendSubimage));
     if (output_->spec().nchannels != spec.nchannels)
       throw Error("the output's format cannot hold these channels");
-    return 1;
+    return std::max(output_->spec().tile_height, 1);
   }
 
   void write(Range rows, std::byte* pixels) override {
@@ -139,7 +139,10 @@ class OiioEncoder final : public Encoder {
       round_to_bits({reinterpret_cast<std::uint16_t*>(pixels), part_->row_bytes() * rows.size() / 2},
                     part_->bits);
     }
-    check(output_->write_scanlines(rows.first, rows.last, 0, type, pixels));
+    // IFF is always tiled.
+    check(output_->spec().tile_width > 0
+              ? output_->write_tiles(0, part_->data.width, rows.first, rows.last, 0, 1, type, pixels)
+              : output_->write_scanlines(rows.first, rows.last, 0, type, pixels));
   }
 
   void finish() override {
