@@ -61,6 +61,7 @@ pyrblur_unit_test(cli_test
     batch/memory_budget_test.cpp
     batch/names_test.cpp
     batch/pnm_stream_test.cpp
+    batch/progress_test.cpp
     system/system_test.cpp
   LIBRARIES pyrblur_cli)
 pyrblur_binary_tests(

@@ -33,7 +33,7 @@ class ThreadJoiner {
   tbb::task_scheduler_handle scheduler_{tbb::attach{}};
 };
 
-void pump(const Stages& stages, const Workshop& workshop, int jobs_in_flight) {
+void pump(const Stages& stages, const Workshop& workshop, int threads) {
   using Token = std::shared_ptr<JobResult>;
   const auto take = [&](tbb::flow_control& control) -> Token {
     if (std::optional<PlannedJob> job = stages.next())
@@ -48,6 +48,8 @@ void pump(const Stages& stages, const Workshop& workshop, int jobs_in_flight) {
     return token;
   };
   const auto finish = [&](const Token& token) { stages.finish(*token); };
+  // A finished job that waits for its turn holds no pixels, and should not hold up a thread either.
+  const int jobs_in_flight = stages.in_order ? 2 * threads - 1 : threads;
   using Mode = tbb::filter_mode;
   tbb::parallel_pipeline(
       jobs_in_flight, tbb::make_filter<void, Token>(Mode::serial_in_order, take) &
