@@ -5,6 +5,7 @@ find_package(spdlog REQUIRED)
 add_subdirectory(io)
 
 add_library(pyrblur_cli STATIC
+  args/colour.cpp
   args/options.cpp
   args/parse.cpp
   args/size.cpp
@@ -27,12 +28,29 @@ add_library(pyrblur_cli STATIC
   batch/settings.cpp
   batch/shard.cpp
   batch/target.cpp
+  commands/analyze.cpp
   commands/blur.cpp
   commands/blur_file.cpp
+  commands/blur_map.cpp
   commands/blur_options.cpp
+  commands/blur_stack.cpp
   commands/canvas.cpp
+  commands/collapse.cpp
   commands/commands.cpp
   commands/devices.cpp
+  commands/dof.cpp
+  commands/fill.cpp
+  commands/filter_options.cpp
+  commands/glow.cpp
+  commands/kernel.cpp
+  commands/level_files.cpp
+  commands/pyramid.cpp
+  commands/render.cpp
+  commands/response_plot.cpp
+  commands/shadow.cpp
+  commands/side_plane.cpp
+  commands/split.cpp
+  commands/tonemap.cpp
   json.cpp
   log.cpp
   program.cpp
@@ -44,7 +62,7 @@ add_library(pyrblur_cli STATIC
   text.cpp
 )
 target_link_libraries(pyrblur_cli
-  PUBLIC pyrblur_io pyrblur_gpu pyrblur_core Threads::Threads
+  PUBLIC pyrblur_io pyrblur_gpu pyrblur_effects Threads::Threads
   PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json spdlog::spdlog)
 
 add_subdirectory(help)
@@ -71,7 +89,12 @@ pyrblur_binary_tests(
   batch/shard_test.py
   batch/terminal_test.py
   commands/blur_options_test.py
+  commands/effects_test.py
+  commands/levels_test.py
+  commands/methods_test.py
+  commands/tone_test.py
   commands/usage_test.py
+  commands/varying_test.py
   help/help_test.py
 )
 

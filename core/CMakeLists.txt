@@ -4,6 +4,7 @@ add_library(pyrblur_core STATIC
   blur.cpp
   analysis/response.cpp
   image.cpp
+  orientation.cpp
   parallel.cpp
   rows.cpp
   cpu/cpu_backend.cpp

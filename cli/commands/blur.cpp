@@ -1,5 +1,8 @@
 #include "cli/commands/blur_file.h"
+#include "cli/commands/blur_map.h"
+#include "cli/commands/blur_stack.h"
 #include "cli/commands/command.h"
+#include "core/methods/volume.h"
 
 namespace pyrblur::cli {
 namespace {
@@ -20,17 +23,35 @@ class BlurCommand final : public Command {
     blur_.declare_size(options);
     blur_.declare_method(options);
     blur_.declare_edge(options);
+    options.text("--map", "MAP", "Multiply the size at each pixel by this image's value", map_).path();
+    options.real("--sigma-z", "S", "Also blur across the pages of a stack or volume", sigma_z_, 0, kMaxSigma);
     settings_.declare(options);
   }
 
   ExitCode run() override {
     batch::Recipe recipe;
     blur_.apply_to(recipe);
-    recipe.process = [this](batch::Job& job) { blur_file(job, blur_); };
+    check_variants(blur_.spec(0, {.display = {0, 0, 100, 100}}));
+    recipe.side_inputs = {{"--map", map_}};
+    recipe.process = [this](batch::Job& job) {
+      if (!map_.empty()) return blur_by_map(job, blur_);
+      sigma_z_ > 0 ? blur_stack(job, blur_, sigma_z_) : blur_file(job, blur_);
+    };
     return batch::run(settings_, recipe);
   }
 
  private:
+  void check_variants(const BlurSpec& spec) const {
+    if (sigma_z_ > 0) validate_for_volume(spec);
+    if (map_.empty()) return;
+    if (sigma_z_ > 0) throw UsageError("give --map or --sigma-z, not both");
+    if (spec.filter || spec.method != Method::pyramid)
+      throw UsageError("--map works only with the gaussian filter and the pyramid method");
+    if (spec.latlong) throw UsageError("--map has no --edge latlong; wrap:mirror avoids the seam");
+  }
+
+  std::string map_;
+  double sigma_z_ = 0;
   BlurOptions blur_;
   batch::Settings settings_;
 };

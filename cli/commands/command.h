@@ -28,6 +28,16 @@ class Command {
 };
 
 std::unique_ptr<Command> blur_command();
+std::unique_ptr<Command> split_command();
+std::unique_ptr<Command> tonemap_command();
+std::unique_ptr<Command> pyramid_command();
+std::unique_ptr<Command> collapse_command();
+std::unique_ptr<Command> glow_command();
+std::unique_ptr<Command> shadow_command();
+std::unique_ptr<Command> fill_command();
+std::unique_ptr<Command> dof_command();
+std::unique_ptr<Command> analyze_command();
+std::unique_ptr<Command> kernel_command();
 std::unique_ptr<Command> devices_command();
 
 // In the order that --help lists them. The first is the default.

@@ -19,7 +19,7 @@ namespace hn = hwy::HWY_NAMESPACE;
 using Wide = hn::ScalableTag<float>;
 using Single = hn::CappedTag<float, 1>;
 // One pixel, or four channels of it.
-using Pixel = hn::CappedTag<float, kRowOverrun>;
+using Pixel = hn::CappedTag<float, 4>;
 
 struct Mix {
   std::span<const float* const> inputs;
@@ -153,7 +153,10 @@ void resample_row(const float* input, int channels, std::span<const int> starts,
     case 4:
       return resample_span(Pixel(), input, 4, starts, weights, taps, output);
     default:
-      return resample_span(Pixel(), input, channels, starts, weights, taps, output);
+      if (channels <= 8)
+        return resample_span(hn::CappedTag<float, 8>(), input, channels, starts, weights, taps, output);
+      return resample_span(hn::CappedTag<float, kRowOverrun>(), input, channels, starts, weights, taps,
+                           output);
   }
 }
 

@@ -12,7 +12,7 @@ namespace pyrblur::cpu {
 // mix_rows() keeps this many sums in registers.
 inline constexpr int kMaxMixOutputs = 8;
 // resample_row() and sample_disc_row() may read and write this many floats past the end of a row.
-inline constexpr int kRowOverrun = 4;
+inline constexpr int kRowOverrun = 16;
 
 enum class Store {
   replace,

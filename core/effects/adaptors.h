@@ -26,6 +26,16 @@ class ComputedSource final : public RowSource {
   RowFunction compute_;
 };
 
+// For a computed source that reads `image`. A blur asks for short runs of eight rows in turn, a pattern that
+// the processor's own prefetcher is late for.
+inline void prefetch_ahead(ConstView image, int y, Range columns) {
+  constexpr int kRowsAhead = 8;
+  constexpr int kCacheLine = 16;
+  const float* ahead = image.pixel(columns.first, std::min(y + kRowsAhead, image.shape.height - 1));
+  for (int at = 0; at < columns.size() * image.shape.channels; at += kCacheLine)
+    __builtin_prefetch(ahead + at, 0, 2);
+}
+
 // Hands pixels to `take`. If that writes to the sink `next`, the bands are those that `next` needs.
 class FunctionSink final : public RowSink {
  public:

@@ -21,12 +21,21 @@ std::vector<Step> expansion_steps(const SplineGrid& grid) {
   return grid.order == 1 ? std::vector<Step>() : std::vector{spline_expansion(grid)};
 }
 
-double remaining_sigma(const SplineGrid& grid, double sigma) {
-  return grid.order == 1 ? sigma : std::sqrt(std::pow(sigma / grid.spacing, 2) - grid.variance());
+Step further_reduction(const SplineGrid& finer, const SplineGrid& grid) {
+  if (finer.order == 1) return reduction(grid);
+  return reduction({finer.count, grid.count, grid.spacing / finer.spacing, grid.order, grid.edge});
 }
 
-AxisPlan finish_axis(const SplineGrid& grid, double sigma) {
-  AxisPlan plan = gaussian_convolution(remaining_sigma(grid, sigma), grid.count, grid.edge, kTailSigmas);
+double reduction_variance(const SplineGrid& grid) {
+  return grid.order == 1 ? 0 : grid.variance() / 2 * grid.spacing * grid.spacing;
+}
+
+double remaining_sigma(const SplineGrid& grid, double inherited_variance, double sigma) {
+  return std::sqrt(sigma * sigma - inherited_variance - 2 * reduction_variance(grid)) / grid.spacing;
+}
+
+AxisPlan finish_axis(const SplineGrid& grid, double remaining) {
+  AxisPlan plan = gaussian_convolution(remaining, grid.count, grid.edge, kTailSigmas);
   plan.up = expansion_steps(grid);
   return plan;
 }
@@ -73,34 +82,34 @@ Image CoarseGrid::reduce(Backend& backend, RowSource& source) const {
   return backend.apply({{{reduction(x_), reduction(y_)}}}, source);
 }
 
+Image CoarseGrid::reduce_further(Backend& backend, const CoarseGrid& finer, ConstView reduced) {
+  inherited_variance_ = {finer.inherited_variance_.x + reduction_variance(finer.x_),
+                         finer.inherited_variance_.y + reduction_variance(finer.y_)};
+  return backend.apply({{{further_reduction(finer.x_, x_), further_reduction(finer.y_, y_)}}}, reduced);
+}
+
 Plan CoarseGrid::expansion() const {
   return join_axes({.length = x_.count, .up = expansion_steps(x_)},
                    {.length = y_.count, .up = expansion_steps(y_)});
 }
 
 PerAxis<double> CoarseGrid::remaining(PerAxis<double> sigma) const {
-  return {remaining_sigma(x_, sigma.x), remaining_sigma(y_, sigma.y)};
+  return {remaining_sigma(x_, inherited_variance_.x, sigma.x),
+          remaining_sigma(y_, inherited_variance_.y, sigma.y)};
 }
 
 Plan CoarseGrid::finish(PerAxis<double> sigma) const {
-  return join_axes(finish_axis(x_, sigma.x), finish_axis(y_, sigma.y));
+  return join_axes(finish_axis(x_, remaining(sigma).x), finish_axis(y_, remaining(sigma).y));
 }
 
-std::size_t coarse_octaves_bytes(PerAxis<double> sigma, Shape shape) {
-  // The first reduced image is at most 4/7 as long as the image. If the axes' sigmas differ, only one may
-  // shrink.
-  const bool is_round = sigma.x == sigma.y && std::min(shape.width, shape.height) >= kWindowSide;
-  return is_round ? shape.float_bytes() / 2 : shape.float_bytes() * 3 / 2;
-}
-
-Image apply_to_window(Backend& backend, const Plan& plan, const RowSource& source, Range columns,
-                      Range rows) {
+void run_in_window(Backend& backend, const Plan& plan, const RowSource& source, Range columns, Range rows,
+                   RowSink& sink) {
   Plan cut;
   for (auto pass = plan.passes.rbegin(); pass != plan.passes.rend(); ++pass) {
     cut.passes.insert(cut.passes.begin(), {restrict_to(pass->x, columns), restrict_to(pass->y, rows)});
   }
   CroppedSource cropped(source, columns, rows);
-  return backend.apply(cut, cropped);
+  backend.run(cut, cropped, sink);
 }
 
 void write_windows(Shape shape, const std::function<Image(Range, Range)>& render, RowSink& sink) {

@@ -16,6 +16,9 @@ class CoarseGrid {
   // For small sigmas the grid is the image itself, and needs no reduction.
   bool is_full_size() const { return x_.order == 1 && y_.order == 1; }
   Image reduce(Backend& backend, RowSource& source) const;
+  // The same from an image that is already on a finer grid, which is cheaper. It adds a little blur, which
+  // this grid then allows for.
+  Image reduce_further(Backend& backend, const CoarseGrid& finer, ConstView reduced);
   Plan expansion() const;
 
   // What is left of a blur of `sigma` once reducing and expanding have done their share, in coarse pixels.
@@ -26,13 +29,13 @@ class CoarseGrid {
  private:
   SplineGrid x_;
   SplineGrid y_;
+  PerAxis<double> inherited_variance_;  // from finer grids, in square pixels
 };
 
-// The memory that a reduced image for every octave of sigma takes, up to `sigma` and beyond.
-std::size_t coarse_octaves_bytes(PerAxis<double> sigma, Shape shape);
-
 // A rectangle of a plan's output, computed from only the pixels it depends on. `source` must not stream.
-Image apply_to_window(Backend& backend, const Plan& plan, const RowSource& source, Range columns, Range rows);
+// The sink sees the rectangle as an image of its own.
+void run_in_window(Backend& backend, const Plan& plan, const RowSource& source, Range columns, Range rows,
+                   RowSink& sink);
 
 // The side of the squares that effects cut an image into, when each part of it needs other blurs.
 inline constexpr int kWindowSide = 192;

@@ -4,6 +4,7 @@
 // see-through on both sides.
 #include "core/effects/depth_of_field.h"
 
+#include <array>
 #include <bit>
 #include <cmath>
 #include <cstdint>
@@ -11,14 +12,16 @@
 #include "core/effects/adaptors.h"
 #include "core/effects/coarse_grid.h"
 #include "core/effects/layer.h"
+#include "core/effects/pixel_math.h"
 #include "core/parallel.h"
-#include "core/plan/gaussian.h"
 
 namespace pyrblur {
 namespace {
 
 // From the full sigma, layers halve down to about this, and the next is the one in focus.
 constexpr double kLeastSigma = 1;
+// From here a window would read mostly its neighbours' pixels, so the whole layer is reduced once.
+constexpr double kSharedSigma = 12;
 
 // Each layer's sigma as a signed share of the full one, from far to near.
 std::vector<float> layer_defocus(PerAxis<double> sigma) {
@@ -52,50 +55,145 @@ Image layer_positions(ConstView depth, float focus, const std::vector<float>& la
   });
 }
 
-// What is blurred for a layer: colour and coverage of its own pixels, then of all that are not in front of
-// it.
-constexpr int layered_channels(int channels) { return 2 * (channels + 1); }
+// Which layers have pixels in which parts of the image.
+class LayerIndex {
+ public:
+  explicit LayerIndex(ConstView positions)
+      : across_(ceil_div(positions.shape.width, kCell)),
+        down_(ceil_div(positions.shape.height, kCell)),
+        cells_(static_cast<std::size_t>(across_) * down_) {
+    parallel_for(down_, [&](int row) {
+      for (int y = row * kCell; y < std::min((row + 1) * kCell, positions.shape.height); ++y) {
+        for (int column = 0; column < across_; ++column) {
+          const int count = std::min(kCell, positions.shape.width - column * kCell);
+          cells_[row * across_ + column] |=
+              layers_of({positions.pixel(column * kCell, y), static_cast<std::size_t>(count)});
+        }
+      }
+    });
+  }
+
+  // A bit for each layer within `margin` pixels of a rectangle.
+  std::uint64_t near(Range columns, Range rows, PerAxis<int> margin = {}) const {
+    const auto cells = [](Range pixels, int extra, int count) {
+      return Range{std::max(pixels.first - extra, 0) / kCell,
+                   std::min(ceil_div(pixels.last + extra, kCell), count)};
+    };
+    columns = cells(columns, margin.x, across_);
+    rows = cells(rows, margin.y, down_);
+    std::uint64_t layers = 0;
+    for (int row = rows.first; row < rows.last; ++row) {
+      for (int column = columns.first; column < columns.last; ++column)
+        layers |= cells_[row * across_ + column];
+    }
+    return layers;
+  }
+
+ private:
+  static constexpr int kCell = 16;
+
+  static std::uint64_t layers_of(std::span<const float> positions) {
+    std::uint64_t layers = 0;
+    for (const float position : positions) {
+      const int layer = static_cast<int>(position);
+      layers |= (position > static_cast<float>(layer) ? std::uint64_t{3} : std::uint64_t{1}) << layer;
+    }
+    return layers;
+  }
+
+  int across_;
+  int down_;
+  std::vector<std::uint64_t> cells_;
+};
+
+// What is blurred for a layer: the colour of its own pixels, that of all pixels not in front of it, and then
+// the coverage of each of the two.
+constexpr int layered_channels(int channels) { return 2 * channels + 2; }
+
+// The weights are found for this many pixels at once, in vector code.
+constexpr int kRun = 64;
+
+void separate(int layer, const float* pixel, const float* positions, int count, int channel_count,
+              float* out) {
+  for (; count > 0; count -= kRun, positions += kRun) {
+    const int run = std::min(count, kRun);
+    std::array<float, 2 * kRun> cover;
+    for (std::ptrdiff_t x = 0; x < run; ++x) {
+      const float nearer = positions[x] - static_cast<float>(layer);
+      cover[2 * x] = std::max(1 - std::abs(nearer), 0.0F);
+      cover[2 * x + 1] = std::max(cover[2 * x], static_cast<float>(nearer < 0));
+    }
+    with_channel_count(channel_count, [&cover, run, from = pixel, to = out](const auto channels) {
+      for (std::ptrdiff_t x = 0; x < run; ++x) {
+        float* const layered = to + x * layered_channels(channels);
+        scale_pixel(channels, from + x * channels, cover[2 * x], layered);
+        scale_pixel(channels, from + x * channels, cover[2 * x + 1], layered + channels);
+        std::memcpy(layered + 2 * channels, &cover[2 * x], 2 * sizeof(float));
+      }
+    });
+    pixel += run * channel_count;
+    out += run * layered_channels(channel_count);
+  }
+}
+
+void lay_over(int layer, const float* layered, const float* positions, int count, int channel_count,
+              float* pixels) {
+  with_channel_count(channel_count, [=](const auto channels) {
+    for (std::ptrdiff_t x = 0; x < count; ++x) {
+      const int deepest = static_cast<int>(positions[x]);
+      if (layer < deepest) continue;
+      // A pixel's deepest layer starts it off with all that is not in front of that layer.
+      const int taken = layer == deepest ? 1 : 0;
+      const float* in = layered + x * layered_channels(channels);
+      const float scale = 1 / std::max(in[2 * channels + 1], 1e-30F);
+      const float clear = std::max(1 - scale * in[2 * channels + taken], 0.0F);
+      blend_pixel(channels, in + taken * channels, scale, clear, pixels + x * channels);
+    }
+  });
+}
 
 class Lens {
  public:
   Lens(Backend& backend, PerAxis<double> sigma, double focus, ConstView image, ConstView depth)
       : backend_(backend),
         image_(image),
-        across_(ceil_div(image.shape.width, kWindowSide)),
-        down_(ceil_div(image.shape.height, kWindowSide)) {
-    const std::vector<float> defocus = layer_defocus(sigma);
-    positions_ = layer_positions(depth, static_cast<float>(focus), defocus);
-    find_layers_in_windows();
-    for (const float share : defocus) {
-      const PerAxis<double> own{sigma.x * std::abs(share), sigma.y * std::abs(share)};
-      const CoarseGrid grid(own, image.shape, {});
-      const int index = static_cast<int>(layers_.size());
-      DepthLayer& layer =
-          layers_.emplace_back(DepthLayer{grid.finish(own),
-                                          {ceil_div(static_cast<int>(kTailSigmas * own.x), kWindowSide),
-                                           ceil_div(static_cast<int>(kTailSigmas * own.y), kWindowSide)}});
-      ComputedSource source = pixels_of(index);
-      if (!grid.is_full_size() && is_present(index, {0, across_}, {0, down_}))
-        layer.coarse = grid.reduce(backend, source);
+        positions_(layer_positions(depth, static_cast<float>(focus), layer_defocus(sigma))),
+        index_(positions_) {
+    const Shape& shape = image.shape;
+    const std::uint64_t present = index_.near({0, shape.width}, {0, shape.height});
+    for (const float share : layer_defocus(sigma)) {
+      const int number = static_cast<int>(layers_.size());
+      DepthLayer& layer = layers_.emplace_back();
+      if ((present >> number & 1) == 0) continue;
+      const BlurSpec spec{{sigma.x * std::abs(share), sigma.y * std::abs(share)}};
+      layer.reach = blur_reach(spec);
+      if (std::max(spec.sigma.x, spec.sigma.y) < kSharedSigma) {
+        layer.plan = plan_blur(spec, shape.width, shape.height);
+        continue;
+      }
+      const CoarseGrid grid(spec.sigma, shape, spec.edge);
+      ComputedSource source = pixels_of(number);
+      layer.plan = grid.finish(spec.sigma);
+      layer.coarse = grid.reduce(backend, source);
     }
   }
 
   Image render(Range columns, Range rows) const {
-    const int column = columns.first / kWindowSide;
-    const int row = rows.first / kWindowSide;
-    Image result = Image::filled({columns.size(), rows.size(), image_.shape.channels}, 0);
+    const int channels = image_.shape.channels;
+    Image result = Image::filled({columns.size(), rows.size(), channels}, 0);
     // A layer behind all of the window's own is hidden.
-    for (int index = std::countr_zero(present_[row * across_ + column]);
-         index < static_cast<int>(layers_.size()); ++index) {
-      const DepthLayer& layer = layers_[index];
-      if (!is_present(index, {column - layer.reach.x, column + layer.reach.x + 1},
-                      {row - layer.reach.y, row + layer.reach.y + 1}))
-        continue;
-      const Image blurred =
-          layer.coarse.empty()
-              ? apply_to_window(backend_, layer.plan, pixels_of(index), columns, rows)
-              : apply_to_window(backend_, layer.plan, ViewSource(layer.coarse), columns, rows);
-      lay_over(index, blurred, positions_.view().crop(columns, rows), result.view());
+    for (int number = std::countr_zero(index_.near(columns, rows)); number < static_cast<int>(layers_.size());
+         ++number) {
+      const DepthLayer& layer = layers_[number];
+      if ((index_.near(columns, rows, layer.reach) >> number & 1) == 0) continue;
+      FunctionSink sink([&](int y, Range part, const float* layered) {
+        lay_over(number, layered, positions_.pixel(columns.first + part.first, rows.first + y), part.size(),
+                 channels, result.pixel(part.first, y));
+      });
+      if (layer.coarse.empty())
+        run_in_window(backend_, layer.plan, pixels_of(number), columns, rows, sink);
+      else
+        run_in_window(backend_, layer.plan, ViewSource(layer.coarse), columns, rows, sink);
     }
     return result;
   }
@@ -103,83 +201,25 @@ class Lens {
  private:
   struct DepthLayer {
     Plan plan;
-    PerAxis<int> reach;  // in windows
-    Image coarse;        // empty if the plan starts from full size
+    PerAxis<int> reach;
+    Image coarse;  // empty if the plan starts from full size
   };
-
-  void find_layers_in_windows() {
-    present_.resize(static_cast<std::size_t>(across_) * down_);
-    parallel_for(across_ * down_, [&](int window) {
-      const int left = window % across_ * kWindowSide;
-      const int top = window / across_ * kWindowSide;
-      std::uint64_t layers = 0;
-      for (int y = top; y < std::min(top + kWindowSide, positions_.height()); ++y) {
-        for (int x = left; x < std::min(left + kWindowSide, positions_.width()); ++x) {
-          const float position = positions_.row(y)[x];
-          const int layer = static_cast<int>(position);
-          layers |= (position > static_cast<float>(layer) ? std::uint64_t{3} : std::uint64_t{1}) << layer;
-        }
-      }
-      present_[window] = layers;
-    });
-  }
-
-  bool is_present(int layer, Range columns, Range rows) const {
-    for (int row = std::max(rows.first, 0); row < std::min(rows.last, down_); ++row) {
-      for (int column = std::max(columns.first, 0); column < std::min(columns.last, across_); ++column) {
-        if ((present_[row * across_ + column] >> layer & 1) != 0) return true;
-      }
-    }
-    return false;
-  }
 
   ComputedSource pixels_of(int layer) const {
     const Shape& shape = image_.shape;
     return {{shape.width, shape.height, layered_channels(shape.channels)},
-            [this, layer](int y, Range columns, float* scratch) {
-              with_channel_count(image_.shape.channels, [&](const auto channels) {
-                const float* __restrict pixel = image_.pixel(columns.first, y);
-                const float* positions = positions_.pixel(columns.first, y);
-                float* __restrict out = scratch;
-                for (int x = 0; x < columns.size();
-                     ++x, pixel += channels, out += layered_channels(channels)) {
-                  const float nearer = positions[x] - static_cast<float>(layer);
-                  const float own = std::max(1 - std::abs(nearer), 0.0F);
-                  const float visible = std::min(std::max(1 - nearer, 0.0F), 1.0F);
-                  for (int c = 0; c < channels; ++c) out[c] = own * pixel[c];
-                  out[channels] = own;
-                  for (int c = 0; c < channels; ++c) out[channels + 1 + c] = visible * pixel[c];
-                  out[2 * channels + 1] = visible;
-                }
-              });
+            [this, layer](int y, Range columns, float* out) {
+              prefetch_ahead(image_, y, columns);
+              prefetch_ahead(positions_, y, columns);
+              separate(layer, image_.pixel(columns.first, y), positions_.pixel(columns.first, y),
+                       columns.size(), image_.shape.channels, out);
             }};
-  }
-
-  static void lay_over(int layer, ConstView blurred, ConstView positions, View result) {
-    with_channel_count(result.shape.channels, [&](const auto channels) {
-      for (int y = 0; y < result.shape.height; ++y) {
-        const float* __restrict own = blurred.row(y);
-        float* __restrict pixel = result.row(y);
-        for (int x = 0; x < result.shape.width; ++x, own += layered_channels(channels), pixel += channels) {
-          const int deepest = static_cast<int>(positions.row(y)[x]);
-          if (layer < deepest) continue;
-          // A pixel's deepest layer starts it off with all that is not in front of that layer.
-          const float* visible = own + channels + 1;
-          const float* taken = layer == deepest ? visible : own;
-          const float scale = 1 / std::max(visible[channels], 1e-30F);
-          const float clear = std::max(1 - scale * taken[channels], 0.0F);
-          for (int c = 0; c < channels; ++c) pixel[c] = scale * taken[c] + clear * pixel[c];
-        }
-      }
-    });
   }
 
   Backend& backend_;
   ConstView image_;
-  int across_;
-  int down_;
   Image positions_;
-  std::vector<std::uint64_t> present_;  // for each window, a bit for each layer that has pixels in it
+  LayerIndex index_;
   std::vector<DepthLayer> layers_;
 };
 
@@ -194,7 +234,10 @@ void depth_of_field(Backend& backend, PerAxis<double> sigma, double focus, Const
 
 std::size_t depth_of_field_bytes(const Backend& backend, PerAxis<double> sigma, Shape shape) {
   const Shape layered{shape.width, shape.height, layered_channels(shape.channels)};
-  return shape.pixels() * sizeof(float) + 2 * coarse_octaves_bytes(sigma, layered) +
+  // The layers that are kept have at most a sixth of the samples along an axis, and halve from there on both
+  // sides.
+  const bool is_round = sigma.x == sigma.y && std::min(shape.width, shape.height) >= kWindowSide;
+  return shape.pixels() * sizeof(float) + layered.float_bytes() * (is_round ? 1 : 7) / 10 +
          backend_bytes(backend, layered);
 }
 

@@ -7,6 +7,8 @@ namespace {
 
 // The range that the bulk of the scene is given. Local detail and the highlights' shoulder add to it.
 constexpr double kDisplayStops = 5;
+// How far above middle grey the top of that range may lie.
+constexpr double kHighlightStops = 2.3;
 // Leaves out the darkest noise and the brightest lamps.
 constexpr double kTailShare = 0.02;
 constexpr double kMeteredPixels = 1 << 16;
@@ -29,7 +31,7 @@ std::vector<float> sorted_samples(const LogLuminance& luminance) {
 
 }  // namespace
 
-Exposure meter(const LogLuminance& luminance, std::optional<double> compression) {
+Exposure meter(const LogLuminance& luminance, std::optional<double> compression, double local_stops) {
   const std::vector<float> samples = sorted_samples(luminance);
   if (samples.empty()) return {kMiddleGrey, compression.value_or(0)};
   const auto tail = static_cast<std::size_t>(kTailShare * static_cast<double>(samples.size()));
@@ -39,9 +41,12 @@ Exposure meter(const LogLuminance& luminance, std::optional<double> compression)
   for (const double stops : samples)
     mean += std::clamp(stops, low, high) / static_cast<double>(samples.size());
 
-  // Leaning towards the middle of the range keeps a night scene darker than a snow scene, and both in range.
-  const double key = std::lerp(mean, (low + high) / 2, 0.5);
-  return {std::exp2(key), compression.value_or(1 - kDisplayStops / std::max(high - low, kDisplayStops))};
+  const double chosen = compression.value_or(1 - kDisplayStops / std::max(high - low, kDisplayStops));
+
+  // The mean becomes middle grey, unless that would burn the highlights. So a night scene stays dark.
+  const double headroom = kHighlightStops - chosen * local_stops;
+  const double key = std::max(mean, high - headroom / std::max(1 - chosen, 1e-3));
+  return {std::exp2(key), chosen};
 }
 
 }  // namespace pyrblur

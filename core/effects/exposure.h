@@ -15,7 +15,7 @@ struct Exposure {
 };
 
 // Meters a scene as a camera would. Black and transparent pixels do not count. With `compression` given, only
-// the key is chosen.
-Exposure meter(const LogLuminance& luminance, std::optional<double> compression);
+// the key is chosen. `local_stops` is what the operator gives back to a highlight at full compression.
+Exposure meter(const LogLuminance& luminance, std::optional<double> compression, double local_stops);
 
 }  // namespace pyrblur

@@ -3,9 +3,7 @@
 #include <cmath>
 
 #include "core/effects/adaptors.h"
-#include "core/effects/layer.h"
 #include "core/effects/levels.h"
-#include "core/error.h"
 #include "core/methods/nonfinite.h"
 
 namespace pyrblur {
@@ -44,17 +42,20 @@ bool estimate_from_above(Backend& backend, RowSource& weighted, int weight, RowS
   return true;
 }
 
-bool try_fill_masked(Backend& backend, ConstView image, ConstView mask, RowSink& sink) {
-  const auto [width, height, own_channels] = image.shape;
-  const int channels = own_channels;
+}  // namespace
+
+bool fill_masked(Backend& backend, ConstView image, ConstView mask, RowSink& sink) {
+  const int channels = image.shape.channels;
   const auto unknown_at = [&](int x, int y) { return std::clamp(mask.row(y)[x], 0.0F, 1.0F); };
-  ComputedSource weighted({width, height, channels + 1}, [&](int y, Range columns, float* out) {
-    for (int x = columns.first; x < columns.last; ++x) {
-      const float known = 1 - unknown_at(x, y);
-      for (int channel = 0; channel < channels; ++channel) *out++ = known * image.pixel(x, y)[channel];
-      *out++ = known;
-    }
-  });
+  ComputedSource weighted({image.shape.width, image.shape.height, channels + 1},
+                          [&](int y, Range columns, float* out) {
+                            for (int x = columns.first; x < columns.last; ++x) {
+                              const float known = 1 - unknown_at(x, y);
+                              for (int channel = 0; channel < channels; ++channel)
+                                *out++ = known * image.pixel(x, y)[channel];
+                              *out++ = known;
+                            }
+                          });
   FunctionSink blend(
       [&](int y, Range columns, float* pixels) {
         float* out = pixels;
@@ -70,9 +71,7 @@ bool try_fill_masked(Backend& backend, ConstView image, ConstView mask, RowSink&
   return estimate_from_above(backend, weighted, channels, blend);
 }
 
-}  // namespace
-
-void fill_transparent(Backend& backend, ConstView image, int alpha, RowSink& sink) {
+bool fill_transparent(Backend& backend, ConstView image, int alpha, RowSink& sink) {
   const int channels = image.shape.channels;
   ViewSource weighted(image);
   FunctionSink blend(
@@ -88,15 +87,7 @@ void fill_transparent(Backend& backend, ConstView image, int alpha, RowSink& sin
         sink.write(y, columns, pixels);
       },
       &sink);
-  if (!estimate_from_above(backend, weighted, alpha, blend))
-    throw Error("every pixel is transparent, so there is nothing to fill from");
-}
-
-void fill_masked(Backend& backend, ConstView image, ConstView mask, RowSink& sink) {
-  if (!try_fill_masked(backend, image, mask, sink)) {
-    throw Error(
-        "the mask covers every pixel, so there is nothing to fill from; black marks the pixels to keep");
-  }
+  return estimate_from_above(backend, weighted, alpha, blend);
 }
 
 void fill_nonfinite(Backend& backend, View image) {
@@ -114,15 +105,12 @@ void fill_nonfinite(Backend& backend, View image) {
     FunctionSink put_back([&](int y, Range columns, const float* filled) {
       for (int x = columns.first; x < columns.last; ++x) image.pixel(x, y)[channel] = *filled++;
     });
-    try_fill_masked(backend, values, mask, put_back);
+    fill_masked(backend, values, mask, put_back);
   }
 }
 
 std::size_t fill_bytes(const Backend& backend, Shape shape) {
-  Shape level{shape.width, shape.height, shape.channels + 1};
-  std::size_t bytes = backend_bytes(backend, level);
-  while (level.pixels() > 1) bytes += (level = next_level(level)).float_bytes();
-  return bytes;
+  return levels_bytes(backend, {shape.width, shape.height, shape.channels + 1});
 }
 
 }  // namespace pyrblur

@@ -42,6 +42,7 @@ void glow(Backend& backend, const GlowSettings& settings, ConstView image, std::
   const int channels = image.shape.channels;
   const float threshold = std::max(static_cast<float>(settings.threshold), FLT_MIN);
   ComputedSource highlights(image.shape, [&](int y, Range columns, float* pixels) {
+    prefetch_ahead(image, y, columns);
     std::fill_n(pixels, columns.size() * channels, 0.0F);
     for (const Layer& layer : layers)
       keep_highlights(image.pixel(columns.first, y), columns.size(), channels, layer, threshold, pixels);

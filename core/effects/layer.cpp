@@ -26,8 +26,7 @@ void luminance_row(const float* pixels, int count, int channels, const Layer& la
 }
 
 LogLuminance log_luminance(ConstView image, const Layer& layer) {
-  const auto [width, height, channels] = image.shape;
-  const Shape plane{width, height, 1};
+  const Shape plane{image.shape.width, image.shape.height, 1};
   const auto alpha_at = [&](int x, int y) { return image.pixel(x, y)[layer.alpha]; };
   std::atomic<bool> opaque = true;
 

@@ -1,9 +1,6 @@
 #include "core/effects/levels.h"
 
-#include <fmt/core.h>
-
 #include "core/effects/adaptors.h"
-#include "core/error.h"
 #include "core/plan/stencil.h"
 
 namespace pyrblur {
@@ -54,18 +51,20 @@ void add_expanded(Backend& backend, ConstView fine, float sign, ConstView coarse
   backend.run(level_expansion(fine.shape), source, add);
 }
 
-void collapse(Backend& backend, std::vector<Image> levels, RowSink& sink) {
-  for (std::size_t level = 1; level < levels.size(); ++level) {
-    if (levels[level].shape() != next_level(levels[level - 1].shape()))
-      throw Error(fmt::format("level {} does not fit the one before", level));
-  }
-  if (levels.size() == 1) return write_all(levels[0], sink);
-  for (; levels.size() > 2; levels.pop_back()) {
-    Image& fine = levels[levels.size() - 2];
+void collapse(Backend& backend, ConstView finest, std::vector<Image> coarser, RowSink& sink) {
+  if (coarser.empty()) return write_all(finest, sink);
+  for (; coarser.size() > 1; coarser.pop_back()) {
+    Image& fine = coarser[coarser.size() - 2];
     ViewSink in_place(fine.view());
-    add_expanded(backend, fine, 1, levels.back(), in_place);
+    add_expanded(backend, fine, 1, coarser.back(), in_place);
   }
-  add_expanded(backend, levels[0], 1, levels[1], sink);
+  add_expanded(backend, finest, 1, coarser[0], sink);
+}
+
+std::size_t levels_bytes(const Backend& backend, Shape shape) {
+  std::size_t bytes = backend.working_bytes(level_expansion(shape), shape.channels, true);
+  while (shape.pixels() > 1) bytes += (shape = next_level(shape)).float_bytes();
+  return bytes;
 }
 
 }  // namespace pyrblur

@@ -23,7 +23,11 @@ std::vector<Image> reduced_levels(Backend& backend, RowSource& source, int count
 // fine + sign * (`coarse` expanded): -1 makes a Laplacian level, and 1 undoes that.
 void add_expanded(Backend& backend, ConstView fine, float sign, ConstView coarse, RowSink& sink);
 
-// The image whose Laplacian levels these are, finest first. Throws Error if their shapes do not fit together.
-void collapse(Backend& backend, std::vector<Image> levels, RowSink& sink);
+// The image with these Laplacian levels, each the next_level() of the one before. `sink` may overwrite
+// `finest`.
+void collapse(Backend& backend, ConstView finest, std::vector<Image> coarser, RowSink& sink);
+
+// The memory of all the levels above an image, and of making them.
+std::size_t levels_bytes(const Backend& backend, Shape shape);
 
 }  // namespace pyrblur

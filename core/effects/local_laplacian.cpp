@@ -1,6 +1,7 @@
 #include "core/effects/local_laplacian.h"
 
 #include <array>
+#include <cmath>
 
 #include "core/effects/adaptors.h"
 #include "core/effects/levels.h"
@@ -8,14 +9,32 @@
 namespace pyrblur {
 namespace {
 
-float remap(float stops, float reference) {
-  return std::min(std::max(stops - reference, -kDetailStops), kDetailStops);
-}
+// What is added to a difference from the reference, once that is scaled as an edge. Small differences get
+// back what the compression took. Any further gain fades out for large ones, so it does not spread edges
+// apart.
+class Remapping {
+ public:
+  Remapping(float compression, float detail)
+      : outer_((1 - detail) / (kFadeEnd - 1)), inner_(detail - 1 + compression - outer_) {}
+
+  float operator()(float difference) const {
+    return inner_ * limit(difference, kDetailStops) + outer_ * limit(difference, kFadeEnd * kDetailStops);
+  }
+
+ private:
+  static constexpr float kFadeEnd = 4;
+  static float limit(float value, float most) {
+    return std::copysign(std::min(std::abs(value), most), value);
+  }
+
+  float outer_;
+  float inner_;
+};
 
 class Filter {
  public:
-  Filter(Backend& backend, ConstView stops, float darkest)
-      : backend_(backend), stops_(stops), darkest_(darkest) {
+  Filter(Backend& backend, ConstView stops, float darkest, Remapping remap)
+      : backend_(backend), stops_(stops), darkest_(darkest), remap_(remap) {
     const Shape& shape = stops.shape;
     ViewSource plain(stops);
     brightness_ = reduced_levels(backend, plain, level_count(shape));
@@ -23,11 +42,11 @@ class Filter {
     std::array<float, kBrightnessSteps> references{};
     for (int step = 0; step < kBrightnessSteps; ++step) references[step] = reference(step);
     ComputedSource remapped({shape.width, shape.height, kBrightnessSteps},
-                            [&, references](int y, Range columns, float* pixels) {
+                            [&](int y, Range columns, float* __restrict pixels) {
                               for (int x = columns.first; x < columns.last; ++x, pixels += kBrightnessSteps) {
                                 const float value = stops.row(y)[x];
                                 for (int step = 0; step < kBrightnessSteps; ++step)
-                                  pixels[step] = remap(value, references[step]);
+                                  pixels[step] = remap(value - references[step]);
                               }
                             });
     remapped_ = reduced_levels(backend, remapped, level_count(shape));
@@ -60,7 +79,7 @@ class Filter {
         const int step = std::min(static_cast<int>(position), kBrightnessSteps - 2);
         const float share = position - static_cast<float>(step);
         const auto coefficient = [&](int at) {
-          return (level == 0 ? remap(value, reference(at)) : remapped_[level - 1].pixel(x, y)[at]) -
+          return (level == 0 ? remap_(value - reference(at)) : remapped_[level - 1].pixel(x, y)[at]) -
                  expanded[at];
         };
         detail.row(y)[x] += (1 - share) * coefficient(step) + share * coefficient(step + 1);
@@ -72,14 +91,16 @@ class Filter {
   Backend& backend_;
   ConstView stops_;
   float darkest_;
+  Remapping remap_;
   std::vector<Image> brightness_;  // from level 1 up
   std::vector<Image> remapped_;    // the same, with a channel for each step
 };
 
 }  // namespace
 
-Image local_laplacian_detail(Backend& backend, ConstView stops, float darkest) {
-  return Filter(backend, stops, darkest).run();
+Image local_laplacian_detail(Backend& backend, ConstView stops, float darkest, float compression,
+                             float detail) {
+  return Filter(backend, stops, darkest, {compression, detail}).run();
 }
 
 }  // namespace pyrblur

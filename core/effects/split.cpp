@@ -1,6 +1,7 @@
 #include "core/effects/split.h"
 
 #include <cfloat>
+#include <cmath>
 
 #include "core/effects/adaptors.h"
 #include "core/parallel.h"
@@ -46,8 +47,9 @@ RowFunction copy_from(const Image& image) {
 }
 
 // For each window, the slope and offset of the line that best maps the image to itself at a cost for slope.
+// The cost falls as the variance grows. With a fixed one, windows that only touch an edge leave a halo.
 Image fit_lines(Backend& backend, const SplitSettings& settings, const LogLuminance& luminance) {
-  const auto slope_cost = static_cast<float>(settings.edge_stops * settings.edge_stops);
+  const auto slope_cost = static_cast<float>(std::pow(settings.edge_stops, 4));
   Image lines({luminance.stops.width(), luminance.stops.height(), 2});
   const auto moments = [&](int y, Range columns, float* pixels) {
     const float* stops = luminance.stops.pixel(columns.first, y);
@@ -61,7 +63,7 @@ Image fit_lines(Backend& backend, const SplitSettings& settings, const LogLumina
     for (std::ptrdiff_t x = 0; x < columns.size(); ++x) {
       const float mean = means[2 * x];
       const float variance = std::max(means[2 * x + 1] - mean * mean, 0.0F);
-      const float slope = variance / (variance + slope_cost);
+      const float slope = variance * variance / (variance * variance + slope_cost);
       line[2 * x] = slope;
       line[2 * x + 1] = (1 - slope) * mean;
     }

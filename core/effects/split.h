@@ -10,7 +10,7 @@ struct SplitSettings {
   double edge_stops = 1;  // variation well above this stays in an edge-aware base
 };
 
-// The smoothed log luminance: a blur, or He, Sun and Tang's guided filter (2010) with that blur as its
+// The smoothed log luminance: a blur, or a guided filter with that blur as its
 // window.
 Image base_stops(Backend& backend, const SplitSettings& settings, const LogLuminance& luminance);
 

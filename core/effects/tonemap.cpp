@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "core/effects/adaptors.h"
+#include "core/effects/levels.h"
 #include "core/effects/local_laplacian.h"
 #include "core/effects/split.h"
 #include "core/parallel.h"
@@ -16,7 +17,7 @@ constexpr double kBaseSigmaShare = 0.02;  // of the shorter side
 // Where highlights start to roll off towards white.
 constexpr float kShoulder = 0.5F;
 
-// Reinhard et al., equations 5 to 8: the mean over the widest surround that has no strong contrast in it.
+// The mean over the widest surround that has no strong contrast in it.
 Image photographic_surround(Backend& backend, const Image& stops) {
   constexpr int kScales = 8;
   constexpr float kSharpening = 256;  // 2^phi
@@ -37,7 +38,7 @@ Image photographic_surround(Backend& backend, const Image& stops) {
     ViewSource source(light);
     FunctionSink sink([&](int y, Range columns, const float* wider) {
       for (int x = columns.first; x < columns.last; ++x, ++wider) {
-        // The paper stops outright at the threshold, which leaves contours. This fades over a range around
+        // The original stops outright at the threshold, which leaves contours. This fades over a range around
         // it.
         const float centre = narrower.row(y)[x];
         const float contrast = std::abs(centre - *wider) / (allowance + centre);
@@ -81,15 +82,15 @@ Image layered_gain(Backend& backend, const ToneSettings& settings, double compre
                    const LogLuminance& luminance) {
   const Image& stops = luminance.stops;
   const bool is_base = settings.tone_operator == ToneOperator::base_detail;
-  Image gain = is_base ? base_stops(backend, base_settings(stops.shape()), luminance)
-                       : local_laplacian_detail(backend, stops, kNoiseFloor);
   const auto flatten = static_cast<float>(compression);
-  const auto restore = static_cast<float>(settings.detail - 1 + compression);
+  const auto detail = static_cast<float>(settings.detail);
+  Image gain = is_base ? base_stops(backend, base_settings(stops.shape()), luminance)
+                       : local_laplacian_detail(backend, stops, kNoiseFloor, flatten, detail);
   for_each_row(gain.shape(), [&](int y) {
-    for (int x = 0; x < gain.width(); ++x) {
-      const float detail = is_base ? stops.row(y)[x] - gain.row(y)[x] : gain.row(y)[x];
-      gain.row(y)[x] = restore * detail - flatten * stops.row(y)[x];
-    }
+    const float* in = stops.row(y);
+    float* out = gain.row(y);
+    for (int x = 0; x < stops.width(); ++x)
+      out[x] = (is_base ? (detail - 1 + flatten) * (in[x] - out[x]) : out[x]) - flatten * in[x];
   });
   return gain;
 }
@@ -143,11 +144,24 @@ void write_display_image(ConstView image, const Layer& layer, Image gain, float 
             out[c] = std::min(std::max(pixel[layer.colour[c]] * scale, -kBrightest), kBrightest);
           fit_to_display({out, layer.colour.size()}, std::min(luminance[x] * scale, kBrightest), saturation);
           if (layer.alpha < 0) continue;
-          for (int c = 0; c < colours; ++c) out[c] *= cover;
+          // Light with no alpha, such as a flame, gets enough to be seen in a format that stores colour
+          // unmultiplied.
           out[colours] = alpha;
+          for (int c = 0; c < colours; ++c) out[colours] = std::max(out[colours], out[c] *= cover);
         }
       },
       sink);
+}
+
+Exposure choose_exposure(const ToneSettings& settings, const LogLuminance& luminance) {
+  if (settings.tone_operator == ToneOperator::reinhard) {
+    // Its curve fits about as much above middle grey as this much even compression would.
+    constexpr double kLikeCompression = 0.55;
+    return {settings.key ? *settings.key : meter(luminance, kLikeCompression, 0).key,
+            settings.compression.value_or(1)};
+  }
+  if (settings.key) return {*settings.key, settings.compression.value_or(Exposure().compression)};
+  return meter(luminance, settings.compression, settings.tone_operator == ToneOperator::laplacian ? 1.2 : 0);
 }
 
 }  // namespace
@@ -156,11 +170,7 @@ Exposure tonemap(Backend& backend, const ToneSettings& settings, ConstView image
                  RowSink& sink) {
   LogLuminance luminance = log_luminance(image, layer);
   const bool is_photographic = settings.tone_operator == ToneOperator::reinhard;
-  const std::optional<double> compression =
-      is_photographic ? settings.compression.value_or(1) : settings.compression;
-  const Exposure exposure = settings.key
-                                ? Exposure{*settings.key, compression.value_or(Exposure().compression)}
-                                : meter(luminance, compression);
+  const Exposure exposure = choose_exposure(settings, luminance);
 
   // The photographic operator is a curve, which exposure must come before.
   const double early_stops = is_photographic ? settings.stops : 0;
@@ -185,12 +195,10 @@ Exposure tonemap(Backend& backend, const ToneSettings& settings, ConstView image
 std::size_t tonemap_bytes(const Backend& backend, const ToneSettings& settings, Shape shape) {
   if (settings.tone_operator == ToneOperator::base_detail)
     return split_bytes(backend, base_settings(shape), shape);
-  const bool is_photographic = settings.tone_operator == ToneOperator::reinhard;
-  // The levels above an image add a third to it, or as much again if it is a single row or column.
-  const double above = std::min(shape.width, shape.height) < 64 ? 1 : 0.36;
-  const double planes = is_photographic ? 6 : 3.25 + (kBrightnessSteps + 1) * above;
-  return static_cast<std::size_t>(planes * sizeof(float) * static_cast<double>(shape.pixels())) +
-         backend_bytes(backend, {shape.width, shape.height, is_photographic ? 1 : kBrightnessSteps});
+  const Shape plane{shape.width, shape.height, 1};
+  if (settings.tone_operator == ToneOperator::reinhard)
+    return 6 * plane.float_bytes() + backend_bytes(backend, plane);
+  return 3 * plane.float_bytes() + levels_bytes(backend, {shape.width, shape.height, kBrightnessSteps + 2});
 }
 
 }  // namespace pyrblur

@@ -7,7 +7,7 @@ namespace pyrblur {
 enum class ToneOperator {
   laplacian,    // local Laplacian filtering
   base_detail,  // compresses the edge-aware base
-  reinhard,     // the local photographic operator of Reinhard, Stark, Shirley and Ferwerda (2002)
+  reinhard,     // Reinhard's local photographic operator
 };
 
 struct ToneSettings {

@@ -3,12 +3,16 @@
 #include "core/effects/variable_blur.h"
 
 #include <array>
+#include <bit>
 #include <cmath>
-#include <map>
+#include <cstdint>
 #include <memory>
+#include <optional>
 
+#include "core/effects/adaptors.h"
 #include "core/effects/coarse_grid.h"
 #include "core/effects/layer.h"
+#include "core/effects/pixel_math.h"
 #include "core/parallel.h"
 
 namespace pyrblur {
@@ -24,6 +28,13 @@ struct Rung {
   Plan plan;                            // empty if no pixel uses this rung
 };
 
+// The variances of a rung and its neighbours, between which its weight rises and falls.
+struct Hat {
+  float below;
+  float own;
+  float above;
+};
+
 struct Bounds {
   float least = INFINITY;
   float most = 0;
@@ -35,15 +46,17 @@ float variance_at(float amount, float most) {
 }
 
 Bounds variance_bounds(ConstView map, float most) {
-  float low = most;
-  float high = 0;
+  // Floats that are not negative sort as their bits do, and only integer minima are vectorised.
+  std::int32_t low = std::bit_cast<std::int32_t>(most);
+  std::int32_t high = 0;
   for (int y = 0; y < map.shape.height; ++y) {
-    for (int x = 0; x < map.shape.width; ++x) {
-      low = std::min(low, map.row(y)[x]);
-      high = std::max(high, map.row(y)[x]);
+    for (const float value : std::span(map.row(y), map.shape.width)) {
+      low = std::min(low, std::bit_cast<std::int32_t>(value));
+      high = std::max(high, std::bit_cast<std::int32_t>(value));
     }
   }
-  return {variance_at(low, most), variance_at(high, most)};
+  return {variance_at(std::bit_cast<float>(std::max(low, 0)), most),
+          variance_at(std::bit_cast<float>(high), most)};
 }
 
 class Ladder {
@@ -63,7 +76,9 @@ class Ladder {
     rungs_.push_back({0});
     const int lowest =
         static_cast<int>(std::ceil(kRungsPerOctave * std::log2(std::max(kLeastSigma / widest, 1e-18))));
-    std::map<int, std::shared_ptr<const Image>> octaves;
+    CoarseGrid grid({}, image.shape, edge);
+    std::shared_ptr<const Image> coarse;
+    std::optional<int> grid_octave;
     for (int step = lowest; rungs_.back().variance < all.most; ++step) {
       const auto sigma_at = [&](double at) {
         return PerAxis<double>{sigma.x * std::exp2(at / kRungsPerOctave),
@@ -72,11 +87,15 @@ class Ladder {
       rungs_.push_back({variance_of(step)});
       if (variance_of(step + 1) <= all.least) continue;
       const int octave = floor_div(step, kRungsPerOctave);
-      const CoarseGrid grid(sigma_at(octave * kRungsPerOctave), image.shape, edge);
-      ViewSource source(image);
-      if (!grid.is_full_size() && !octaves[octave])
-        octaves[octave] = std::make_shared<Image>(grid.reduce(backend, source));
-      rungs_.back().coarse = octaves[octave];
+      if (grid_octave != octave) {
+        const CoarseGrid finer =
+            std::exchange(grid, CoarseGrid(sigma_at(octave * kRungsPerOctave), image.shape, edge));
+        if (!grid.is_full_size())
+          coarse =
+              std::make_shared<Image>(grid.reduce_further(backend, finer, coarse ? coarse->view() : image));
+        grid_octave = octave;
+      }
+      rungs_.back().coarse = coarse;
       rungs_.back().plan = grid.finish(sigma_at(step));
     }
   }
@@ -90,12 +109,18 @@ class Ladder {
       const float below = index > 0 ? rungs_[index - 1].variance : -1;
       const float above = index + 1 < rungs_.size() ? rungs_[index + 1].variance : 2 * rung.variance + 1;
       if (below >= bounds.most || above <= bounds.least) continue;
-      const Image blurred =
-          index == 0 ? Image()
-                     : apply_to_window(backend_, rung.plan, ViewSource(rung.coarse ? *rung.coarse : image_),
-                                       columns, rows);
-      add(index == 0 ? image_.crop(columns, rows) : blurred.view(), map, below, rung.variance, above,
-          sum.view());
+      const auto add = [&](int y, Range part, const float* blurred) {
+        add_share(blurred, map.pixel(part.first, y), part.size(), {below, rung.variance, above},
+                  sum.pixel(part.first, y));
+      };
+      if (index == 0) {
+        for (int y = 0; y < rows.size(); ++y)
+          add(y, {0, columns.size()}, image_.pixel(columns.first, rows.first + y));
+      } else {
+        FunctionSink sink(add);
+        run_in_window(backend_, rung.plan, ViewSource(rung.coarse ? *rung.coarse : image_), columns, rows,
+                      sink);
+      }
     }
     return sum;
   }
@@ -103,23 +128,18 @@ class Ladder {
  private:
   static float variance_of(int step) { return static_cast<float>(std::exp2(2.0 * step / kRungsPerOctave)); }
 
-  void add(ConstView blurred, ConstView map, float below, float own, float above, View sum) const {
-    std::array<float, kWindowSide> weights{};
-    for (int y = 0; y < map.shape.height; ++y) {
-      for (int x = 0; x < map.shape.width; ++x) {
-        const float variance = variance_at(map.row(y)[x], most_);
-        weights[x] =
-            std::max(std::min((variance - below) / (own - below), (above - variance) / (above - own)), 0.0F);
-      }
-      with_channel_count(sum.shape.channels, [&](const auto channels) {
-        const float* __restrict from = blurred.row(y);
-        float* __restrict to = sum.row(y);
-        for (int x = 0; x < map.shape.width; ++x) {
-          for (int channel = 0; channel < channels; ++channel)
-            to[x * channels + channel] += weights[x] * from[x * channels + channel];
-        }
-      });
+  void add_share(const float* blurred, const float* map, int count, Hat hat, float* sum) const {
+    std::array<float, kWindowSide> weights;
+    const float rise = 1 / (hat.own - hat.below);
+    const float fall = 1 / (hat.above - hat.own);
+    for (int x = 0; x < count; ++x) {
+      const float offset = variance_at(map[x], most_) - hat.own;
+      weights[x] = std::max(1 - std::max(-offset * rise, offset * fall), 0.0F);
     }
+    with_channel_count(image_.shape.channels, [&weights, blurred, count, sum](const auto channels) {
+      for (std::ptrdiff_t x = 0; x < count; ++x)
+        blend_pixel(channels, blurred + x * channels, weights[x], 1, sum + x * channels);
+    });
   }
 
   Backend& backend_;
@@ -147,7 +167,9 @@ void variable_blur(Backend& backend, PerAxis<double> sigma, PerAxis<Edge> edge, 
 }
 
 std::size_t variable_blur_bytes(const Backend& backend, PerAxis<double> sigma, Shape shape) {
-  return coarse_octaves_bytes(sigma, shape) + backend_bytes(backend, shape);
+  // The first reduced image has at most 4/7 of the samples along an axis, and each further one has half.
+  const bool is_round = sigma.x == sigma.y && std::min(shape.width, shape.height) >= kWindowSide;
+  return shape.float_bytes() * (is_round ? 1 : 3) / 2 + backend_bytes(backend, shape);
 }
 
 Image resample(Backend& backend, ConstView image, int width, int height) {

@@ -96,7 +96,7 @@ HWY_EXPORT(sweep);
 constexpr double kMemorySigmas = 20;
 
 Poles poles_for(double sigma) {
-  // The paper's equation 11b, and the roots of the denominator that its equation 8c expands.
+  // Their fit for the scale q, and the roots of the denominator that their coefficients expand.
   const double q =
       sigma >= 2.5 ? 0.98711 * sigma - 0.96330 : 3.97156 - 4.14554 * std::sqrt(1 - 0.26891 * sigma);
   const Complex pair = q / (q + Complex(1.10783, 1.40586));

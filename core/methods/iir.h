@@ -8,7 +8,7 @@ namespace pyrblur {
 // Young and van Vliet fitted their filter from here up.
 inline constexpr double kMinIirSigma = 0.5;
 
-// Their third-order recursive Gaussian (Signal Processing 44, 1995) along one axis, in place.
+// Their third-order recursive Gaussian  along one axis, in place.
 void recursive_blur(View image, Axis axis, double sigma, Edge edge);
 
 }  // namespace pyrblur

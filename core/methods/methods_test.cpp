@@ -46,7 +46,7 @@ RC_GTEST_PROP(Methods, FlatStaysFlat, ()) {
   RC_ASSERT(peak_error(run(spec, flat), flat) < 1e-5);
 }
 
-// Young and van Vliet's equations 8c to 11b as printed, on a line so long that its ends do not matter.
+// Young and van Vliet's recursion with its usual coefficients, on a line so long that its ends do not matter.
 RC_GTEST_PROP(Iir, IsThePapersRecursion, ()) {
   const double sigma = scale_between(0.5, 6);
   const double q =
@@ -71,7 +71,7 @@ RC_GTEST_PROP(Iir, IsThePapersRecursion, ()) {
     std::reverse(line.begin(), line.end());
   }
   const Image expected = paint(image.shape(), [&](int x, int, int) { return line[kPad + x]; });
-  // The printed coefficients have six digits.
+  // Those coefficients have six digits.
   for_each_vector_target([&] {
     RC_ASSERT(peak_error(run({{sigma, 0}, edge, Method::iir}, image), expected) < 3e-4);
   });

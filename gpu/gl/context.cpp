@@ -85,7 +85,13 @@ Context::Current::Current(Context& context)
 Context::Current::~Current() {
   eglMakeCurrent(own_display_, EGL_NO_SURFACE, EGL_NO_SURFACE, EGL_NO_CONTEXT);
   eglBindAPI(api_);
-  if (context_ != EGL_NO_CONTEXT) eglMakeCurrent(display_, draw_surface_, read_surface_, context_);
+  if (context_ != EGL_NO_CONTEXT) {
+    eglMakeCurrent(display_, draw_surface_, read_surface_, context_);
+  } else if (api_ == EGL_OPENGL_ES_API) {
+    // The thread has EGL's initial state. Left in place, libglvnd frees it twice if the thread outlives
+    // main().
+    eglReleaseThread();
+  }
 }
 
 void check_gl(const char* doing) {

@@ -1,0 +1,106 @@
+"""blur --map and dof."""
+import os
+
+import numpy as np
+import pytest
+
+from cli.testkit import load, peak_error, pyrblur, save, through, true_gaussian
+
+
+def by_map(pixels, amounts, *options):
+    save("map.exr", amounts)
+    return through(pixels, "--map", "map.exr", *options)
+
+
+@pytest.mark.parametrize("edge", ["mirror", "clamp", "wrap", "zero"])
+def test_map_of_0_and_1_gives_the_input_and_the_blur(rng, backend, edge):
+    pixels = rng.random((210, 420, 2))
+    pixels[:50, -30:] = 9
+    amounts = np.broadcast_to(np.arange(420) >= 200, (210, 420))
+    result = by_map(pixels, amounts, "-s", "37x14", "-e", edge, "-b", backend)
+    assert np.array_equal(result[:, :200], np.float32(pixels[:, :200]))
+    assert peak_error(result[:, 200:], true_gaussian(pixels, 37, 14, edge)[:, 200:]) < 2e-3
+
+
+def test_width_follows_a_ramp_without_bands(backend):
+    pixels = np.zeros((301, 600, 1))
+    pixels[150] = 1
+    amounts = np.broadcast_to(np.linspace(0.05, 1.5, 600), (301, 600))
+    result = by_map(pixels, amounts, "-s", 16, "-b", backend)[..., 0]
+    widths = np.sqrt(((np.arange(301) - 150) ** 2) @ result)
+    assert np.allclose(widths, 16 * amounts[0], rtol=0.003) and np.allclose(result.sum(0), 1, rtol=1e-3)
+    assert (np.diff(result[150]) < 0).all()
+    assert np.allclose(result[150] * widths * np.sqrt(2 * np.pi), 1, atol=0.025)
+
+
+@pytest.mark.parametrize("shape", [(1, 1), (7, 5), (200, 333)])
+def test_map_of_another_size_is_resampled_and_read_as_stored(rng, shape):
+    pixels = rng.random((50, 60, 3))
+    save("map.png", np.full(shape, 128 / 255), "uint8")
+    assert peak_error(through(pixels, "-s", 8, "--map", "map.png"), true_gaussian(pixels, 8 * 128 / 255)) < 1e-3
+
+
+def test_map_values_out_of_range(rng):
+    pixels = rng.random((20, 30, 1))
+    assert np.array_equal(by_map(pixels, np.full((20, 30), -3), "-s", 5), np.float32(pixels))
+    assert np.allclose(by_map(pixels, np.full((20, 30), 1e30), "-s", 5), pixels.mean(), atol=1e-3)
+
+
+@pytest.mark.parametrize("options", ["-m iir", "-f quasi", "-e latlong", "--sigma-z 2"])
+def test_map_refuses_what_it_cannot_honour(options):
+    save("in.exr", np.ones((4, 4)))
+    pyrblur("in.exr", "-o", "out.exr", "-s", 2, "--map", "in.exr", *options.split(), status=2)
+
+
+def red_before_blue(*options):
+    """Red at distance 1 on the left, and striped blue at distance 2 from column 200."""
+    pixels = np.zeros((64, 400, 4))
+    pixels[:, :200] = (1, 0, 0, 1)
+    pixels[:, 200:, 3] = 2
+    pixels[::2, 200:, 2] = 1
+    save("in.exr", pixels, channels=("R", "G", "B", "Z"))
+    pyrblur("dof", "in.exr", "-o", "out.exr", *options)
+    result = load("out.exr")
+    assert np.array_equal(result[..., 3], pixels[..., 3])
+    return result
+
+
+@pytest.mark.parametrize("sigma", [6, 32])
+def test_sharp_foreground_does_not_leak(backend, sigma):
+    result = red_before_blue("-s", sigma, "--focus", 1, "-b", backend)
+    assert np.allclose(result[:, :200, :3], (1, 0, 0), atol=1e-6) and result[:, 200:, 0].max() == 0
+    assert np.allclose(result[25:40, 200:, 2], 0.5, atol=0.01)
+
+
+@pytest.mark.parametrize("sigma", [6, 16])
+def test_blurred_foreground_spreads_over_a_sharp_background(backend, sigma):
+    result = red_before_blue("-s", sigma, "--focus", 2, "--depth-map", "Z", "-b", backend)
+    red = true_gaussian(np.broadcast_to(np.arange(400) < 200, (64, 400)), sigma)[..., 0]
+    assert abs(result[..., 0] - red).max() < 2e-3
+    assert np.allclose(result[::2, 200:, 2], 1 - red[::2, 200:], atol=2e-3) and result[1::2, 200:, 2].max() == 0
+
+
+def test_flat_colour_stays_flat_at_any_depths(rng, backend):
+    depth = np.kron(rng.choice([0, 0.5, 1.9, 2, 3, 50, np.inf, np.nan, -1], (10, 12)), np.ones((20, 20)))
+    save("depth.exr", depth, channels=("Z",))
+    result = through(np.full((200, 240, 3), 0.4), "-s", 14, "--focus", 2, "--depth-map", "depth.exr", "-b", backend,
+                     command="dof")
+    assert np.allclose(result, 0.4, atol=1e-4)
+
+
+@pytest.mark.parametrize("distance, share", [(2, 0), (3, 1 / 3), (1.25, 0.6), (0.1, 1), (1e9, 1)])
+def test_blur_follows_the_thin_lens(distance, share):
+    pixels = np.zeros((4, 201, 1))
+    pixels[:, 100] = 1
+    save("depth.exr", np.full((4, 201), distance))
+    line = through(pixels, "-s", 15, "--focus", 2, "--depth-map", "depth.exr", command="dof")[0, :, 0]
+    assert np.sqrt(line @ (np.arange(201) - 100) ** 2) == pytest.approx(15 * share, rel=0.005)
+
+
+def test_missing_depth_or_focus_writes_nothing():
+    save("in.exr", np.ones((8, 8, 3)))
+    assert "R, G, B" in pyrblur("dof", "in.exr", "-o", "out.exr", "-s", 2, "--focus", 1, status=1).stderr
+    assert "z.exr" in pyrblur("dof", "in.exr", "-o", "out.exr", "-s", 2, "--focus", 1, "--depth-map", "z.exr",
+                              status=1).stderr
+    assert "--focus" in pyrblur("dof", "in.exr", "-o", "out.exr", "-s", 2, status=2).stderr
+    assert os.listdir() == ["in.exr"]

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <benchmark/benchmark.h>
+#include <tbb/global_control.h>
+
+#include <algorithm>
+#include <chrono>
+#include <functional>
+#include <string>
+#include <vector>
+
+namespace pyrblur {
+
+// Times pieces of work on two threads, each taking turns with a yardstick so that both meet the same noise.
+// Reports the medians as `ms` and `NAME_ms`, and their ratio as `vs_NAME`.
+class Comparison {
+ public:
+  using Work = std::function<void()>;
+
+  Comparison(std::string name, Work yardstick) : name_(std::move(name)), yardstick_(std::move(yardstick)) {}
+
+  void add(std::string name, Work work) { entries_.emplace_back(std::move(name), std::move(work)); }
+
+  void run(int argc, char** argv, int turns) const {
+    const tbb::global_control threads(tbb::global_control::max_allowed_parallelism, 2);
+    for (const auto& entry : entries_) {
+      benchmark::RegisterBenchmark(entry.first.c_str(),
+                                   [&](benchmark::State& state) { measure(state, entry.second); })
+          ->UseManualTime()
+          ->Iterations(turns)
+          ->Unit(benchmark::kMillisecond);
+    }
+    benchmark::Initialize(&argc, argv);
+    benchmark::RunSpecifiedBenchmarks();
+  }
+
+ private:
+  static double seconds(const Work& work) {
+    const auto start = std::chrono::steady_clock::now();
+    work();
+    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  }
+
+  static double median(std::vector<double> values) {
+    std::sort(values.begin(), values.end());
+    return values[values.size() / 2];
+  }
+
+  void measure(benchmark::State& state, const Work& work) const {
+    std::vector<double> yardsticks;
+    std::vector<double> times;
+    while (state.KeepRunning()) {
+      yardsticks.push_back(seconds(yardstick_));
+      times.push_back(seconds(work));
+      state.SetIterationTime(times.back());
+    }
+    state.counters["ms"] = 1000 * median(times);
+    state.counters[name_ + "_ms"] = 1000 * median(yardsticks);
+    state.counters["vs_" + name_] = median(times) / median(yardsticks);
+  }
+
+  std::string name_;
+  Work yardstick_;
+  std::vector<std::pair<std::string, Work>> entries_;
+};
+
+}  // namespace pyrblur
