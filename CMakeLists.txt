@@ -32,3 +32,7 @@ include(scripts/cmake/Testing.cmake)
 add_subdirectory(core)
 add_subdirectory(gpu)
 add_subdirectory(cli)
+add_subdirectory(gpu/api)
+
+include(scripts/cmake/Packaging.cmake)
+pyrblur_binary_tests(docs/examples_test.py scripts/install_test.py)

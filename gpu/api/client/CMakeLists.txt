@@ -1,0 +1,5 @@
+cmake_minimum_required(VERSION 3.16)
+project(client CXX)
+find_package(pyrblur REQUIRED)
+add_executable(client main.cpp)
+target_link_libraries(client PRIVATE pyrblur::pyrblur)

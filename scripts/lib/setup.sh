@@ -1,0 +1,47 @@
+# Shared by the scripts that set up a Debian 12 machine. Source it.
+# shellcheck shell=bash disable=SC2034
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
+build=${PYRBLUR_BUILD:-$root/build}
+
+build_packages=(
+  g++ cmake make pkg-config
+  libcli11-dev libspdlog-dev nlohmann-json3-dev libhwy-dev libtbb-dev
+  libopenimageio-dev libopenexr-dev liblcms2-dev libdeflate-dev libjpeg62-turbo-dev libpng-dev libtiff-dev
+  libwebp-dev libgif-dev
+  libepoxy-dev libegl1 libegl-mesa0 libgl1-mesa-dri libopengl0 libgles2
+)
+test_packages=(
+  libgtest-dev libgmock-dev librapidcheck-dev libbenchmark-dev
+  python3-pytest python3-numpy python3-scipy python3-pil python3-openimageio
+  ffmpeg parallel zsh fish groff-base libimage-exiftool-perl openexr libtiff-tools dpkg-dev file git
+)
+
+# Installs those of the packages that are missing. Standard input and output are left to the caller's data.
+install_packages() {
+  local package missing=() as_root=()
+  if ! command -v dpkg-query >/dev/null; then
+    echo "This is not Debian; going on in the hope that the likes of these are installed: $*" >&2
+    return
+  fi
+  for package in "$@"; do
+    [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed* ]] || missing+=("$package")
+  done
+  ((${#missing[@]})) || return 0
+  echo "Installing ${missing[*]}" >&2
+  ((EUID == 0)) || as_root=(sudo)
+  {
+    "${as_root[@]}" apt-get update -qq
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+      apt-get install -y -qq --no-install-recommends "${missing[@]}"
+  } </dev/null >&2
+}
+
+configure() {
+  cmake -S "$root" -B "$build" --log-level=WARNING "$@" </dev/null >&2
+}
+
+# With no targets, builds all.
+build_targets() {
+  cmake --build "$build" --parallel "$(nproc)" ${1:+--target "$@"} </dev/null >&2
+}
