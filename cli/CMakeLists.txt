@@ -85,6 +85,7 @@ pyrblur_unit_test(cli_test
 pyrblur_binary_tests(
   batch/naming_test.py
   batch/pipes_test.py
+  batch/recipes_test.py
   batch/safety_test.py
   batch/shard_test.py
   batch/terminal_test.py
