@@ -53,6 +53,8 @@ add_library(pyrblur-oiio MODULE
   oiio/decoder.cpp
   oiio/encoder.cpp
   oiio/module.cpp
+  oiio/nursery.cpp
+  oiio/remote_input.cpp
   oiio/staging_file.cpp
 )
 target_link_libraries(pyrblur-oiio PRIVATE pyrblur_codec_support PkgConfig::OIIO)

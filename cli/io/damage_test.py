@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from formatkit import WRITABLE, make_spec, picture, png_chunk, run, save_parts
-from testkit import BINARY, pyrblur
+from testkit import BINARY, pyrblur, save
 
 
 @pytest.fixture(scope="module")
@@ -103,3 +103,35 @@ def test_a_write_that_fails_at_the_last_byte_keeps_the_earlier_file(files, exten
                             preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit)))
     assert result.returncode == 1 and "File too large" in result.stderr, result.stderr
     assert output.read_bytes() == b"earlier" and len(os.listdir()) == 2
+
+
+@pytest.mark.parametrize("bits", [10, 12])
+def test_a_truncated_film_scan_fails(bits):
+    save("whole.dpx", np.zeros((48, 60, 3)), "uint16", attributes={"oiio:BitsPerSample": bits})
+    whole = Path("whole.dpx").read_bytes()
+    os.remove("whole.dpx")
+    assert_all_fail([whole[:-4]], "dpx")
+
+
+@pytest.mark.parametrize("extension", ["iff", "avif", "tga", "rla", "ico", "jp2", "gif", "tif", "exr", "webp"])
+def test_damage_anywhere_never_crashes_or_prints_noise(files, rng, extension):
+    whole = files(extension)
+    for index in range(40):
+        damaged = np.frombuffer(whole, np.uint8).copy()
+        damaged[rng.integers(0, 400 if index % 2 else len(whole), 4)] = rng.integers(0, 256, 4)
+        Path(f"{index}.{extension}").write_bytes(damaged.tobytes())
+    Path(f"empty.{extension}").touch()
+    names = os.listdir()
+    result = pyrblur(*names, "-o", "out/", "--format", "exr", "-s", 1, "--max-pixels", 100000, "--json", status=1)
+    assert len(result.stdout.splitlines()) == len(names)
+    assert all(line.startswith("pyrblur: ") for line in result.stderr.splitlines()), result.stderr
+
+
+def test_a_reader_that_crashes_fails_only_its_own_file(files):
+    whole = files("iff")
+    Path("good.iff").write_bytes(whole)
+    # OpenImageIO 2.4 writes a tile wherever its corners say.
+    corners = whole.index(b"RGBA") + 8
+    Path("bad.iff").write_bytes(whole[:corners] + struct.pack(">4H", 0, 60000, 63, 60063) + whole[corners + 8:])
+    assert "bad.iff" in pyrblur("bad.iff", "good.iff", "-o", "out/", "-s", 1, status=1).stderr
+    assert os.listdir("out") == ["good.iff"]

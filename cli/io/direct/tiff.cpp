@@ -34,12 +34,14 @@ void Tiff::note(const char* format, va_list arguments, bool is_warning) {
   const std::string_view message = text;
   const bool loses_pixels = message.starts_with("Corrupt JPEG") || message.starts_with("Premature") ||
                             message.starts_with("Discarding");
+  is_cut_short_ = is_cut_short_ || message.starts_with("IO error during reading");
   if (!complaint_.empty() || (is_warning && !loses_pixels)) return;
   complaint_ = message;
   cause_ = cause;
 }
 
 void Tiff::check(bool succeeded) {
+  if (is_cut_short_) throw_truncated();
   if (succeeded && complaint_.empty()) return;
   if (is_output_ && (cause_ == ENOSPC || cause_ == EFBIG || cause_ == EDQUOT || cause_ == EIO)) {
     errno = cause_;

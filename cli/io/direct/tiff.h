@@ -56,7 +56,8 @@ class Tiff {
   bool is_output_;
   File file_;
   std::string complaint_;
-  int cause_ = 0;  // errno at the time
+  bool is_cut_short_ = false;  // a tag's values lie past the end
+  int cause_ = 0;              // errno at the time
   std::unique_ptr<TIFF, decltype(&TIFFCleanup)> handle_{nullptr, TIFFCleanup};
 };
 

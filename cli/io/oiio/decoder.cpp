@@ -1,9 +1,8 @@
 #include <algorithm>
-#include <cstring>
 
 #include "cli/io/codec/bytes.h"
 #include "cli/io/codec/file.h"
-#include "cli/io/oiio/oiio.h"
+#include "cli/io/oiio/remote_input.h"
 
 namespace pyrblur::io {
 namespace {
@@ -65,8 +64,6 @@ std::optional<std::array<double, 2>> resolution_of(const OIIO::ImageSpec& spec) 
 }
 
 Description describe(const OIIO::ImageSpec& spec, const std::string& format) {
-  if (spec.deep)
-    throw Error("deep images cannot be blurred; flatten this one first, as with `oiiotool --flatten`");
   const auto details = std::make_shared<OiioDetails>();
   details->format = format;
   details->spec = spec;
@@ -92,94 +89,76 @@ Description describe(const OIIO::ImageSpec& spec, const std::string& format) {
   return part;
 }
 
+// The least that the pixels of a film scan take. 4:2:2 stores one sample fewer than it shows.
+std::uint64_t film_bytes(const OIIO::ImageSpec& spec) {
+  const std::string packing(spec.get_string_attribute("dpx:Packing"));
+  const std::string descriptor(spec.get_string_attribute("dpx:ImageDescriptor"));
+  const int channels =
+      spec.nchannels - (descriptor.starts_with("CbYCrY") || descriptor == "CbYACrYA" ? 1 : 0);
+  const std::uint64_t samples = spec.image_pixels() * channels;
+  const int bits = spec.get_int_attribute("oiio:BitsPerSample", static_cast<int>(8 * spec.format.size()));
+  if (bits != 10 && bits != 12) return samples * bits / 8;
+  if (packing == "Packed")
+    return (std::uint64_t{1} * spec.width * channels * bits + 31) / 32 * 4 * spec.height;
+  return bits == 10 ? samples / 3 * 4 : samples * 2;
+}
+
+// For the readers that do not look at what their reads return.
+void check_length(const std::string& path, std::string_view format, const OIIO::ImageSpec& spec) {
+  constexpr std::uint64_t kZfileHeader = 136;
+  File file(path, File::Mode::read);
+  const std::string head = file.read_up_to(8);
+  std::uint64_t least = 0;
+  if (format == "zfile" && !head.starts_with("\x1f\x8b")) least = kZfileHeader + spec.image_bytes();
+  if (is_among(format, "dpx cineon")) {
+    const bool is_big_endian = head.starts_with("SDPX") || head.starts_with('\x80');
+    least =
+        load_number(head, 4, 4, is_big_endian ? std::endian::big : std::endian::little) + film_bytes(spec);
+  }
+  if (file.size() < least) throw_truncated();
+}
+
 class OiioDecoder final : public Decoder {
  public:
-  OiioDecoder(std::string path, std::string_view format) : path_(std::move(path)), format_(format) {
-    input_ = OIIO::ImageInput::create(plugin_name(format_));
-    if (!input_) fail(OIIO::geterror());
-    OIIO::ImageSpec hints;
-    hints.attribute("oiio:UnassociatedAlpha", 1);
-    OIIO::ImageSpec spec;
-    if (!input_->open(path_, spec, hints)) fail(input_->geterror());
-    // The later images of a Photoshop file are the layers of the first.
-    for (int image = 0; (image == 0 || format_ != "psd") && input_->seek_subimage(image, 0); ++image)
-      add_parts(image);
-    const std::string trouble = input_->geterror();
-    if (parts.empty()) fail(trouble);
-    // This reader does not look at what its reads return.
-    File file(path_, File::Mode::read);
-    const bool is_gzip = file.read_up_to(2) == "\x1f\x8b";
-    if (constexpr int kHeader = 136;
-        format_ == "zfile" && !is_gzip && file.size() < kHeader + parts[0].image_bytes())
-      throw_truncated();
+  OiioDecoder(const Nursery& nursery, const std::string& path, const std::string& format)
+      : input_(nursery, path, format) {
+    constexpr std::size_t kMostParts = 1 << 17;
+    constexpr int kMostChannels = 1024;
+    check_length(path, format, input_.subimages()[0].spec);
+    for (int index = 0; index < std::ssize(input_.subimages()); ++index) {
+      const auto& [spec, has_mip_levels] = input_.subimages()[index];
+      if (spec.nchannels < 1 || spec.nchannels > kMostChannels || spec.depth < 1 ||
+          parts.size() + spec.depth > kMostParts) {
+        throw Error("the file is corrupt: its number of channels or slices is absurd");
+      }
+      Description part = describe(spec, format);
+      part.has_mip_levels = has_mip_levels;
+      // The slices of a volume are parts, as the pages of a stack are.
+      for (int slice = 0; slice < spec.depth; ++slice) {
+        parts.push_back(part);
+        requests_.push_back({index, slice, {}, oiio_type(part.channels[0].storage)});
+      }
+    }
   }
 
-  void start(int part) override { index_ = part; }
+  void start(int part) override { request_ = requests_[part]; }
 
   void read(Range rows, std::byte* pixels) override {
-    const Description& part = parts[index_];
-    const auto [image, slice] = places_[index_];
-    const OIIO::ImageSpec& spec = part.details<OiioDetails>()->spec;
-    const TypeDesc type = part.channels[0].storage == Storage::f32 ? TypeDesc::FLOAT : spec.format;
-    const int top = spec.y + rows.first;
-    const int bottom = spec.y + rows.last;
-    if (spec.depth > 1) {
-      if (volume_image_ != image) {
-        volume_.resize(part.image_bytes() * spec.depth);
-        check(input_->read_image(image, 0, 0, spec.nchannels, type, volume_.data()));
-        volume_image_ = image;
-      }
-      std::memcpy(pixels, &volume_[part.image_bytes() * slice], part.image_bytes());
-    } else if (spec.tile_width > 0) {
-      check(input_->read_tiles(image, 0, spec.x, spec.x + spec.width, top, bottom, spec.z, spec.z + 1, 0,
-                               spec.nchannels, type, pixels));
-    } else {
-      check(input_->read_scanlines(image, 0, top, bottom, spec.z, 0, spec.nchannels, type, pixels));
-    }
+    request_.rows = rows;
+    input_.read(request_, pixels);
   }
 
  private:
-  // The slices of a volume are parts, as the pages of a stack are.
-  void add_parts(int image) {
-    constexpr std::size_t kMostParts = 1 << 17;
-    const OIIO::ImageSpec spec = input_->spec();
-    Description part = describe(spec, format_);
-    part.has_mip_levels = format_ == "dds" && input_->seek_subimage(image, 1);
-    if (parts.size() + spec.depth > kMostParts) throw Error("the file has too many pages, frames or slices");
-    for (int slice = 0; slice < std::max(spec.depth, 1); ++slice) {
-      parts.push_back(part);
-      places_.push_back({image, slice});
-    }
-  }
-
-  [[noreturn]] void fail(const std::string& cause) const {
-    throw Error("the file is truncated, corrupt or of an unsupported kind" +
-                (cause.empty() ? "" : ": " + tidy_message(cause, path_)));
-  }
-
-  // Some readers succeed, and leave the cause only among their errors.
-  void check(bool succeeded) const {
-    if (!succeeded || input_->has_error()) fail(input_->geterror());
-  }
-
-  struct Place {
-    int image;
-    int slice;
-  };
-  std::string path_;
-  std::string format_;
-  std::unique_ptr<OIIO::ImageInput> input_;
-
-  std::vector<Place> places_;
-  int index_ = 0;
-  std::vector<std::byte> volume_;
-  int volume_image_ = -1;
+  RemoteInput input_;
+  std::vector<RemoteInput::Rows> requests_;
+  RemoteInput::Rows request_{};
 };
 
 }  // namespace
 
-std::unique_ptr<Decoder> open_with_oiio(const std::string& path, std::string_view format) {
-  return std::make_unique<OiioDecoder>(path, format);
+std::unique_ptr<Decoder> open_with_oiio(const Nursery& nursery, const std::string& path,
+                                        std::string_view format) {
+  return std::make_unique<OiioDecoder>(nursery, path, std::string(format));
 }
 
 }  // namespace pyrblur::io

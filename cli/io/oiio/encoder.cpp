@@ -34,12 +34,6 @@ class Proxy final : public OIIO::Filesystem::IOProxy {
   QuietFile file;
 };
 
-TypeDesc type_of(Storage storage) {
-  constexpr TypeDesc::BASETYPE kTypes[] = {TypeDesc::UINT8, TypeDesc::UINT16, TypeDesc::HALF,
-                                           TypeDesc::FLOAT};
-  return kTypes[static_cast<int>(storage)];
-}
-
 // The source's attributes, but for those that tell of the pixels as they were.
 void inherit(const OIIO::ImageSpec& source, bool strip, OIIO::ImageSpec& spec) {
   for (const OIIO::ParamValue& attribute : source.extra_attribs) {
@@ -68,7 +62,7 @@ OIIO::ImageSpec make_spec(const Description& part, const EncodeRequest& request)
   const OIIO::ImageSpec* source =
       details != nullptr && details->format == request.format ? &details->spec : nullptr;
   OIIO::ImageSpec spec(part.data.width, part.data.height, part.channel_count(),
-                       type_of(part.channels[0].storage));
+                       oiio_type(part.channels[0].storage));
   spec.alpha_channel = -1;
   for (int c = 0; c < spec.nchannels; ++c) {
     spec.channelnames[c] = part.channels[c].name;
@@ -134,7 +128,7 @@ class OiioEncoder final : public Encoder {
   }
 
   void write(Range rows, std::byte* pixels) override {
-    const TypeDesc type = type_of(part_->channels[0].storage);
+    const TypeDesc type = oiio_type(part_->channels[0].storage);
     if (part_->bits > 0) {
       round_to_bits({reinterpret_cast<std::uint16_t*>(pixels), part_->row_bytes() * rows.size() / 2},
                     part_->bits);

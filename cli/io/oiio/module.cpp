@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "cli/io/codec/bytes.h"
-#include "cli/io/oiio/oiio.h"
+#include "cli/io/oiio/remote_input.h"
 
 namespace pyrblur::io {
 namespace {
@@ -48,16 +48,10 @@ OIIO::TypeDesc type_of(const std::string& name, OIIO::TypeDesc::BASETYPE base, s
 
 class Module final : public GeneralModule {
  public:
-  explicit Module(int threads) {
-    OIIO::attribute("threads", threads);
-    // Our own limits apply, and come with their own advice.
-    OIIO::attribute("limits:imagesize_MB", 0);
-    // Never another reader, such as the one for video, on a file that the right one found damaged.
-    OIIO::attribute("try_all_readers", 0);
-  }
+  explicit Module(int threads) { OIIO::attribute("threads", threads); }
 
   std::unique_ptr<Decoder> open(const std::string& path, std::string_view format) const override {
-    return open_with_oiio(path, format);
+    return open_with_oiio(nursery_, path, format);
   }
 
   std::unique_ptr<Encoder> create(EncodeRequest request) const override {
@@ -67,7 +61,7 @@ class Module final : public GeneralModule {
   std::string identify(const std::string& path) const override {
     for (const char* format : {"raw", "rla", "targa"}) {
       try {
-        open_with_oiio(path, format);
+        open_with_oiio(nursery_, path, format);
         return format;
       } catch (const Error&) {
         continue;
@@ -102,6 +96,9 @@ class Module final : public GeneralModule {
     if (metadata.iptc.empty()) metadata.iptc.assign(bytes.begin(), bytes.end());
     if (metadata.xmp.empty()) metadata.xmp = OIIO::encode_xmp(spec, true);
   }
+
+ private:
+  Nursery nursery_{RemoteInput::serve};
 };
 
 }  // namespace

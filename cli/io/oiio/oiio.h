@@ -3,6 +3,7 @@
 #include <OpenImageIO/imageio.h>
 
 #include "cli/io/codec/codec.h"
+#include "cli/io/oiio/nursery.h"
 
 // Shared within the module. OpenImageIO's headers are slow to compile, so few files include this one.
 namespace pyrblur::io {
@@ -12,8 +13,16 @@ struct OiioDetails : NativeDetails {
   OIIO::ImageSpec spec;
 };
 
-std::unique_ptr<Decoder> open_with_oiio(const std::string& path, std::string_view format);
+std::unique_ptr<Decoder> open_with_oiio(const Nursery& nursery, const std::string& path,
+                                        std::string_view format);
 std::unique_ptr<Encoder> create_with_oiio(EncodeRequest request);
+
+inline OIIO::TypeDesc::BASETYPE oiio_type(Storage storage) {
+  using OIIO::TypeDesc;
+  constexpr TypeDesc::BASETYPE kTypes[] = {TypeDesc::UINT8, TypeDesc::UINT16, TypeDesc::HALF,
+                                           TypeDesc::FLOAT};
+  return kTypes[static_cast<int>(to_sample_type(storage))];
+}
 
 // OpenImageIO's name for one of our formats.
 inline std::string plugin_name(std::string_view format) {
