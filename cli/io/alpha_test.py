@@ -1,7 +1,9 @@
 """Straight and premultiplied alpha."""
+from pathlib import Path
+
 import numpy as np
 import pytest
-from formatkit import middle, picture, shown, srgb_to_linear
+from formatkit import middle, picture, plain_tiff, shown, srgb_to_linear
 from testkit import header, load, pyrblur, save
 
 ORANGE = (200, 100, 50)
@@ -84,3 +86,17 @@ def test_light_without_coverage_is_kept_in_exr():
     save("in.exr", np.full((8, 8, 4), (2, 1, 0.5, 0)))
     pyrblur("in.exr", "-o", "out.exr", "-s", 2)
     assert middle(load("out.exr")) == pytest.approx([2, 1, 0.5, 0])
+
+
+def test_a_fourth_tiff_sample_is_alpha_unless_declared_otherwise():
+    plain_tiff(Path("in.tif"), 64, 64, 4, 8, 2, np.uint8(patch_on_hidden_green()).tobytes())
+    pyrblur("in.tif", "-o", "out.png", "-s", 5)
+    assert_soft_orange(shown("out.png", "RGBA"))
+
+
+def test_bmp_alpha_counts_only_if_it_is_used():
+    picture(patch_on_hidden_green()).save("used.bmp")
+    picture(np.full((16, 16, 4), (*ORANGE, 0))).save("padding.bmp")
+    pyrblur("used.bmp", "padding.bmp", "-o", "{stem}.png", "-s", 5)
+    assert_soft_orange(shown("used.png", "RGBA"))
+    assert middle(shown("padding.png", "RGBA")).tolist() == [*ORANGE, 255]

@@ -118,7 +118,7 @@ ColourCoding output_colour(const ColourCoding& input, const ColourTarget& target
 
   const bool has_profile = !input.tag.icc.empty();
   const bool holds_profile = target.format.has(kIcc) && target.same_channels && !target.strip;
-  const bool holds_tag = has_profile ? holds_profile : target.same_format || target.format.name == "png";
+  const bool holds_tag = has_profile ? holds_profile : target.same_format;
   const bool same_kind = input.is_float == target.is_float;
   const bool keeps_curves = target.is_float ? input.curves[0].is_linear() : holds_tag || input.overridden;
 

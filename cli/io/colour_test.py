@@ -128,5 +128,6 @@ def test_nonfinite_samples_are_counted_and_left_out(backend):
     save("in.exr", pixels)
     assert "2 samples" in pyrblur("in.exr", "-o", "out.exr", "-s", 20, "-b", backend).stderr
     assert abs(load("out.exr") - 0.5).max() < 1e-4
-    assert "NaN" in pyrblur("in.exr", "-o", "no.exr", "-s", 20, "--nonfinite", "error", status=1).stderr
+    for sigma in (0, 20):
+        assert "NaN" in pyrblur("in.exr", "-o", "no.exr", "-s", sigma, "--nonfinite", "error", status=1).stderr
     assert not Path("no.exr").exists()

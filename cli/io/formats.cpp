@@ -20,7 +20,8 @@ bool is_image_file(const std::filesystem::path& path) {
   // extensions here are more often something else.
   const std::string extension = lower_case(path.extension().string());
   const Format* named = find_format(extension);
-  if (named != nullptr && named->name != "ffmpeg" &&
+  const bool is_sidecar = path.filename().string().starts_with("._");  // as macOS leaves on foreign disks
+  if (named != nullptr && named->name != "ffmpeg" && !is_sidecar &&
       !is_among(extension, ".env .sm .z .int .cap .ia .raw .fit .dsc .mdc .sti .ptx")) {
     return true;
   }

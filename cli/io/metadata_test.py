@@ -119,3 +119,11 @@ def test_a_damaged_exif_block_does_no_harm():
     for extension in ("jpg", "png", "tif", "exr"):
         pyrblur("in.jpg", "-o", f"out.{extension}", "-s", 1)
         assert header(f"out.{extension}").width == 64
+
+
+def test_geotiff_tags_stay_with_their_pixels():
+    scale, tie = 33550, 33922
+    picture(ramps()).save("in.tif", tiffinfo={scale: (30.0, 30.0, 0.0), tie: (0.0, 0.0, 0.0, 5e5, 4e6, 0.0)})
+    pyrblur("in.tif", "-o", "out.tif", "-s", 2)
+    before, after = Image.open("in.tif").tag_v2, Image.open("out.tif").tag_v2
+    assert (after[scale], after[tie]) == (before[scale], before[tie])

@@ -48,8 +48,7 @@ void translate(Metadata& metadata, int orientation, const Format& format,
                std::vector<std::string>& warnings) {
   if (!format.has(kBlocks | kAttributes)) {
     if (metadata.has_blocks() || has_attribute(metadata, is_authored_attribute)) {
-      warnings.push_back(
-          fmt::format("{} cannot hold the metadata; --strip drops it without a word", format.label));
+      warnings.push_back(fmt::format("{} cannot hold the metadata; --strip silences this", format.label));
     }
   } else if (!format.has(kBlocks)) {
     if (metadata.has_blocks()) general_module().blocks_to_attributes(metadata);

@@ -141,6 +141,18 @@ std::unique_ptr<RowsIn> Reader::State::rows_of(int part) {
   return std::make_unique<RowsIn>(*idle, part, format->has(kParallel));
 }
 
+void Reader::State::enforce_finite(int part) {
+  struct Discard final : RowSink {
+    void write(int, Range, float*) override {}
+  } discard;
+  if (!nonfinite_is_error || !parts[part].is_float || parts[part].channels.empty()) return;
+  try {
+    copy_rows(*light_of(*this, part, parts[part].data, true), discard);
+  } catch (const NonfiniteFound& found) {
+    throw Error(found.what());
+  }
+}
+
 std::size_t Reader::State::working_bytes(int part, int rows) const {
   const Description& stored = inputs.at(part).stored;
   return stored.decoder_bytes + RowBatches(stored, stored.block_rows, format->has(kParallel)).bytes_for(rows);

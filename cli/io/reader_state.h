@@ -16,6 +16,8 @@ struct Reader::State {
   std::vector<std::shared_ptr<Decoder>> decoders;
 
   std::unique_ptr<RowsIn> rows_of(int part);
+  // For a part that is copied, whose pixels nothing else looks at.
+  void enforce_finite(int part);
   std::size_t working_bytes(int part, int rows) const;
 };
 

@@ -141,6 +141,7 @@ int Writer::part_count() const { return static_cast<int>(state_->outputs.size())
 RowSink& Writer::begin_part(int part) { return state_->begin_part(part, false); }
 
 void Writer::copy_part(int part) {
+  state_->source.enforce_finite(state_->outputs.at(part).layout.source_part);
   state_->begin_part(part, true).copy();
   state_->end_part();
 }

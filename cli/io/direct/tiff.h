@@ -17,6 +17,7 @@ struct TiffDetails : NativeDetails {
   int compression = COMPRESSION_NONE;
   bool has_planes = false;
   bool is_tiled = false;
+  bool declares_extra_samples = false;
   Shape block;  // a tile or a strip
   Window size;
   std::map<int, TiffField> other_tags;  // worth keeping, but meaningless to other formats
@@ -61,8 +62,9 @@ class Tiff {
   std::unique_ptr<TIFF, decltype(&TIFFCleanup)> handle_{nullptr, TIFFCleanup};
 };
 
-// The directory that libtiff is at. Throws Error if its kind of pixels is not supported.
-Description describe_tiff_page(const Tiff& tiff, TiffDetails& details);
+// The directory that libtiff is at, once its tags are read. Throws Error if its kind of pixels is not
+// supported.
+void describe_tiff_page(const Tiff& tiff, TiffDetails& details, Description& part);
 
 // EXIF, XMP, IPTC and the other tags, read past libtiff, which would keep only those that it knows.
 void read_tiff_tags(File& file, std::uint64_t directory, Metadata& metadata, TiffDetails& details);

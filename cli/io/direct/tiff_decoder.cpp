@@ -83,9 +83,10 @@ class TiffDecoder final : public Decoder {
   void add_page(File& file) {
     constexpr std::size_t kMostParts = 1 << 17;
     const auto details = std::make_shared<TiffDetails>();
-    Description part = describe_tiff_page(tiff_, *details);
     const std::uint64_t directory = TIFFCurrentDirOffset(tiff_.handle());
+    Description part;
     read_tiff_tags(file, directory, part.metadata, *details);
+    describe_tiff_page(tiff_, *details, part);
     part.native = details;
 
     const Route route = route_of(*details);

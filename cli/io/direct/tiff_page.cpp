@@ -88,7 +88,10 @@ void name_channels(const Tiff& tiff, const TiffDetails& page, Description& part)
   for (int sample = colours; sample < page.samples; ++sample) {
     const int extra = sample - (page.samples - count);
     const int meaning = extra >= 0 ? extras[extra] : EXTRASAMPLE_UNSPECIFIED;
-    const bool is_alpha = !has_alpha && meaning != EXTRASAMPLE_UNSPECIFIED;
+    // OpenCV and others write RGBA without saying so.
+    const bool is_implied =
+        !page.declares_extra_samples && page.samples == colours + 1 && page.photometric == PHOTOMETRIC_RGB;
+    const bool is_alpha = !has_alpha && (meaning != EXTRASAMPLE_UNSPECIFIED || is_implied);
     if (is_alpha && meaning == EXTRASAMPLE_ASSOCALPHA) part.alpha_mode = AlphaMode::premultiplied_encoded;
     part.channels.push_back({is_alpha ? "A" : fmt::format("channel{}", part.channels.size()), storage});
     has_alpha = has_alpha || is_alpha;
@@ -104,12 +107,12 @@ std::optional<std::array<double, 2>> resolution_of(const Tiff& tiff) {
 
 }  // namespace
 
-Description describe_tiff_page(const Tiff& tiff, TiffDetails& details) {
+void describe_tiff_page(const Tiff& tiff, TiffDetails& details, Description& part) {
   if (tiff.get<const std::uint8_t*>(TIFFTAG_DNGVERSION) != nullptr) {
     throw Error("this is a camera raw file; read it with --input-format dng");
   }
   read_layout(tiff, details);
-  Description part{.data = details.size, .display = details.size};
+  part.data = part.display = details.size;
   name_channels(tiff, details, part);
   const TiffSampleFormat& sample = details.sample;
   const bool is_direct = details.photometric <= PHOTOMETRIC_RGB;
@@ -125,7 +128,6 @@ Description describe_tiff_page(const Tiff& tiff, TiffDetails& details) {
   const bool is_lab = details.photometric == PHOTOMETRIC_CIELAB || details.photometric == PHOTOMETRIC_ICCLAB;
   if (!is_lab && TIFFGetField(tiff.handle(), TIFFTAG_ICCPROFILE, &size, &profile) == 1)
     part.colour.icc.assign(profile, size);
-  return part;
 }
 
 }  // namespace pyrblur::io

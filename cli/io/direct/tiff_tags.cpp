@@ -52,6 +52,7 @@ void read_tiff_tags(File& file, std::uint64_t directory, Metadata& metadata, Tif
   TiffDirectory page = parser.directory(directory);
   copy_fields(page.fields, kRoutineTags, details.other_tags);
   copy_fields(page.fields, kPlacingTags, details.other_tags);
+  details.declares_extra_samples = page.fields.contains(TIFFTAG_EXTRASAMPLES);
   const TiffField& name = page.fields[TIFFTAG_PAGENAME];
   if (!name.values.empty() && !name.values.starts_with(kNotePrefix))
     details.other_tags[TIFFTAG_PAGENAME] = name;
@@ -60,10 +61,9 @@ void read_tiff_tags(File& file, std::uint64_t directory, Metadata& metadata, Tif
   const TiffField& iptc = page.fields[TIFFTAG_RICHTIFFIPTC];
   metadata.iptc = reordered(iptc, parser.layout().order);
   // maketx notes a hash of the pixels here.
-  if (page.fields[TIFFTAG_IMAGEDESCRIPTION].values.find("SHA-1=") != Bytes::npos ||
-      page.fields[TIFFTAG_IMAGEDESCRIPTION].values.empty()) {
-    page.fields.erase(TIFFTAG_IMAGEDESCRIPTION);
-  }
+  std::erase_if(page.fields, [](const auto& field) {
+    return field.first == TIFFTAG_IMAGEDESCRIPTION && field.second.values.find("SHA-1=") != Bytes::npos;
+  });
 
   TiffDirectory exif{.children = page.children};
   copy_fields(page.fields, kAuthoredTags, exif.fields);
