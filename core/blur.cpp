@@ -2,8 +2,10 @@
 
 #include <fmt/core.h>
 
+#include <array>
 #include <cmath>
 
+#include "core/adaptors.h"
 #include "core/cpu/schedule.h"
 #include "core/error.h"
 #include "core/methods/diffusion.h"
@@ -29,27 +31,39 @@ bool needs_blend_of_plans(const BlurSpec& spec) {
 }
 
 // The pyramid is linear, so a fractional level equals a blend of the results for the whole ones around it.
-Image blend_whole_levels(Backend& backend, BlurSpec spec, ConstView image) {
+void blend_whole_levels(Backend& backend, BlurSpec spec, RowSource& source, RowSink& sink) {
+  if (source.streams()) {
+    const Image image = read_all(source);
+    ViewSource twice_readable(image);
+    return blend_whole_levels(backend, spec, twice_readable, sink);
+  }
   const PerAxis<double> levels = levels_of(spec);
   const PerAxis<double> below{std::floor(levels.x), std::floor(levels.y)};
   const PerAxis<double> fraction{levels.x - below.x, levels.y - below.y};
-  const auto blur_by = [&](PerAxis<double> count, ConstView input) {
-    spec.levels = count;
-    return blur(backend, spec, input);
-  };
-  if (fraction.x != fraction.y && fraction.x != 0 && fraction.y != 0) {
-    return blur_by({0, levels.y}, blur_by({levels.x, 0}, image));
+  const bool axis_by_axis = fraction.x != fraction.y && fraction.x != 0 && fraction.y != 0;
+
+  Image first(source.shape());
+  ViewSink first_sink(first.view());
+  spec.levels = axis_by_axis ? PerAxis<double>{levels.x, 0} : below;
+  blur(backend, spec, source, first_sink);
+  if (axis_by_axis) {
+    ViewSource across(first);
+    spec.levels = {0, levels.y};
+    return blur(backend, spec, across, sink);
   }
 
-  Image result = blur_by(below, image);
-  const Image wider = blur_by({std::ceil(levels.x), std::ceil(levels.y)}, image);
   const auto share = static_cast<float>(std::max(fraction.x, fraction.y));
-  for_each_row(image.shape, [&](int y) {
-    for (std::size_t at = 0; at < image.shape.row_samples(); ++at) {
-      result.row(y)[at] = (1 - share) * result.row(y)[at] + share * wider.row(y)[at];
-    }
-  });
-  return result;
+  FunctionSink blend(
+      [&](int y, Range columns, float* wider) {
+        const std::array<const float*, 2> inputs{first.pixel(columns.first, y), wider};
+        const std::array<float, 2> weights{1 - share, share};
+        cpu::mix_rows(inputs, weights.data(), {&wider, 1},
+                      static_cast<std::size_t>(columns.size()) * first.channels(), cpu::Store::replace);
+        sink.write(y, columns, wider);
+      },
+      &sink);
+  spec.levels = {std::ceil(levels.x), std::ceil(levels.y)};
+  blur(backend, spec, source, blend);
 }
 
 Image blur_in_strips(const BlurSpec& spec, Image image) {
@@ -129,7 +143,7 @@ void blur(Backend& backend, const BlurSpec& spec, RowSource& source, RowSink& si
   if (spec.is_identity()) return copy_rows(source, sink);
   if (spec.latlong) return write_all(blur_latlong(backend, spec, read_all(source)), sink);
   if (!uses_backend(spec.method)) return write_all(blur_in_strips(spec, read_all(source)), sink);
-  if (needs_blend_of_plans(spec)) return write_all(blend_whole_levels(backend, spec, read_all(source)), sink);
+  if (needs_blend_of_plans(spec)) return blend_whole_levels(backend, spec, source, sink);
   if (spec.method != Method::poisson)
     return backend.run(plan_blur(spec, shape.width, shape.height), source, sink);
 
@@ -183,7 +197,7 @@ BlurFootprint blur_footprint(const Backend& backend, const BlurSpec& spec, Shape
     const PerAxis<double> levels = levels_of(spec);
     BlurSpec whole = spec;
     whole.levels = {std::ceil(levels.x), std::ceil(levels.y)};
-    return {(levels.x == levels.y ? 3 : 6) * image + blur_footprint(backend, whole, shape, false).bytes, band,
+    return {(levels.x == levels.y ? 2 : 3) * image + blur_footprint(backend, whole, shape, false).bytes, band,
             band};
   }
   if (spec.method != Method::poisson)

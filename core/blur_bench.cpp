@@ -1,10 +1,11 @@
-// Times the default blur of 3840x2160 pixels in memory, beside a two-thread copy of the RGBA float image.
+// Times blurs of 3840x2160 pixels in memory, beside a two-thread copy of the RGBA float image.
 #include <fmt/core.h>
 
 #include <cmath>
 #include <cstring>
 
 #include "core/benchmarking.h"
+#include "core/methods/volume.h"
 #include "core/parallel.h"
 #include "core/pixel/buffer_rows.h"
 #include "core/testing.h"
@@ -29,6 +30,8 @@ int main(int argc, char** argv) {
   BufferSource bytes_in(bytes.data(), kShape.width, kShape.height, kShape.width * 3, srgb);
   BufferSink bytes_out(blurred_bytes.data(), kShape.width * 3, srgb);
 
+  const Image volume = testing::noise({256, 256 * 128, 1}, 1);
+
   Comparison against("copy", [&] {
     parallel_for(2, [&](int half) {
       const int y = half * kShape.height / 2;
@@ -41,5 +44,29 @@ int main(int argc, char** argv) {
   }
   against.add("rgb_srgb8/sigma:32",
               [&] { blur(cpu_backend(), BlurSpec::gaussian(32), bytes_in, bytes_out); });
+  for (const auto& [name, method] : {std::pair("pyramid", Method::pyramid),
+                                     {"direct", Method::direct},
+                                     {"iir", Method::iir},
+                                     {"diffusion", Method::diffusion},
+                                     {"poisson", Method::poisson},
+                                     {"resize", Method::resize}}) {
+    const BlurSpec spec{.sigma = {16, 16}, .method = method};
+    against.add(fmt::format("choice/-m {}", name),
+                [&, spec] { blur(cpu_backend(), spec, floats_in, floats_out); });
+    if (method != Method::pyramid && method != Method::direct && method != Method::diffusion) continue;
+    against.add(fmt::format("volume/-m {}", name), [&, spec] {
+      blur_volume(cpu_backend(), {{8, 8}, {}, spec.method}, 8, Edge::mirror, volume, 128);
+    });
+  }
+  const auto add_filter = [&](const std::string& name, const PaperFilter& filter) {
+    against.add("choice/" + name, [&, filter] {
+      blur(cpu_backend(), {.sigma = {16, 16}, .filter = filter}, floats_in, floats_out);
+    });
+  };
+  for (const AnalysisFilter& analysis : analysis_filters())
+    add_filter("-f " + analysis.name, {analysis, synthesis_filters()[0]});
+  for (const SynthesisFilter& synthesis : synthesis_filters().subspan(1)) {
+    add_filter("-f quasi --synthesis " + synthesis.name, {find_analysis_filter("quasi"), synthesis});
+  }
   against.run(argc, argv, 15);
 }

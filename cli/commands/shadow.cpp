@@ -9,7 +9,7 @@
 #include "cli/commands/canvas.h"
 #include "cli/commands/command.h"
 #include "cli/commands/render.h"
-#include "core/effects/adaptors.h"
+#include "core/adaptors.h"
 #include "core/orientation.h"
 
 namespace pyrblur::cli {

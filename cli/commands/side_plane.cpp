@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "cli/commands/canvas.h"
-#include "core/effects/adaptors.h"
+#include "core/adaptors.h"
 #include "core/effects/fill.h"
 #include "core/effects/layer.h"
 #include "core/effects/variable_blur.h"

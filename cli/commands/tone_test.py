@@ -77,7 +77,7 @@ def test_tonemap_keeps_hue_and_range(backend, operator):
 
 def test_default_tonemap_has_no_halo_and_keeps_texture(backend):
     save("in.exr", window_frame(0.25))
-    pyrblur("tonemap", "in.exr", "-o", "out.png", "-b", backend)
+    pyrblur("tonemap", "in.exr", "-o", "out.png", "--depth", 16, "-b", backend)
     shown = load("out.png")[..., 1]
     for side in (shown[:, :100], shown[:, 100:]):
         assert np.ptp(side.mean(0)) < 0.03 and side.std(0).min() > 0.004 and 0.1 < side.mean() < 0.95

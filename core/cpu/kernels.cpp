@@ -28,6 +28,10 @@ struct Mix {
   Store store;
 };
 
+HWY_INLINE std::size_t misalignment(const float* pointer) {
+  return reinterpret_cast<std::uintptr_t>(pointer) % (hn::Lanes(Wide()) * sizeof(float));
+}
+
 // One vector of each output. Every input is loaded once for all of them.
 template <int kOutputs, class D>
 HWY_INLINE void mix_vector(D d, const Mix& mix, std::size_t at) {
@@ -58,15 +62,19 @@ void mix_span(Mix mix, std::size_t outputs, std::size_t samples) {
   }
   const std::size_t lanes = hn::Lanes(Wide());
   std::size_t at = 0;
+  for (; mix.store == Store::bypass_cache && at < samples && misalignment(mix.outputs[0] + at) != 0; ++at) {
+    mix_vector<kOutputs>(Single(), mix, at);
+  }
   for (; at + lanes <= samples; at += lanes) mix_vector<kOutputs>(Wide(), mix, at);
   for (; at < samples; ++at) mix_vector<kOutputs>(Single(), mix, at);
 }
 
 void mix_rows(std::span<const float* const> inputs, const float* weights, std::span<float* const> outputs,
               std::size_t samples, Store store) {
+  // Only aligned stores can bypass the cache, and all rows must get there in the same step.
   for (const float* output : outputs) {
-    const bool aligned = reinterpret_cast<std::uintptr_t>(output) % (hn::Lanes(Wide()) * sizeof(float)) == 0;
-    if (store == Store::bypass_cache && !aligned) store = Store::replace;
+    if (store == Store::bypass_cache && misalignment(output) != misalignment(outputs[0]))
+      store = Store::replace;
   }
   mix_span({inputs, weights, outputs.data(), store}, outputs.size(), samples);
   if (store == Store::bypass_cache) hwy::FlushStream();

@@ -36,6 +36,7 @@ RC_GTEST_PROP(Kernels, MixRowsMatchesItsTwin, ()) {
   const Image inputs = noise({samples, between(1, 20), 1}, 1);
   const Image before = noise({samples, between(1, kMaxMixOutputs), 1}, 2);
   const Image weights = noise({inputs.height() * before.height(), 1, 1}, 3);
+  const int indent = between(0, 1) * between(0, 20);
   const auto store = static_cast<Store>(between(0, 2));
   const Image expected = paint(before.shape(), [&](int x, int j, int) {
     double sum = store == Store::add ? before.row(j)[x] : 0;
@@ -45,11 +46,14 @@ RC_GTEST_PROP(Kernels, MixRowsMatchesItsTwin, ()) {
   });
 
   for_each_vector_target([&] {
-    Image actual = Image::copy_of(before);
+    Image padded({samples + indent, before.height(), 1});
+    const View actual = padded.view().crop({indent, samples + indent}, {0, before.height()});
+    ViewSink sink(actual);
+    write_all(before, sink);
     std::vector<const float*> from(inputs.height());
-    std::vector<float*> to(actual.height());
+    std::vector<float*> to(before.height());
     for (int k = 0; k < inputs.height(); ++k) from[k] = inputs.row(k);
-    for (int j = 0; j < actual.height(); ++j) to[j] = actual.row(j);
+    for (int j = 0; j < before.height(); ++j) to[j] = actual.row(j);
     mix_rows(from, weights.row(0), to, samples, store);
     RC_ASSERT(peak_error(actual, expected) < 1e-6);
   });

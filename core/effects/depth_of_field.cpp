@@ -9,7 +9,7 @@
 #include <cmath>
 #include <cstdint>
 
-#include "core/effects/adaptors.h"
+#include "core/adaptors.h"
 #include "core/effects/coarse_grid.h"
 #include "core/effects/layer.h"
 #include "core/effects/pixel_math.h"

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "core/effects/adaptors.h"
+#include "core/adaptors.h"
 #include "core/effects/levels.h"
 #include "core/methods/nonfinite.h"
 

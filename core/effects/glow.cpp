@@ -2,7 +2,7 @@
 
 #include <cfloat>
 
-#include "core/effects/adaptors.h"
+#include "core/adaptors.h"
 #include "core/effects/coarse_grid.h"
 
 namespace pyrblur {

@@ -4,7 +4,7 @@
 #include <cfloat>
 #include <cmath>
 
-#include "core/effects/adaptors.h"
+#include "core/adaptors.h"
 
 namespace pyrblur {
 

@@ -3,7 +3,7 @@
 #include <array>
 #include <cmath>
 
-#include "core/effects/adaptors.h"
+#include "core/adaptors.h"
 #include "core/effects/levels.h"
 
 namespace pyrblur {

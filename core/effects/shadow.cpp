@@ -1,6 +1,6 @@
 #include "core/effects/shadow.h"
 
-#include "core/effects/adaptors.h"
+#include "core/adaptors.h"
 
 namespace pyrblur {
 namespace {

@@ -3,7 +3,7 @@
 #include <cfloat>
 #include <cmath>
 
-#include "core/effects/adaptors.h"
+#include "core/adaptors.h"
 #include "core/parallel.h"
 
 namespace pyrblur {

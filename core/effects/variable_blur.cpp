@@ -9,7 +9,7 @@
 #include <memory>
 #include <optional>
 
-#include "core/effects/adaptors.h"
+#include "core/adaptors.h"
 #include "core/effects/coarse_grid.h"
 #include "core/effects/layer.h"
 #include "core/effects/pixel_math.h"
@@ -21,6 +21,9 @@ namespace {
 constexpr int kRungsPerOctave = 3;
 // Below this a Gaussian is almost the identity, which is the lowest rung.
 constexpr double kLeastSigma = 0.35;
+
+// From here up, the rungs of an octave share a reduction of the whole image. Below, it would be too large.
+constexpr double kSharedSigma = 7;
 
 struct Rung {
   float variance;                       // in units of the map, squared
@@ -87,6 +90,10 @@ class Ladder {
       rungs_.push_back({variance_of(step)});
       if (variance_of(step + 1) <= all.least) continue;
       const int octave = floor_div(step, kRungsPerOctave);
+      if (widest * std::exp2(octave) < kSharedSigma) {
+        rungs_.back().plan = plan_blur({sigma_at(step), edge}, image.shape.width, image.shape.height);
+        continue;
+      }
       if (grid_octave != octave) {
         const CoarseGrid finer =
             std::exchange(grid, CoarseGrid(sigma_at(octave * kRungsPerOctave), image.shape, edge));
@@ -167,9 +174,9 @@ void variable_blur(Backend& backend, PerAxis<double> sigma, PerAxis<Edge> edge, 
 }
 
 std::size_t variable_blur_bytes(const Backend& backend, PerAxis<double> sigma, Shape shape) {
-  // The first reduced image has at most 4/7 of the samples along an axis, and each further one has half.
+  // The first reduced image has at most 2/7 of the samples along an axis, and each further one has half.
   const bool is_round = sigma.x == sigma.y && std::min(shape.width, shape.height) >= kWindowSide;
-  return shape.float_bytes() * (is_round ? 1 : 3) / 2 + backend_bytes(backend, shape);
+  return shape.float_bytes() * (is_round ? 1 : 5) / 8 + backend_bytes(backend, shape);
 }
 
 Image resample(Backend& backend, ConstView image, int width, int height) {

@@ -5,6 +5,11 @@
 
 namespace pyrblur {
 
+// Whether pixels so stored are already what a blur works on.
+inline bool is_plain_float(const Encoding& encoding) {
+  return encoding.type == SampleType::f32 && encoding.curves.empty() && encoding.alpha < 0;
+}
+
 // Encoded pixels in memory, as rows. `stride` is in bytes, and may be negative.
 class BufferSource final : public RowSource {
  public:
@@ -13,11 +18,14 @@ class BufferSource final : public RowSource {
         shape_{width, height, encoding.channels},
         stride_(stride),
         pixel_bytes_(encoding.pixel_bytes()),
+        is_plain_(is_plain_float(encoding)),
         decoder_(encoding) {}
 
   Shape shape() const override { return shape_; }
   const float* read(int y, Range columns, float* scratch) const override {
-    decoder_.decode(pixels_ + y * stride_ + columns.first * pixel_bytes_, columns.size(), scratch);
+    const void* stored = pixels_ + y * stride_ + columns.first * pixel_bytes_;
+    if (is_plain_) return static_cast<const float*>(stored);
+    decoder_.decode(stored, columns.size(), scratch);
     return scratch;
   }
 
@@ -26,6 +34,7 @@ class BufferSource final : public RowSource {
   Shape shape_;
   std::ptrdiff_t stride_;
   std::size_t pixel_bytes_;
+  bool is_plain_;
   PixelDecoder decoder_;
 };
 
@@ -35,7 +44,12 @@ class BufferSink final : public RowSink {
       : pixels_(static_cast<std::byte*>(pixels)),
         stride_(stride),
         pixel_bytes_(encoding.pixel_bytes()),
+        is_plain_(is_plain_float(encoding)),
         encoder_(encoding) {}
+
+  float* memory(int y) override {
+    return is_plain_ ? reinterpret_cast<float*>(pixels_ + y * stride_) : nullptr;
+  }
 
   void write(int y, Range columns, float* pixels) override {
     encoder_.encode(pixels, y, columns, pixels_ + y * stride_ + columns.first * pixel_bytes_);
@@ -45,6 +59,7 @@ class BufferSink final : public RowSink {
   std::byte* pixels_;
   std::ptrdiff_t stride_;
   std::size_t pixel_bytes_;
+  bool is_plain_;
   PixelEncoder encoder_;
 };
 

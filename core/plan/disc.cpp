@@ -16,8 +16,8 @@ using Point = std::complex<double>;
 
 constexpr int kTaps = 24;
 constexpr double kRadiusInSigmas = 2.6;
-// The level's pixels are then about as far apart as the taps.
-constexpr double kSigmasPerTexel = 0.8;
+// The most that a level's pixel may span. It is then about as wide as the gap between taps.
+constexpr double kTexelSigmas = 1.2;
 
 // Mitchell's best-candidate points in the unit disc. The standard fixes this generator's sequence.
 std::vector<Point> poisson_points() {
@@ -75,7 +75,7 @@ struct DiscAxis {
 DiscAxis plan_axis(double sigma, int length, Edge edge, double radius) {
   sigma = effective_sigma(sigma, length, edge);
   const AnalysisFilter filter = find_analysis_filter("quadratic");
-  const int levels = static_cast<int>(std::log2(std::max(sigma * kSigmasPerTexel, 1.0)));
+  const int levels = static_cast<int>(std::log2(std::max(sigma * kTexelSigmas, 1.0)));
   const double texel = std::exp2(levels);
   const double prefiltered = variance(filter.terms[0].mask) * (texel * texel - 1) / 3 + texel * texel / 6;
   const double spread = sigma > 0 ? std::sqrt(sigma * sigma - prefiltered) / texel : 0;

@@ -1,10 +1,12 @@
 #include "gpu/api/pyrblur.h"
 
+#include <atomic>
 #include <cstdint>
 #include <stdexcept>
 
 #include "core/error.h"
 #include "core/methods/nonfinite.h"
+#include "core/parallel.h"
 #include "core/pixel/buffer_rows.h"
 #include "gpu/backends.h"
 
@@ -30,11 +32,10 @@ struct Buffer {
     const SampleType type = layout.type == Layout::Type::float32 ? SampleType::f32
                             : layout.type == Layout::Type::half  ? SampleType::f16
                                                                  : SampleType::u8;
-    encoding = {
-        type, shape.channels,
-        std::vector<Curve>(shape.channels, layout.type == Layout::Type::srgb8 ? Curve::srgb() : Curve()),
-        layout.straight_alpha, AlphaMode::straight};
-    if (layout.straight_alpha >= 0) encoding.curves[layout.straight_alpha] = Curve();
+    encoding = {type, shape.channels, {}, layout.straight_alpha, AlphaMode::straight};
+    for (int channel = 0; layout.type == Layout::Type::srgb8 && channel < shape.channels; ++channel) {
+      encoding.curves.push_back(channel == layout.straight_alpha ? Curve() : Curve::srgb());
+    }
 
     const auto packed = static_cast<std::ptrdiff_t>(encoding.pixel_bytes() * shape.width);
     stride = layout.row_bytes != 0 ? layout.row_bytes : packed;
@@ -53,23 +54,20 @@ struct Buffer {
   std::intptr_t end_byte;
 };
 
-struct NonfiniteFound {};
-
-// Checks while the pixels are in the cache anyway, since a pass of its own would cost half a blur.
-class FiniteSource final : public RowSource {
- public:
-  explicit FiniteSource(const RowSource& source) : source_(source) {}
-  Shape shape() const override { return source_.shape(); }
-  const float* read(int y, Range columns, float* scratch) const override {
-    const float* pixels = source_.read(y, columns, scratch);
-    if (count_nonfinite(pixels, static_cast<std::size_t>(columns.size()) * shape().channels) > 0)
-      throw NonfiniteFound();
-    return pixels;
-  }
-
- private:
-  const RowSource& source_;
-};
+// A NaN or an infinity spoils all rows within 4 sigma, so probing a few rows of a blur finds it. Looking at
+// every input pixel would add half to the time.
+bool is_spoiled(const RowSource& blurred, double sigma_y) {
+  const Shape shape = blurred.shape();
+  const int reach = static_cast<int>(4 * sigma_y);
+  std::atomic<bool> spoiled = false;
+  parallel_for(ceil_div(shape.height, 2 * reach + 1), [&](int probe) {
+    Image scratch({shape.width, 1, shape.channels});
+    const float* row = blurred.read(std::min(probe * (2 * reach + 1) + reach, shape.height - 1),
+                                    {0, shape.width}, scratch.row(0));
+    if (count_nonfinite(row, shape.row_samples()) > 0) spoiled = true;
+  });
+  return spoiled;
+}
 
 // Never destroyed: at exit, the GL driver may be gone before a static would be.
 template <gpu::BackendChoice kChoice>
@@ -116,20 +114,19 @@ Settings::Backend gaussian_blur(const void* input, const Layout& input_layout, v
   const auto backend = backend_for(settings.backend);
   BufferSource source(input, from.shape.width, from.shape.height, from.stride, from.encoding);
   BufferSink sink(output, to.stride, to.encoding);
-  const auto through_a_copy = [&] {
+  const bool from_bytes = from.encoding.type == SampleType::u8;
+  const bool overlaps = from.first_byte < to.end_byte && to.first_byte < from.end_byte;
+  // Bytes cannot show that they came from a NaN.
+  bool needs_copy = overlaps || (!from_bytes && to.encoding.type == SampleType::u8);
+  if (!needs_copy) {
+    blur(*backend, spec, source, sink);
+    needs_copy = !from_bytes &&
+                 is_spoiled(BufferSource(output, to.shape.width, to.shape.height, to.stride, to.encoding),
+                            spec.sigma.y);
+  }
+  if (needs_copy)
     write_all(filter_finite(read_all(source), [&](ConstView image) { return blur(*backend, spec, image); }),
               sink);
-  };
-  if (from.first_byte < to.end_byte && to.first_byte < from.end_byte) {
-    through_a_copy();
-  } else {
-    try {
-      FiniteSource finite(source);
-      blur(*backend, spec, finite, sink);
-    } catch (const NonfiniteFound&) {
-      through_a_copy();
-    }
-  }
   return backend->on_gpu() ? Settings::Backend::gpu : Settings::Backend::cpu;
 }
 

@@ -64,6 +64,19 @@ TEST_P(Library, LeavesOutHalfInfinity) {
   for (const float value : floats) EXPECT_NEAR(value, 0.5, 1e-6);
 }
 
+TEST_P(Library, LeavesOutNanInAnyRow) {
+  const Image flat = Image::filled({3, 41, 1}, 0.5F);
+  for (const double sigma : {0.25, 0.5, 2.0, 3.6}) {
+    for (int y = 0; y < flat.height(); ++y) {
+      Image image = Image::copy_of(flat);
+      image.row(y)[1] = NAN;
+      Image blurred(flat.shape());
+      gaussian_blur(image.row(0), layout_of(image), blurred.row(0), layout_of(blurred), settings(0, sigma));
+      ASSERT_LT(peak_error(blurred, flat), 1e-5) << "sigma " << sigma << ", row " << y;
+    }
+  }
+}
+
 TEST_P(Library, RefusesWhatCannotBeRight) {
   std::vector<float> pixels(16);
   const auto call = [&](const Layout& layout, double sigma) {

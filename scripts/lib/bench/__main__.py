@@ -1,0 +1,46 @@
+"""Runs pyrblur and its peers in turn on two cores, and prints Markdown tables."""
+import argparse
+import os
+import re
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from lib.bench import choices, files, memory
+from lib.bench.workbench import Workbench
+
+
+def gl(bench: Workbench) -> None:
+    subprocess.run([bench.build / "gpu_bench"], check=True)
+
+
+SECTIONS = {"memory": memory.run, "files": files.single_files, "folder": files.folder, "huge": files.huge,
+            "startup": files.startup, "effects": choices.effects, "methods": choices.methods, "gl": gl}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser("scripts/bench", description=__doc__)
+    parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"any of {', '.join(SECTIONS)} (all)")
+    parser.add_argument("--image", type=Path, help="use this image, resized to 3840x2160, in place of the test scene")
+    parser.add_argument("--plot", type=Path, help="where the memory section draws time against sigma")
+    parser.add_argument("--build", type=Path, required=True, help=argparse.SUPPRESS)
+    arguments = parser.parse_args()
+    if unknown := set(arguments.sections) - set(SECTIONS):
+        parser.error(f"no such section: {', '.join(sorted(unknown))}")
+    if arguments.image and not arguments.image.is_file():
+        parser.error(f"{arguments.image}: no such file")
+
+    sys.stdout.reconfigure(line_buffering=True)  # type: ignore[attr-defined]
+    cores = sorted(os.sched_getaffinity(0))[:2]
+    os.sched_setaffinity(0, cores)
+    model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+    print(f"{model[1] if model else os.uname().machine}, {len(cores)} cores")
+    with tempfile.TemporaryDirectory(prefix="pyrblur-bench-") as folder:
+        bench = Workbench(arguments.build.resolve(), Path(folder), arguments.image, arguments.plot)
+        for name in arguments.sections or SECTIONS:
+            print(f"\n## {name}\n")
+            SECTIONS[name](bench)
+
+
+main()
