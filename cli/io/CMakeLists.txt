@@ -54,6 +54,7 @@ add_library(pyrblur-oiio MODULE
   oiio/encoder.cpp
   oiio/module.cpp
   oiio/nursery.cpp
+  oiio/proofread.cpp
   oiio/remote_input.cpp
   oiio/staging_file.cpp
 )

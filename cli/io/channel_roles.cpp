@@ -56,12 +56,12 @@ bool is_declared_cryptomatte(const Description& part, std::string_view layer) {
 }
 
 bool has_x_sibling(const Description& part, std::string_view layer) {
-  return std::any_of(part.channels.begin(), part.channels.end(), [&](const Channel& other) {
+  return std::any_of(part.channels.begin(), part.channels.end(), [&](const StoredChannel& other) {
     return layer_of(other.name) == layer && component_of(other.name) == Component::x;
   });
 }
 
-Role role_of(const Description& part, const Channel& channel) {
+Role role_of(const Description& part, const StoredChannel& channel) {
   const std::string_view layer = layer_of(channel.name);
   const std::string_view pass = layer.empty() ? part.name : layer;
   if (channel.storage == Storage::u32 || names_data(pass) || is_declared_cryptomatte(part, pass))
@@ -109,7 +109,7 @@ bool is_beauty_layer(std::string_view layer) {
 std::vector<Role> channel_roles(const Description& part) {
   std::vector<Role> roles;
   roles.reserve(part.channels.size());
-  for (const Channel& channel : part.channels) roles.push_back(role_of(part, channel));
+  for (const StoredChannel& channel : part.channels) roles.push_back(role_of(part, channel));
   return roles;
 }
 

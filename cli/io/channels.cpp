@@ -39,7 +39,7 @@ void require_match(const std::vector<Description>& parts, const std::string& pat
   std::vector<std::string> names;
   for (const Description& part : parts) {
     if (!matching(part, {pattern}).empty()) return;
-    for (const Channel& channel : part.channels) {
+    for (const StoredChannel& channel : part.channels) {
       if (std::find(names.begin(), names.end(), channel.name) == names.end()) names.push_back(channel.name);
     }
   }

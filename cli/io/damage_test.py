@@ -135,3 +135,14 @@ def test_a_reader_that_crashes_fails_only_its_own_file(files):
     Path("bad.iff").write_bytes(whole[:corners] + struct.pack(">4H", 0, 60000, 63, 60063) + whole[corners + 8:])
     assert "bad.iff" in pyrblur("bad.iff", "good.iff", "-o", "out/", "-s", 1, status=1).stderr
     assert os.listdir("out") == ["good.iff"]
+
+
+@pytest.mark.parametrize("extension", ["ico", "iff", "jp2", "rla"])
+def test_a_single_pixel_is_written_correctly_or_not_at_all(extension):
+    Path("in.ppm").write_bytes(b"P6 1 1 255\nabc")
+    result = subprocess.run([BINARY, "in.ppm", "-o", f"out.{extension}", "-s", "0"], capture_output=True, text=True)
+    if result.returncode == 0:
+        pyrblur(f"out.{extension}", "-o", "back.ppm", "-s", 0)
+        assert Path("back.ppm").read_bytes().endswith(b"abc")
+    else:
+        assert "another format" in result.stderr and os.listdir() == ["in.ppm"]

@@ -27,15 +27,16 @@ constexpr SampleType to_sample_type(Storage storage) {
 constexpr std::size_t storage_bytes(Storage storage) { return sample_bytes(to_sample_type(storage)); }
 constexpr bool is_normalised(Storage storage) { return storage == Storage::u8 || storage == Storage::u16; }
 
-struct Channel {
+struct StoredChannel {
   std::string name;
   Storage storage = Storage::u8;
-  bool operator==(const Channel&) const = default;
+  bool operator==(const StoredChannel&) const = default;
 };
 
 // Y, YA, RGB or RGBA.
-inline std::vector<Channel> plain_channels(int count, Storage storage) {
-  std::vector<Channel> channels;
+inline std::vector<StoredChannel> plain_channels(int count, Storage storage) {
+  std::vector<StoredChannel> channels;
+  channels.reserve(count);
   for (int c = 0; c < count; ++c) channels.push_back({{(count < 3 ? "YA" : "RGBA")[c]}, storage});
   return channels;
 }
@@ -86,7 +87,7 @@ struct Description {
   std::string view;
   Window data;
   Window display;
-  std::vector<Channel> channels;
+  std::vector<StoredChannel> channels;
   AlphaMode alpha_mode = AlphaMode::straight;
   int bits = 0;                // in the file, where 16-bit samples stand for fewer
   bool wide_integers = false;  // the floats stand for 32-bit integers

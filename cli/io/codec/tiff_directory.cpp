@@ -11,7 +11,7 @@ constexpr int kLong = 4;
 constexpr int kLong8 = 16;
 // Bounds what a damaged directory can make us read.
 constexpr std::size_t kMaxEntries = 1024;
-constexpr std::size_t kMaxFieldBytes = std::size_t{16} << 20;
+constexpr std::size_t kMaxValueBytes = std::size_t{256} << 20;
 
 // 0 for an unknown type.
 std::size_t value_bytes(int type) {
@@ -44,7 +44,7 @@ TiffParser::TiffParser(Fetch fetch) : fetch_(std::move(fetch)) {
   first_directory_ = load_number(header, layout_.first_link(), layout_.offset_bytes(), layout_.order);
 }
 
-void TiffParser::add_entry(std::string_view entry, int depth, TiffDirectory& to) const {
+void TiffParser::add_entry(std::string_view entry, int depth, TiffDirectory& to) {
   const std::size_t wide = layout_.offset_bytes();
   const auto number = [&](std::size_t at, std::size_t size) {
     return load_number(entry, at, size, layout_.order);
@@ -52,18 +52,22 @@ void TiffParser::add_entry(std::string_view entry, int depth, TiffDirectory& to)
   const auto tag = static_cast<int>(number(0, 2));
   const auto type = static_cast<int>(number(2, 2));
   const std::uint64_t count = number(4, wide);
-  if (value_bytes(type) == 0 || count > kMaxFieldBytes / value_bytes(type)) return;
+  if (value_bytes(type) == 0 || count >= budget_ / value_bytes(type)) return;
   const std::size_t size = count * value_bytes(type);
   if (points_to_child(tag, depth)) {
-    if (count == 1 && size <= wide)
-      to.children.emplace_back(tag, directory(number(4 + wide, size), depth + 1));
+    const bool is_repeat = std::any_of(to.children.begin(), to.children.end(),
+                                       [&](const TiffDirectory& child) { return child.tag == tag; });
+    if (count != 1 || size > wide || is_repeat) return;
+    to.children.emplace_back(directory(number(4 + wide, size), depth + 1)).tag = tag;
     return;
   }
   Bytes values = size <= wide ? Bytes(entry.substr(4 + wide, size)) : fetch_(number(4 + wide, wide), size);
+  budget_ -= values.size();
   if (values.size() == size) to.fields[tag] = {type, reordered({type, values}, layout_.order)};
 }
 
-TiffDirectory TiffParser::directory(std::uint64_t offset, int depth) const {
+TiffDirectory TiffParser::directory(std::uint64_t offset, int depth) {
+  if (depth == 0) budget_ = kMaxValueBytes;
   const std::size_t head = count_bytes(layout_);
   const std::size_t each = entry_bytes(layout_);
   const std::uint64_t count = load_number(fetch_(offset, head), 0, head, layout_.order);
@@ -73,15 +77,12 @@ TiffDirectory TiffParser::directory(std::uint64_t offset, int depth) const {
   TiffDirectory result;
   result.link = offset + head + count * each;
   result.next = load_number(entries, count * each, layout_.offset_bytes(), layout_.order);
-  std::size_t held = 0;
-  for (std::size_t i = 0; i < count && held < 4 * kMaxFieldBytes; ++i) {
+  for (std::size_t i = 0; i < count; ++i) {
     try {
       add_entry(std::string_view(entries).substr(i * each, each), depth, result);
     } catch (const Error&) {
       continue;
     }
-    held = 0;
-    for (const auto& field : result.fields) held += field.second.values.size();
   }
   return result;
 }
@@ -89,7 +90,7 @@ TiffDirectory TiffParser::directory(std::uint64_t offset, int depth) const {
 Bytes serialise(TiffDirectory& directory, std::uint64_t offset, const TiffLayout& layout) {
   const std::size_t wide = layout.offset_bytes();
   std::map<int, TiffField> fields = directory.fields;
-  for (const auto& child : directory.children) fields[child.first] = {};
+  for (const auto& child : directory.children) fields[child.tag] = {};
   directory.link = offset + count_bytes(layout) + fields.size() * entry_bytes(layout);
 
   Bytes tail;
@@ -97,9 +98,9 @@ Bytes serialise(TiffDirectory& directory, std::uint64_t offset, const TiffLayout
     tail.resize(tail.size() + tail.size() % 2);
     return directory.link + wide + tail.size();
   };
-  for (auto& [tag, child] : directory.children) {
+  for (TiffDirectory& child : directory.children) {
     const std::uint64_t at = tail_offset();
-    fields[tag] = {layout.is_big ? kLong8 : kLong, number_bytes(at, wide, std::endian::little)};
+    fields[child.tag] = {layout.is_big ? kLong8 : kLong, number_bytes(at, wide, std::endian::little)};
     child.next = 0;
     tail += serialise(child, at, layout);
   }
@@ -122,7 +123,7 @@ Bytes serialise(TiffDirectory& directory, std::uint64_t offset, const TiffLayout
 TiffDirectory parse_exif(const Bytes& exif) {
   if (exif.empty()) return {};
   try {
-    const TiffParser parser([&](std::uint64_t offset, std::size_t count) {
+    TiffParser parser([&](std::uint64_t offset, std::size_t count) {
       return offset < exif.size() ? exif.substr(offset, count) : Bytes();
     });
     return parser.directory(parser.first_directory());

@@ -19,7 +19,8 @@ Bytes reordered(const TiffField& field, std::endian order);
 
 struct TiffDirectory {
   std::map<int, TiffField> fields;
-  std::vector<std::pair<int, TiffDirectory>> children;  // EXIF, GPS and interoperability, by pointer tag
+  std::vector<TiffDirectory> children;  // EXIF, GPS and interoperability
+  int tag = 0;                          // that points to a child
   std::uint64_t next = 0;
 
   // The offset of the entry that holds `next`, as last read or written.
@@ -42,17 +43,18 @@ class TiffParser {
 
   // Both throw Error on damage, except to a single field or child, which is left out.
   explicit TiffParser(Fetch fetch);
-  TiffDirectory directory(std::uint64_t offset, int depth = 0) const;
+  TiffDirectory directory(std::uint64_t offset, int depth = 0);
 
   const TiffLayout& layout() const { return layout_; }
   std::uint64_t first_directory() const { return first_directory_; }
 
  private:
-  void add_entry(std::string_view entry, int depth, TiffDirectory& to) const;
+  void add_entry(std::string_view entry, int depth, TiffDirectory& to);
 
   Fetch fetch_;
   TiffLayout layout_;
   std::uint64_t first_directory_;
+  std::size_t budget_ = 0;  // for the values of a directory and its children
 };
 
 // The directory, then its long values and its children, for an even `offset` in the file. Sets its link.

@@ -76,7 +76,7 @@ class LuminanceChromaEncoder final : public Encoder {
     if (source == nullptr || !source->is_luminance_chroma || part.channels.size() < 3 ||
         part.channels.size() > 4)
       return false;
-    const std::vector<Channel> plain = plain_channels(part.channel_count(), Storage::f16);
+    const std::vector<StoredChannel> plain = plain_channels(part.channel_count(), Storage::f16);
     const auto [x, y, width, height] = part.data;
     return part.channels == plain && ((x | y | width | height) & 1) == 0;
   }
@@ -167,7 +167,7 @@ class ZipEncoder final : public Encoder {
       if (is_long(entry.name()) || is_long(entry.attribute().typeName())) return true;
     }
     return std::any_of(part_.channels.begin(), part_.channels.end(),
-                       [&](const Channel& c) { return is_long(c.name); });
+                       [&](const StoredChannel& c) { return is_long(c.name); });
   }
 
   Description part_;

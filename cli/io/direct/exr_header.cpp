@@ -39,8 +39,8 @@ bool is_luminance_chroma(const Imf::ChannelList& channels) {
 }
 
 // The file's order is alphabetical. RGBA first lets whole pixels be converted at once.
-std::vector<Channel> channels_of(const Imf::ChannelList& list) {
-  std::vector<Channel> channels;
+std::vector<StoredChannel> channels_of(const Imf::ChannelList& list) {
+  std::vector<StoredChannel> channels;
   for (auto entry = list.begin(); entry != list.end(); ++entry) {
     const Imf::Channel& channel = entry.channel();
     if (channel.xSampling != 1 || channel.ySampling != 1) {
@@ -52,17 +52,17 @@ std::vector<Channel> channels_of(const Imf::ChannelList& list) {
                                       : type == Imf::UINT ? Storage::u32
                                                           : Storage::f32});
   }
-  const auto rank = [](const Channel& channel) {
+  const auto rank = [](const StoredChannel& channel) {
     return channel.name.size() == 1 ? std::string_view("RGBYA").find(channel.name) : std::string_view::npos;
   };
   std::stable_sort(channels.begin(), channels.end(),
-                   [&](const Channel& a, const Channel& b) { return rank(a) < rank(b); });
+                   [&](const StoredChannel& a, const StoredChannel& b) { return rank(a) < rank(b); });
   return channels;
 }
 
 void set_channels(Imf::Header& header, const Description& part) {
   Imf::ChannelList channels;
-  for (const Channel& channel : part.channels) {
+  for (const StoredChannel& channel : part.channels) {
     const Imf::Channel* before = header.channels().findChannel(channel.name);
     channels.insert(channel.name,
                     Imf::Channel(pixel_type(channel.storage), 1, 1, before != nullptr && before->pLinear));
@@ -130,7 +130,7 @@ Imath::Box2i box_of_rows(const Description& part, Range rows) {
 Imf::FrameBuffer frame_buffer(const Description& part, Range rows, std::byte* pixels) {
   Imf::FrameBuffer buffer;
   const std::size_t pixel_bytes = part.pixel_bytes();
-  for (const Channel& channel : part.channels) {
+  for (const StoredChannel& channel : part.channels) {
     buffer.insert(channel.name, Imf::Slice::Make(pixel_type(channel.storage), pixels, box_of_rows(part, rows),
                                                  pixel_bytes, pixel_bytes * part.data.width));
     pixels += storage_bytes(channel.storage);

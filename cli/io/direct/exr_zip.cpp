@@ -72,7 +72,7 @@ ZipChunks::ZipChunks(const Imf::Header& header, const Description& part)
     : pixel_bytes_(part.pixel_bytes()), width_(part.data.width), level_(header.zipCompressionLevel()) {
   for (auto entry = header.channels().begin(); entry != header.channels().end(); ++entry) {
     const auto channel = std::find_if(part.channels.begin(), part.channels.end(),
-                                      [&](const Channel& c) { return c.name == entry.name(); });
+                                      [&](const StoredChannel& c) { return c.name == entry.name(); });
     planes_.push_back(
         {part.offset_of(static_cast<int>(channel - part.channels.begin())), storage_bytes(channel->storage)});
   }

@@ -48,7 +48,7 @@ TiffDirectory additions(const Description& part, bool strip) {
 }  // namespace
 
 void read_tiff_tags(File& file, std::uint64_t directory, Metadata& metadata, TiffDetails& details) {
-  const TiffParser parser = parser_of(file);
+  TiffParser parser = parser_of(file);
   TiffDirectory page = parser.directory(directory);
   copy_fields(page.fields, kRoutineTags, details.other_tags);
   copy_fields(page.fields, kPlacingTags, details.other_tags);
@@ -74,7 +74,7 @@ void read_tiff_tags(File& file, std::uint64_t directory, Metadata& metadata, Tif
 
 void append_tiff_tags(const std::string& path, const std::vector<Description>& pages, bool strip) {
   File file(path, File::Mode::update);
-  const TiffParser parser = parser_of(file);
+  TiffParser parser = parser_of(file);
   const TiffLayout& layout = parser.layout();
   std::uint64_t end = file.size();
   std::uint64_t link = layout.first_link();

@@ -16,7 +16,7 @@ Storage storage_of(const OIIO::ImageSpec& spec) {
 }
 
 // OpenImageIO's names and alpha indices are not to be trusted: some are missing, some out of range.
-std::vector<Channel> channels_of(const OIIO::ImageSpec& spec, std::string_view format) {
+std::vector<StoredChannel> channels_of(const OIIO::ImageSpec& spec, std::string_view format) {
   const int count = spec.nchannels;
   const bool has_no_alpha =
       is_among(format, "fits openvdb dicom") || (format == "dds" && count == 2 && spec.alpha_channel < 0);
@@ -24,7 +24,7 @@ std::vector<Channel> channels_of(const OIIO::ImageSpec& spec, std::string_view f
   int alpha = spec.alpha_channel >= colours && spec.alpha_channel < count ? spec.alpha_channel : -1;
   if (alpha < 0 && count == colours + 1 && spec.z_channel != colours) alpha = colours;
 
-  std::vector<Channel> channels = plain_channels(colours, storage_of(spec));
+  std::vector<StoredChannel> channels = plain_channels(colours, storage_of(spec));
   for (int c = colours; c < count; ++c) {
     const std::string name = c == spec.z_channel ? "Z" : "channel" + std::to_string(c);
     channels.push_back({c == alpha && !has_no_alpha ? "A" : name, storage_of(spec)});

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "cli/io/codec/bytes.h"
+#include "cli/io/oiio/proofread.h"
 #include "cli/io/oiio/remote_input.h"
 
 namespace pyrblur::io {
@@ -55,7 +56,10 @@ class Module final : public GeneralModule {
   }
 
   std::unique_ptr<Encoder> create(EncodeRequest request) const override {
-    return create_with_oiio(std::move(request));
+    std::unique_ptr<Encoder> encoder = create_with_oiio(request);
+    // These go wrong on some sizes, mostly tiny ones.
+    const bool is_unreliable = is_among(request.format, "ico iff jpeg2000 rla");
+    return is_unreliable ? proofread(std::move(encoder), request, *this) : std::move(encoder);
   }
 
   std::string identify(const std::string& path) const override {
