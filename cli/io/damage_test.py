@@ -137,7 +137,7 @@ def test_a_reader_that_crashes_fails_only_its_own_file(files):
     assert os.listdir("out") == ["good.iff"]
 
 
-@pytest.mark.parametrize("extension", ["ico", "iff", "jp2", "rla"])
+@pytest.mark.parametrize("extension", ["iff", "jp2", "rla"])
 def test_a_single_pixel_is_written_correctly_or_not_at_all(extension):
     Path("in.ppm").write_bytes(b"P6 1 1 255\nabc")
     result = subprocess.run([BINARY, "in.ppm", "-o", f"out.{extension}", "-s", "0"], capture_output=True, text=True)

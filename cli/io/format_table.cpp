@@ -40,7 +40,8 @@ constexpr Format kFormats[] = {
     {"ico", "ICO", "ico", kU8 | kRgb | kRgba | kPages, "", 256},
     {"iff", "IFF", "iff z", kInteger | kRgb | kRgba | kPremultiplied, "none rle", 65535},
     {"jpeg2000", "JPEG 2000", "jp2 j2k j2c", kInteger | kAnyLayout},
-    {"rla", "RLA", "rla", kInteger | kFloat | kAnyLayout | kPremultiplied, "", 32767},
+    // OpenImageIO 2.4 often loses the last column of integer RLA.
+    {"rla", "RLA", "rla", kFloat | kAnyLayout | kPremultiplied, "", 32767},
     {"sgi", "SGI", "sgi rgb rgba bw int inta", kStreams | kInteger | kGrey | kRgb | kRgba, "", 65535},
     {"targa", "Targa", "tga tpic", kStreams | kU8 | kAnyLayout, "none rle", 65535},
     {"zfile", "Zfile", "zfile", kStreams | kFloat | kGrey, "", 32767},

@@ -91,9 +91,6 @@ OIIO::ImageSpec make_spec(const Description& part, const EncodeRequest& request)
                                       std::to_string(request.quality.value_or(kDefaultHeifQuality)));
   } else if (!request.compression.empty()) {
     spec.attribute("compression", request.compression);
-  } else if (request.format == "iff" && spec.format != TypeDesc::UINT8) {
-    // Its default, run lengths, often garbles 16-bit samples.
-    spec.attribute("compression", "none");
   }
   return spec;
 }
