@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "core/orientation.h"
+
 namespace pyrblur::cli {
 namespace {
 
@@ -14,17 +16,9 @@ const std::vector<std::pair<std::string, Method>>& methods() {
   return table;
 }
 
-template <class Filter>
-std::vector<std::string> names_of(std::span<const Filter> filters, std::vector<std::string> names = {}) {
-  for (const Filter& filter : filters) names.push_back(filter.name);
-  return names;
-}
-
-bool is_transposed(const io::Part& part) { return part.orientation >= 5; }
-
 template <class T>
 PerAxis<T> to_stored_axes(PerAxis<T> displayed, const io::Part& part) {
-  return is_transposed(part) ? PerAxis<T>{displayed.y, displayed.x} : displayed;
+  return is_transposed(part.orientation) ? PerAxis<T>{displayed.y, displayed.x} : displayed;
 }
 
 }  // namespace
@@ -49,14 +43,7 @@ void BlurOptions::declare_method(Options& options) {
       .custom("-l,--levels", "R", "The size as a real number of pyramid levels: 4.5 or 3x1",
               [this](const std::string& text) { add_size(text, Size::Kind::levels); })
       .repeatable();
-  options
-      .text("-f,--filter", "F",
-            "Analysis filter (gaussian; with --levels, quasi), or a mask such as 13,19,19,13", filter_)
-      .suggest(names_of(analysis_filters(), {"gaussian"}));
-  options
-      .custom("--synthesis", "F", "Synthesis filter (quadratic), for any filter but gaussian",
-              [this](const std::string& name) { synthesis_ = find_synthesis_filter(name); })
-      .suggest(names_of(synthesis_filters()));
+  filter_.declare(options, "Analysis filter (gaussian; with --levels, quasi), or a mask such as 13,19,19,13");
   options.choice("-m,--method", "M", "How to compute the blur (pyramid)", method_, methods());
 }
 
@@ -77,14 +64,10 @@ void BlurOptions::add_size(const std::string& text, Size::Kind kind) {
 
 std::optional<PaperFilter> BlurOptions::paper_filter(Size::Kind kind) const {
   const bool by_levels = kind == Size::Kind::levels;
-  const std::string name = !filter_.empty() ? filter_ : by_levels ? "quasi" : "gaussian";
-  if (name != "gaussian") {
-    return PaperFilter{find_analysis_filter(name), synthesis_.value_or(find_synthesis_filter("quadratic"))};
-  }
-  if (by_levels) throw UsageError("--levels is not for the gaussian filter; use --sigma, or --filter quasi");
-  if (synthesis_)
-    throw UsageError("--synthesis is not for the gaussian filter; add one such as --filter quasi");
-  return std::nullopt;
+  std::optional<PaperFilter> filter = filter_.resolve(by_levels ? "quasi" : "gaussian");
+  if (by_levels && !filter)
+    throw UsageError("--levels is not for the gaussian filter; use --sigma, or --filter quasi");
+  return filter;
 }
 
 void BlurOptions::apply_to(batch::Recipe& recipe) const {
@@ -101,7 +84,7 @@ void BlurOptions::apply_to(batch::Recipe& recipe) const {
 }
 
 BlurSpec BlurOptions::spec(int size, const io::Part& part) const {
-  if (edge_.latlong && is_transposed(part)) {
+  if (edge_.latlong && is_transposed(part.orientation)) {
     throw Error("--edge latlong needs rows of equal latitude, but this image is stored on its side");
   }
   const Size& chosen = sizes_.at(size);

@@ -7,6 +7,7 @@
 #include "cli/args/options.h"
 #include "cli/args/size.h"
 #include "cli/batch/batch.h"
+#include "cli/commands/filter_options.h"
 #include "core/blur.h"
 
 namespace pyrblur::cli {
@@ -38,8 +39,7 @@ class BlurOptions {
 
   std::vector<Size> sizes_;
   EdgeRule edge_;
-  std::string filter_;
-  std::optional<SynthesisFilter> synthesis_;
+  FilterOptions filter_;
   Method method_ = Method::pyramid;
 };
 
