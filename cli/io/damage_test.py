@@ -142,7 +142,7 @@ def test_a_single_pixel_is_written_correctly_or_not_at_all(extension):
     Path("in.ppm").write_bytes(b"P6 1 1 255\nabc")
     result = subprocess.run([BINARY, "in.ppm", "-o", f"out.{extension}", "-s", "0"], capture_output=True, text=True)
     if result.returncode == 0:
-        pyrblur(f"out.{extension}", "-o", "back.ppm", "-s", 0)
+        pyrblur(f"out.{extension}", "-o", "back.ppm", "-s", 0, "--depth", 8)
         assert Path("back.ppm").read_bytes().endswith(b"abc")
     else:
         assert "another format" in result.stderr and os.listdir() == ["in.ppm"]
