@@ -78,7 +78,7 @@ def shade(points: Array, normals: Array, colours: Array, gloss: Array, rays: Arr
 
 def trace(rays: Array) -> tuple[Array, Array]:
     """The light along each ray, and the depth that it comes from."""
-    at_wall = EYE + rays * (WALL_DISTANCE / rays[:, 2:])
+    at_wall = np.add(EYE, rays * (WALL_DISTANCE / rays[:, 2:]))
     distances = np.array([np.where(rays[:, 1] < -EYE[1] / FAR, -EYE[1] / rays[:, 1].clip(None, -1e-9), np.inf),
                           np.where(is_doorway(at_wall[:, 0], at_wall[:, 1]), np.inf, WALL_DISTANCE / rays[:, 2]),
                           *(distance_to(ball, EYE, rays) for ball in BALLS)])

@@ -41,7 +41,6 @@ configure() {
   cmake -S "$root" -B "$build" --log-level=WARNING "$@" </dev/null >&2
 }
 
-# With no targets, builds all.
 build_targets() {
-  cmake --build "$build" --parallel "$(nproc)" ${1:+--target "$@"} </dev/null >&2
+  cmake --build "$build" --parallel "$(nproc)" --target "$@" </dev/null >&2
 }

@@ -68,5 +68,6 @@ def methods(bench: Workbench) -> None:
         rows.append((f"`{options}`", f"{abs(actual - expected).max() / expected.max():.1e}",
                      f"{np.ptp(actual[places]) / actual[places].mean():.1e}", f"{timing['vs_copy']:.1f}"))
     print_table(("Sigma 16", "Error", "Shift variance", "Copies"), rows)
-    print_table(("256x256x128, sigma 8", "ms"), ((f"`{name.removeprefix('volume/')}`", f"{timing['ms']:.0f}")
-                                                 for name, timing in bench.google_benchmark("blur_bench", "volume/").items()))
+    volumes = bench.google_benchmark("blur_bench", "volume/")
+    print_table(("256x256x128, sigma 8", "ms"),
+                ((f"`{name.removeprefix('volume/')}`", f"{timing['ms']:.0f}") for name, timing in volumes.items()))

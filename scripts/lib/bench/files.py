@@ -28,8 +28,8 @@ class Program:
 
     def __call__(self) -> None:
         report = self.folder / "memory.txt"
-        result = subprocess.run(["/usr/bin/time", "-f", "%M", "-o", str(report), "timeout", str(TIME_LIMIT), *self.words],
-                                cwd=self.folder, capture_output=True, text=True)
+        watchers = ["/usr/bin/time", "-f", "%M", "-o", str(report), "timeout", str(TIME_LIMIT)]
+        result = subprocess.run(watchers + self.words, cwd=self.folder, capture_output=True, text=True)
         self.timed_out = result.returncode == TIMED_OUT
         if result.returncode != 0 and not self.timed_out:
             sys.exit(f"{' '.join(self.words)} failed: {result.stderr}")
@@ -83,10 +83,10 @@ def folder(bench: Workbench) -> None:
     for name in names:
         shutil.copy(bench.jpeg, bench.folder / "in" / name)
     (bench.folder / "names.txt").write_text("\n".join(names))
-    for sigma, peer, options in ((32, "vips approximate", ["--precision", "approximate"]), (4, "vips", [])):
+    for sigma, peer, options in ((32, "vips approximate", "--precision approximate"), (4, "vips", "")):
         ours = Program(bench.folder, [bench.pyrblur, "in", "-s", str(sigma), "-o", "ours/"])
         theirs = Program(bench.folder, ["xargs", "-a", "names.txt", "-P", "2", "-I", "{}", "vips", "gaussblur", "in/{}",
-                                        "theirs/{}[Q=90]", str(sigma), *options])
+                                        "theirs/{}[Q=90]", str(sigma), *options.split()])
         compare(f"24 JPEGs, sigma {sigma}", bench.jpeg, sigma,
                 {"pyrblur": (ours, bench.folder / "ours/0.jpg"),
                  f"two of {peer}": (theirs, bench.folder / "theirs/0.jpg")}, 3)
@@ -99,7 +99,8 @@ def huge(bench: Workbench) -> None:
                        cwd=bench.folder, check=True)
     rows = []
     for sigma in ("2", "32", "500"):
-        programs = {name: Program(bench.folder, [bench.pyrblur, name, "-s", sigma, "-o", "out-" + name]) for name in sides}
+        programs = {name: Program(bench.folder, [bench.pyrblur, name, "-s", sigma, "-o", "out-" + name])
+                    for name in sides}
         times = median_seconds(programs, 3)
         per_pixel = {name: times[name] / side ** 2 for name, side in sides.items()}
         rows.append((sigma, f"{times['huge.tif']:.2f}", f"{programs['huge.tif'].megabytes:.0f}",
@@ -110,8 +111,8 @@ def huge(bench: Workbench) -> None:
 
 
 def startup(bench: Workbench) -> None:
-    commands = {"convert -version": ["convert", "-version"],
-                **{f"pyrblur {option}": [bench.pyrblur, option] for option in ("--help", "--version", "--no-such-option")}}
+    commands = {"convert -version": ["convert", "-version"]}
+    commands |= {f"pyrblur {option}": [bench.pyrblur, option] for option in ("--help", "--version", "--no-such-option")}
     times = median_seconds({name: partial(subprocess.run, words, capture_output=True)
                             for name, words in commands.items()}, 41)
     print_table(("Command", "ms", "Times the first"),

@@ -73,7 +73,7 @@ def run(bench: Workbench) -> None:
     library = ctypes.CDLL(str(bench.build / "gpu/api/libpyrblur.so"))
     cv2.setNumThreads(2)
     pool = ThreadPoolExecutor(2)
-    source = np.ascontiguousarray(np.dstack([bench.light, np.ones(bench.light.shape[:2])]), np.float32)
+    source: Pixels = np.ascontiguousarray(np.dstack([bench.light, np.ones(bench.light.shape[:2])]), np.float32)
     ours, theirs, copied = (np.ones_like(source) for _ in range(3))
     green = source[..., 1:2].astype(np.float64)
 
@@ -96,7 +96,8 @@ def run(bench: Workbench) -> None:
             works[peer]()
             rows.append((sigma, f"{1000 * times['pyrblur']:.1f}", f"{times['pyrblur'] / times['copy']:.2f}",
                          f"{peak_error(ours[..., 1:], expected, sigma):.0e}", peer, f"{1000 * times[peer]:.0f}",
-                         f"{times[peer] / times['pyrblur']:.1f}", f"{peak_error(theirs[..., 1:], expected, sigma):.0e}"))
+                         f"{times[peer] / times['pyrblur']:.1f}",
+                         f"{peak_error(theirs[..., 1:], expected, sigma):.0e}"))
     print_table(("Sigma", "ms", "Copies", "Error", "OpenCV", "ms", "Times ours", "Error"), rows)
 
     stored = np.ascontiguousarray(np.round(255 * bench.photograph), np.uint8)
@@ -105,7 +106,8 @@ def run(bench: Workbench) -> None:
                             "RGB 8-bit sRGB": partial(pyrblur, library, stored, blurred, 32)}, 3 * TURNS)
     steps = abs(blurred[..., 1:2] - 255 * scene.to_srgb(true_gaussian(scene.from_srgb(stored[..., 1:2] / 255), 32)))
     print_table(("Sigma 32", "ms", "Times float"),
-                ((name, f"{1000 * seconds:.1f}", f"{seconds / times['RGBA float']:.2f}") for name, seconds in times.items()))
+                ((name, f"{1000 * seconds:.1f}", f"{seconds / times['RGBA float']:.2f}")
+                 for name, seconds in times.items()))
     print(f"The 8-bit result is within {steps.max():.2f} steps of the true one.")
     if bench.plot:
         draw(bench.plot, curves)
