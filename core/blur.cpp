@@ -91,7 +91,13 @@ void validate_sigma(double sigma, Edge edge, Method method) {
 
 BlurFootprint plan_footprint(const Backend& backend, const Plan& plan, int channels, bool streamed) {
   const std::vector<cpu::PassSchedule> schedules = cpu::schedule(plan, channels, true, true);
-  return {backend.working_bytes(plan, channels, streamed), schedules.front().held_rows(),
+  std::size_t tables = 0;
+  for (const Pass& pass : plan.passes) {
+    for (const Step* step : {&pass.x, &pass.y})
+      tables += (step->starts.size() + step->weights.size()) * sizeof(float);
+  }
+  // Planning holds a second copy of the tables.
+  return {2 * tables + backend.working_bytes(plan, channels, streamed), schedules.front().held_rows(),
           schedules.back().band_rows()};
 }
 
@@ -177,6 +183,12 @@ BlurFootprint blur_footprint(const Backend& backend, const BlurSpec& spec, Shape
   const int band = std::min(band_rows(shape), shape.height);
   const std::size_t image = shape.float_bytes();
   if (spec.is_identity()) return {0, band, band};
+  // Planning for such a side takes seconds, too long for a file that may be about to be refused.
+  constexpr int kLongestPlannedSide = 1 << 22;
+  constexpr std::size_t kTableBytesPerPixel = 128;
+  if (std::max(shape.width, shape.height) > kLongestPlannedSide) {
+    return {3 * image + kTableBytesPerPixel * (shape.width + shape.height), shape.height, shape.height};
+  }
   if (spec.latlong) {
     BlurSpec planar = spec;
     planar.latlong = false;
