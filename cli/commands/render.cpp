@@ -1,8 +1,8 @@
 #include "cli/commands/render.h"
 
 #include "cli/commands/canvas.h"
-#include "core/effects/coarse_grid.h"
 #include "core/effects/fill.h"
+#include "core/effects/windows.h"
 
 namespace pyrblur::cli {
 namespace {

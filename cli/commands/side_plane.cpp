@@ -4,9 +4,9 @@
 
 #include "cli/commands/canvas.h"
 #include "core/adaptors.h"
+#include "core/effects/coarse_grid.h"
 #include "core/effects/fill.h"
 #include "core/effects/layer.h"
-#include "core/effects/variable_blur.h"
 #include "core/orientation.h"
 
 namespace pyrblur::cli {

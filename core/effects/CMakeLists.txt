@@ -1,6 +1,7 @@
 add_library(pyrblur_effects STATIC
   coarse_grid.cpp
   depth_of_field.cpp
+  display.cpp
   exposure.cpp
   fill.cpp
   glow.cpp
@@ -12,6 +13,7 @@ add_library(pyrblur_effects STATIC
   stops.cpp
   tonemap.cpp
   variable_blur.cpp
+  windows.cpp
 )
 target_link_libraries(pyrblur_effects PUBLIC pyrblur_core)
 # Per-pixel loops are left to the compiler's vectoriser, which needs leave to turn branches into selects.

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <functional>
-
 #include "core/backend.h"
 #include "core/plan/spline.h"
 
@@ -32,15 +30,7 @@ class CoarseGrid {
   PerAxis<double> inherited_variance_;  // from finer grids, in square pixels
 };
 
-// A rectangle of a plan's output, computed from only the pixels it depends on. `source` must not stream.
-// The sink sees the rectangle as an image of its own.
-void run_in_window(Backend& backend, const Plan& plan, const RowSource& source, Range columns, Range rows,
-                   RowSink& sink);
-
-// The side of the squares that effects cut an image into, when each part of it needs other blurs.
-inline constexpr int kWindowSide = 192;
-
-// Writes what `render` makes of each such square.
-void write_windows(Shape shape, const std::function<Image(Range columns, Range rows)>& render, RowSink& sink);
+// Bilinear, and averaging where it shrinks.
+Image resample(Backend& backend, ConstView image, int width, int height);
 
 }  // namespace pyrblur

@@ -13,6 +13,7 @@
 #include "core/effects/coarse_grid.h"
 #include "core/effects/layer.h"
 #include "core/effects/pixel_math.h"
+#include "core/effects/windows.h"
 #include "core/parallel.h"
 
 namespace pyrblur {
@@ -33,6 +34,13 @@ std::vector<float> layer_defocus(PerAxis<double> sigma) {
   return layers;
 }
 
+// The share of the full sigma at distance `z`, negative in front of the focus.
+float defocus_at(float z, float focus) {
+  if (z == focus) return 0;
+  if (z <= 0) return -1;
+  return std::isfinite(z) ? std::max(1 - focus / z, -1.0F) : 1;
+}
+
 // For each pixel, its layer; between two of them, the fraction gives its variance.
 Image layer_positions(ConstView depth, float focus, const std::vector<float>& layers) {
   std::vector<float> squares(layers.size());
@@ -41,11 +49,7 @@ Image layer_positions(ConstView depth, float focus, const std::vector<float>& la
   return compute_image(depth.shape, [&](int y, Range, float* positions) {
     std::size_t layer = 0;
     for (int x = 0; x < depth.shape.width; ++x) {
-      const float z = depth.row(y)[x];
-      const float defocus = z == focus         ? 0
-                            : z <= 0           ? -1
-                            : std::isfinite(z) ? std::max(1 - focus / z, -1.0F)
-                                               : 1;
+      const float defocus = defocus_at(depth.row(y)[x], focus);
       const float square = defocus * std::abs(defocus);
       while (layer > 0 && square > squares[layer]) --layer;
       while (layer + 2 < squares.size() && square < squares[layer + 1]) ++layer;
@@ -236,8 +240,8 @@ std::size_t depth_of_field_bytes(const Backend& backend, PerAxis<double> sigma, 
   const Shape layered{shape.width, shape.height, layered_channels(shape.channels)};
   // The layers that are kept have at most a sixth of the samples along an axis, and halve from there on both
   // sides.
-  const bool is_round = sigma.x == sigma.y && std::min(shape.width, shape.height) >= kWindowSide;
-  return shape.pixels() * sizeof(float) + layered.float_bytes() * (is_round ? 1 : 7) / 10 +
+  return shape.pixels() * sizeof(float) +
+         layered.float_bytes() * (shrinks_evenly(sigma, shape) ? 1 : 7) / 10 +
          backend_bytes(backend, layered);
 }
 

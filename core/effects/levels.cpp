@@ -63,7 +63,10 @@ void collapse(Backend& backend, ConstView finest, std::vector<Image> coarser, Ro
 
 std::size_t levels_bytes(const Backend& backend, Shape shape) {
   std::size_t bytes = backend.working_bytes(level_expansion(shape), shape.channels, true);
-  while (shape.pixels() > 1) bytes += (shape = next_level(shape)).float_bytes();
+  while (shape.pixels() > 1) {
+    shape = next_level(shape);
+    bytes += shape.float_bytes();
+  }
   return bytes;
 }
 

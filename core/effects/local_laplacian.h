@@ -9,9 +9,9 @@ inline constexpr float kDetailStops = 1.5F;
 // The filter is computed for this many brightnesses, kDetailStops apart, and interpolated between them.
 inline constexpr int kBrightnessSteps = 16;
 
-// The local Laplacian filter in its fast form, on one
-// channel of stops. It scales edges by 1 - `compression`, and detail by `detail`. Returns the result less
-// (1 - `compression`) * `stops`. Brightnesses outside the steps from `darkest` up have no detail.
+// The local Laplacian filter in its fast form, on one channel of stops. It scales edges by
+// 1 - `compression`, and detail by `detail`. Returns the result less (1 - `compression`) * `stops`.
+// Brightnesses outside the steps from `darkest` up have no detail.
 Image local_laplacian_detail(Backend& backend, ConstView stops, float darkest, float compression,
                              float detail);
 

@@ -10,8 +10,7 @@ struct SplitSettings {
   double edge_stops = 1;  // variation well above this stays in an edge-aware base
 };
 
-// The smoothed log luminance: a blur, or a guided filter with that blur as its
-// window.
+// The smoothed log luminance: a blur, or a guided filter with that blur as its window.
 Image base_stops(Backend& backend, const SplitSettings& settings, const LogLuminance& luminance);
 
 // One channel: 2 to the power of base_stops().

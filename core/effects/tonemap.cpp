@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "core/adaptors.h"
+#include "core/effects/display.h"
 #include "core/effects/levels.h"
 #include "core/effects/local_laplacian.h"
 #include "core/effects/split.h"
@@ -14,8 +15,6 @@ namespace {
 // Anything darker than this, in stops from the key, is noise that must not be lifted.
 constexpr float kNoiseFloor = -10.5F;
 constexpr double kBaseSigmaShare = 0.02;  // of the shorter side
-// Where highlights start to roll off towards white.
-constexpr float kShoulder = 0.5F;
 
 // The mean over the widest surround that has no strong contrast in it.
 Image photographic_surround(Backend& backend, const Image& stops) {
@@ -38,11 +37,11 @@ Image photographic_surround(Backend& backend, const Image& stops) {
     ViewSource source(light);
     FunctionSink sink([&](int y, Range columns, const float* wider) {
       for (int x = columns.first; x < columns.last; ++x, ++wider) {
-        // The original stops outright at the threshold, which leaves contours. This fades over a range around
-        // it.
+        // The original stops outright at the threshold, which leaves contours. This fades around it.
         const float centre = narrower.row(y)[x];
         const float contrast = std::abs(centre - *wider) / (allowance + centre);
-        const float share = open.row(y)[x] *= std::min(std::max(1.5F - contrast / kThreshold, 0.0F), 1.0F);
+        open.row(y)[x] *= std::min(std::max(1.5F - contrast / kThreshold, 0.0F), 1.0F);
+        const float share = open.row(y)[x];
         surround.row(y)[x] = (1 - share) * surround.row(y)[x] + share * centre;
         narrower.row(y)[x] = *wider;
       }
@@ -95,64 +94,6 @@ Image layered_gain(Backend& backend, const ToneSettings& settings, double compre
   return gain;
 }
 
-// Scales a colour, and moves it along the line through grey, so its hue never changes.
-void fit_to_display(std::span<float> colour, float luminance, float saturation) {
-  if (!(luminance > 0)) return std::fill(colour.begin(), colour.end(), 0.0F);
-  float least = colour[0];
-  float most = colour[0];
-  for (const float value : colour) {
-    least = std::min(least, value);
-    most = std::max(most, value);
-  }
-  if (saturation * (luminance - least) > luminance) saturation = luminance / (luminance - least);
-  const float peak = luminance + saturation * (most - luminance);
-  float scale = 1;
-  float white = 0;
-  if (peak > kShoulder) {
-    const float shown = 1 - (1 - kShoulder) * (1 - kShoulder) / (peak + 1 - 2 * kShoulder);
-    // What is far too bright fades to white, as on film.
-    const float excess = 1 - shown / peak;
-    const float fade = excess * excess * excess;
-    scale = (1 - fade) * shown / peak;
-    white = fade * shown;
-  }
-  for (float& value : colour)
-    value = std::min(std::max(scale * (luminance + saturation * (value - luminance)) + white, 0.0F), 1.0F);
-}
-
-void write_display_image(ConstView image, const Layer& layer, Image gain, float stops, float saturation,
-                         RowSink& sink) {
-  const int width = image.shape.width;
-  const int colours = static_cast<int>(layer.colour.size());
-  const int channels = colours + (layer.alpha >= 0 ? 1 : 0);
-  write_computed(
-      {width, image.shape.height, channels},
-      [&](int y, Range, float* out) {
-        float* const gains = gain.row(y);
-        for (int x = 0; x < width; ++x) gains[x] += stops;
-        exp2_row({gains, gain.shape().row_samples()});
-        std::vector<float> luminance(width);
-        luminance_row(image.row(y), width, image.shape.channels, layer, luminance.data());
-
-        for (int x = 0; x < width; ++x, out += channels) {
-          const float* pixel = image.pixel(x, y);
-          const float alpha = layer.alpha >= 0 ? std::clamp(pixel[layer.alpha], 0.0F, 1.0F) : 1;
-          const float cover = alpha > 1e-6F ? alpha : 1;
-          const float scale = gains[x] / cover;
-          constexpr float kBrightest = 1e18F;
-          for (int c = 0; c < colours; ++c)
-            out[c] = std::min(std::max(pixel[layer.colour[c]] * scale, -kBrightest), kBrightest);
-          fit_to_display({out, layer.colour.size()}, std::min(luminance[x] * scale, kBrightest), saturation);
-          if (layer.alpha < 0) continue;
-          // Light with no alpha, such as a flame, gets enough to be seen in a format that stores colour
-          // unmultiplied.
-          out[colours] = alpha;
-          for (int c = 0; c < colours; ++c) out[colours] = std::max(out[colours], out[c] *= cover);
-        }
-      },
-      sink);
-}
-
 Exposure choose_exposure(const ToneSettings& settings, const LogLuminance& luminance) {
   if (settings.tone_operator == ToneOperator::reinhard) {
     // Its curve fits about as much above middle grey as this much even compression would.
@@ -161,7 +102,9 @@ Exposure choose_exposure(const ToneSettings& settings, const LogLuminance& lumin
             settings.compression.value_or(1)};
   }
   if (settings.key) return {*settings.key, settings.compression.value_or(Exposure().compression)};
-  return meter(luminance, settings.compression, settings.tone_operator == ToneOperator::laplacian ? 1.2 : 0);
+  constexpr double kLaplacianLocalStops = 1.2;
+  return meter(luminance, settings.compression,
+               settings.tone_operator == ToneOperator::laplacian ? kLaplacianLocalStops : 0);
 }
 
 }  // namespace

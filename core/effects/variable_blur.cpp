@@ -13,6 +13,7 @@
 #include "core/effects/coarse_grid.h"
 #include "core/effects/layer.h"
 #include "core/effects/pixel_math.h"
+#include "core/effects/windows.h"
 #include "core/parallel.h"
 
 namespace pyrblur {
@@ -62,50 +63,64 @@ Bounds variance_bounds(ConstView map, float most) {
           variance_at(std::bit_cast<float>(high), most)};
 }
 
+Bounds whole_map_bounds(ConstView map, float most) {
+  std::vector<Bounds> rows(map.shape.height);
+  for_each_row(map.shape, [&](int y) {
+    rows[y] = variance_bounds(map.crop({0, map.shape.width}, {y, y + 1}), most);
+  });
+  Bounds all;
+  for (const Bounds& row : rows) all = {std::min(all.least, row.least), std::max(all.most, row.most)};
+  return all;
+}
+
+// Rungs are numbered from the map value 1, so that the size asked for is met exactly.
+float variance_of(int step) { return static_cast<float>(std::exp2(2.0 * step / kRungsPerOctave)); }
+
+PerAxis<double> sigma_of(double step, PerAxis<double> sigma) {
+  const double scale = std::exp2(step / kRungsPerOctave);
+  return {sigma.x * scale, sigma.y * scale};
+}
+
+// From the image itself up to the largest variance that the map has.
+std::vector<Rung> make_rungs(Backend& backend, PerAxis<double> sigma, PerAxis<Edge> edge, ConstView image,
+                             Bounds used) {
+  const double widest = std::max(sigma.x, sigma.y);
+  const int lowest =
+      static_cast<int>(std::ceil(kRungsPerOctave * std::log2(std::max(kLeastSigma / widest, 1e-18))));
+  std::vector<Rung> rungs{{0}};
+  CoarseGrid grid({}, image.shape, edge);
+  std::shared_ptr<const Image> coarse;
+  std::optional<int> grid_octave;
+  for (int step = lowest; rungs.back().variance < used.most; ++step) {
+    Rung& rung = rungs.emplace_back(Rung{variance_of(step)});
+    if (variance_of(step + 1) <= used.least) continue;
+    const int octave = floor_div(step, kRungsPerOctave);
+    if (widest * std::exp2(octave) < kSharedSigma) {
+      rung.plan = plan_blur({sigma_of(step, sigma), edge}, image.shape.width, image.shape.height);
+      continue;
+    }
+    if (grid_octave != octave) {
+      const CoarseGrid finer = grid;
+      grid = CoarseGrid(sigma_of(octave * kRungsPerOctave, sigma), image.shape, edge);
+      grid_octave = octave;
+      if (!grid.is_full_size())
+        coarse =
+            std::make_shared<Image>(grid.reduce_further(backend, finer, coarse ? coarse->view() : image));
+    }
+    rung.coarse = coarse;
+    rung.plan = grid.finish(sigma_of(step, sigma));
+  }
+  return rungs;
+}
+
 class Ladder {
  public:
   Ladder(Backend& backend, PerAxis<double> sigma, PerAxis<Edge> edge, ConstView image, ConstView map)
-      : backend_(backend), image_(image), map_(map) {
-    const double widest = std::max(sigma.x, sigma.y);
-    most_ = static_cast<float>(std::min(kMaxSigma / widest, 1e18));
-    std::vector<Bounds> rows(map.shape.height);
-    for_each_row(map.shape, [&](int y) {
-      rows[y] = variance_bounds(map.crop({0, map.shape.width}, {y, y + 1}), most_);
-    });
-    Bounds all;
-    for (const Bounds& row : rows) all = {std::min(all.least, row.least), std::max(all.most, row.most)};
-
-    // A map value of 1 is a rung, so that the size asked for is met exactly.
-    rungs_.push_back({0});
-    const int lowest =
-        static_cast<int>(std::ceil(kRungsPerOctave * std::log2(std::max(kLeastSigma / widest, 1e-18))));
-    CoarseGrid grid({}, image.shape, edge);
-    std::shared_ptr<const Image> coarse;
-    std::optional<int> grid_octave;
-    for (int step = lowest; rungs_.back().variance < all.most; ++step) {
-      const auto sigma_at = [&](double at) {
-        return PerAxis<double>{sigma.x * std::exp2(at / kRungsPerOctave),
-                               sigma.y * std::exp2(at / kRungsPerOctave)};
-      };
-      rungs_.push_back({variance_of(step)});
-      if (variance_of(step + 1) <= all.least) continue;
-      const int octave = floor_div(step, kRungsPerOctave);
-      if (widest * std::exp2(octave) < kSharedSigma) {
-        rungs_.back().plan = plan_blur({sigma_at(step), edge}, image.shape.width, image.shape.height);
-        continue;
-      }
-      if (grid_octave != octave) {
-        const CoarseGrid finer =
-            std::exchange(grid, CoarseGrid(sigma_at(octave * kRungsPerOctave), image.shape, edge));
-        if (!grid.is_full_size())
-          coarse =
-              std::make_shared<Image>(grid.reduce_further(backend, finer, coarse ? coarse->view() : image));
-        grid_octave = octave;
-      }
-      rungs_.back().coarse = coarse;
-      rungs_.back().plan = grid.finish(sigma_at(step));
-    }
-  }
+      : backend_(backend),
+        image_(image),
+        map_(map),
+        most_(static_cast<float>(std::min(kMaxSigma / std::max(sigma.x, sigma.y), 1e18))),
+        rungs_(make_rungs(backend, sigma, edge, image, whole_map_bounds(map, most_))) {}
 
   Image render(Range columns, Range rows) const {
     const ConstView map = map_.crop(columns, rows);
@@ -133,8 +148,6 @@ class Ladder {
   }
 
  private:
-  static float variance_of(int step) { return static_cast<float>(std::exp2(2.0 * step / kRungsPerOctave)); }
-
   void add_share(const float* blurred, const float* map, int count, Hat hat, float* sum) const {
     std::array<float, kWindowSide> weights;
     const float rise = 1 / (hat.own - hat.below);
@@ -156,13 +169,6 @@ class Ladder {
   std::vector<Rung> rungs_;
 };
 
-Step resampling_step(int from, int to) {
-  if (from == to) return Step::identity(from);
-  const auto [fewer, more] = std::minmax(from, to);
-  const SplineGrid grid{more, fewer, static_cast<double>(more) / fewer, 2, Edge::mirror};
-  return from < to ? spline_expansion(grid) : spline_reduction(grid);
-}
-
 }  // namespace
 
 void variable_blur(Backend& backend, PerAxis<double> sigma, PerAxis<Edge> edge, ConstView image,
@@ -175,13 +181,7 @@ void variable_blur(Backend& backend, PerAxis<double> sigma, PerAxis<Edge> edge, 
 
 std::size_t variable_blur_bytes(const Backend& backend, PerAxis<double> sigma, Shape shape) {
   // The first reduced image has at most 2/7 of the samples along an axis, and each further one has half.
-  const bool is_round = sigma.x == sigma.y && std::min(shape.width, shape.height) >= kWindowSide;
-  return shape.float_bytes() * (is_round ? 1 : 5) / 8 + backend_bytes(backend, shape);
-}
-
-Image resample(Backend& backend, ConstView image, int width, int height) {
-  return backend.apply(
-      {{{resampling_step(image.shape.width, width), resampling_step(image.shape.height, height)}}}, image);
+  return shape.float_bytes() * (shrinks_evenly(sigma, shape) ? 1 : 5) / 8 + backend_bytes(backend, shape);
 }
 
 }  // namespace pyrblur

@@ -12,7 +12,4 @@ void variable_blur(Backend& backend, PerAxis<double> sigma, PerAxis<Edge> edge, 
 // Beyond the image and the map.
 std::size_t variable_blur_bytes(const Backend& backend, PerAxis<double> sigma, Shape shape);
 
-// Bilinear, and averaging where it shrinks.
-Image resample(Backend& backend, ConstView image, int width, int height);
-
 }  // namespace pyrblur
