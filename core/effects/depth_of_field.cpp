@@ -19,15 +19,16 @@
 namespace pyrblur {
 namespace {
 
-// From the full sigma, layers halve down to about this, and the next is the one in focus.
-constexpr double kLeastSigma = 1;
+// From the full sigma, layers halve until one is below this, and the next is the one in focus. A blend of
+// that with anything wider would look like a sharp ghost in a blur.
+constexpr double kLastSigma = 1.4;
 // From here a window would read mostly its neighbours' pixels, so the whole layer is reduced once.
 constexpr double kSharedSigma = 12;
 
 // Each layer's sigma as a signed share of the full one, from far to near.
 std::vector<float> layer_defocus(PerAxis<double> sigma) {
   std::vector<float> layers{1};
-  while (layers.back() * std::max(sigma.x, sigma.y) >= 2 * kLeastSigma) layers.push_back(layers.back() / 2);
+  while (layers.back() * std::max(sigma.x, sigma.y) >= kLastSigma) layers.push_back(layers.back() / 2);
   const std::vector<float> far = layers;
   layers.push_back(0);
   for (auto layer = far.rbegin(); layer != far.rend(); ++layer) layers.push_back(-*layer);

@@ -23,7 +23,7 @@ std::vector<float> sorted_samples(const LogLuminance& luminance) {
     const auto x = static_cast<int>(index % stops.width());
     const auto y = static_cast<int>(index / stops.width());
     const bool visible = luminance.weights.empty() || luminance.weights.row(y)[x] > 0.01F;
-    if (visible && stops.row(y)[x] > kDarkestStops + 0.01F) samples.push_back(stops.row(y)[x]);
+    if (visible && stops.row(y)[x] > luminance.darkest + 0.01F) samples.push_back(stops.row(y)[x]);
   }
   std::sort(samples.begin(), samples.end());
   return samples;

@@ -1,10 +1,12 @@
 #include "core/effects/fill.h"
 
+#include <cfloat>
 #include <cmath>
 
 #include "core/adaptors.h"
 #include "core/effects/levels.h"
 #include "core/methods/nonfinite.h"
+#include "core/parallel.h"
 
 namespace pyrblur {
 namespace {
@@ -12,6 +14,10 @@ namespace {
 // A coarse pixel of which this share is known needs nothing from above. Trusting it early keeps the fill
 // close to the colours at the rim of a hole.
 constexpr float kEnoughWeight = 0.5F;
+
+// Dividing by a weight can overflow, and an infinite estimate would spoil known pixels too. Half the range
+// leaves room for the rounding of the next expansion.
+float kept_finite(float value) { return std::min(std::max(value, -FLT_MAX / 2), FLT_MAX / 2); }
 
 // `weighted` has values multiplied by channel `weight`. Passes `take` an estimate for every pixel, made from
 // the levels above. Returns false, having passed nothing, if no pixel has any weight.
@@ -21,7 +27,7 @@ bool estimate_from_above(Backend& backend, RowSource& weighted, int weight, RowS
   float* const mean = levels.back().row(0);
   const float total = mean[weight];
   if (!(total > 0)) return false;
-  for (int channel = 0; channel < channels; ++channel) mean[channel] /= total;
+  for (int channel = 0; channel < channels; ++channel) mean[channel] = kept_finite(mean[channel] / total);
 
   for (; levels.size() > 1; levels.pop_back()) {
     Image& fine = levels[levels.size() - 2];
@@ -32,7 +38,7 @@ bool estimate_from_above(Backend& backend, RowSource& weighted, int weight, RowS
         const float scale = 1 / std::max(pixel[weight], kEnoughWeight);
         const float unknown = std::max(1 - scale * pixel[weight], 0.0F);
         for (int channel = 0; channel < channels; ++channel)
-          pixel[channel] = scale * pixel[channel] + unknown * above[channel];
+          pixel[channel] = kept_finite(scale * pixel[channel] + unknown * above[channel]);
       }
     });
     backend.run(level_expansion(fine.shape()), coarse, blend);
@@ -92,25 +98,34 @@ bool fill_transparent(Backend& backend, ConstView image, int alpha, RowSink& sin
 
 void fill_nonfinite(Backend& backend, View image) {
   if (count_nonfinite(image) == 0) return;
-  const Shape plane{image.shape.width, image.shape.height, 1};
   for (int channel = 0; channel < image.shape.channels; ++channel) {
-    Image mask(plane);
-    const Image values = compute_image(plane, [&](int y, Range, float* row) {
-      for (int x = 0; x < plane.width; ++x) {
+    ComputedSource weighted({image.shape.width, image.shape.height, 2},
+                            [&](int y, Range columns, float* out) {
+                              for (int x = columns.first; x < columns.last; ++x) {
+                                const float sample = image.pixel(x, y)[channel];
+                                *out++ = std::isfinite(sample) ? sample : 0;
+                                *out++ = std::isfinite(sample) ? 1 : 0;
+                              }
+                            });
+    FunctionSink replace([&](int y, Range columns, const float* estimate) {
+      for (int x = columns.first; x < columns.last; ++x, estimate += 2) {
         float& sample = image.pixel(x, y)[channel];
-        mask.row(y)[x] = std::isfinite(sample) ? 0 : 1;
-        row[x] = sample = std::isfinite(sample) ? sample : 0;
+        if (!std::isfinite(sample)) sample = *estimate;
       }
     });
-    FunctionSink put_back([&](int y, Range columns, const float* filled) {
-      for (int x = columns.first; x < columns.last; ++x) image.pixel(x, y)[channel] = *filled++;
+    if (estimate_from_above(backend, weighted, 1, replace)) continue;
+    for_each_row(image.shape, [&](int y) {
+      for (int x = 0; x < image.shape.width; ++x) image.pixel(x, y)[channel] = 0;
     });
-    fill_masked(backend, values, mask, put_back);
   }
 }
 
 std::size_t fill_bytes(const Backend& backend, Shape shape) {
   return levels_bytes(backend, {shape.width, shape.height, shape.channels + 1});
+}
+
+std::size_t fill_nonfinite_bytes(const Backend& backend, Shape shape) {
+  return fill_bytes(backend, {shape.width, shape.height, 1});
 }
 
 }  // namespace pyrblur

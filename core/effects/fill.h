@@ -18,5 +18,6 @@ void fill_nonfinite(Backend& backend, View image);
 
 // Beyond the image and the mask.
 std::size_t fill_bytes(const Backend& backend, Shape shape);
+std::size_t fill_nonfinite_bytes(const Backend& backend, Shape shape);
 
 }  // namespace pyrblur

@@ -16,13 +16,13 @@ struct Layer {
 // Rec. 709 luminance for three colour channels, and the mean for any other number.
 void luminance_row(const float* pixels, int count, int channels, const Layer& layer, float* luminance);
 
-// What light does not fall below, so that black and negative pixels have a logarithm.
-inline constexpr float kDarkestStops = -24;
-
 // A layer's brightness in stops, and how much each pixel counts.
 struct LogLuminance {
   Image stops;    // log2 of the luminance of the colour itself, not multiplied by alpha
   Image weights;  // alpha; empty if the layer is opaque
+  // What `stops` does not fall below, so that black and negative pixels have a logarithm. It is lower in a
+  // picture that is dim throughout.
+  float darkest = -24;
 };
 LogLuminance log_luminance(ConstView image, const Layer& layer);
 

@@ -7,9 +7,17 @@ namespace {
 
 BlurSpec shadow_blur(const ShadowSettings& settings) { return {settings.sigma, {Edge::zero, Edge::zero}}; }
 
+// A shadow that has left the picture need not be moved further.
+PerAxis<int> needed_offset(const ShadowSettings& settings, Shape shape) {
+  const PerAxis<int> reach = blur_reach(shadow_blur(settings));
+  const PerAxis<int> gone{shape.width + reach.x, shape.height + reach.y};
+  return {std::clamp(settings.offset.x, -gone.x, gone.x), std::clamp(settings.offset.y, -gone.y, gone.y)};
+}
+
 // The image, and room for what the offset brings in from outside it.
 Shape padded(const ShadowSettings& settings, Shape shape) {
-  return {shape.width + std::abs(settings.offset.x), shape.height + std::abs(settings.offset.y), 1};
+  const PerAxis<int> offset = needed_offset(settings, shape);
+  return {shape.width + std::abs(offset.x), shape.height + std::abs(offset.y), 1};
 }
 
 }  // namespace
@@ -17,7 +25,8 @@ Shape padded(const ShadowSettings& settings, Shape shape) {
 void shadow(Backend& backend, const ShadowSettings& settings, ConstView image, const Layer& layer,
             RowSink& sink) {
   const Shape& shape = image.shape;
-  const PerAxis<int> image_at{std::max(settings.offset.x, 0), std::max(settings.offset.y, 0)};
+  const PerAxis<int> offset = needed_offset(settings, shape);
+  const PerAxis<int> image_at{std::max(offset.x, 0), std::max(offset.y, 0)};
   ComputedSource alpha(padded(settings, shape), [&](int y, Range columns, float* out) {
     const int row = source_index(y - image_at.y, shape.height, Edge::zero);
     for (int x = columns.first; x < columns.last; ++x) {
@@ -39,7 +48,7 @@ void shadow(Backend& backend, const ShadowSettings& settings, ConstView image, c
       shape,
       [&](int y, Range, float* pixel) {
         std::copy_n(image.row(y), shape.row_samples(), pixel);
-        const float* cover = soft.pixel(image_at.x - settings.offset.x, y + image_at.y - settings.offset.y);
+        const float* cover = soft.pixel(image_at.x - offset.x, y + image_at.y - offset.y);
         for (int x = 0; x < shape.width; ++x, pixel += shape.channels) {
           const float seen = std::max(1 - pixel[layer.alpha], 0.0F) * settings.opacity * cover[x];
           for (std::size_t c = 0; c < colour.size(); ++c) pixel[layer.colour[c]] += seen * colour[c];
