@@ -41,6 +41,8 @@ struct Recipe {
   std::vector<NamedPath> side_inputs;
   // Takes the place of the input's format where neither --format nor the output's name gives one.
   std::string default_format;
+  // The outputs are added or multiplied up again, so they must not inherit a lossy compression.
+  bool lossless = false;
   // If the work has no GL form, the option that is the cause, such as "--method iir".
   std::string cpu_only;
 

@@ -105,6 +105,16 @@ class FileJob final : public Job {
   }
 
   std::span<const Output> outputs() const override { return outputs_; }
+
+  std::string format_of(const Output& output) override {
+    const std::string named = io::format_extension(NameParts(output.name).extension);
+    for (const std::string& format :
+         {workshop_.settings.write.format, named, workshop_.recipe.default_format}) {
+      if (!format.empty()) return io::format_extension(format);
+    }
+    return input(0).extension();
+  }
+
   Backend& backend() override { return *backend_; }
 
   void reserve(std::size_t bytes) override {
@@ -169,11 +179,13 @@ class FileJob final : public Job {
     }
   }
 
-  io::WriteOptions write_options(const Output& output) const {
+  io::WriteOptions write_options(const Output& output) {
     io::WriteOptions options = workshop_.settings.write;
     if (options.format.empty() && io::format_extension(NameParts(output.name).extension).empty()) {
       options.format = workshop_.recipe.default_format;
     }
+    if (workshop_.recipe.lossless && options.compression.empty() && format_of(output) == "exr")
+      options.compression = "zip";
     return options;
   }
 

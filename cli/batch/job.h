@@ -46,6 +46,8 @@ class Job {
 
   // Ordered by size, level and target. Never empty, but --skip-existing leaves out those that exist.
   virtual std::span<const Output> outputs() const = 0;
+  // The usual extension of the format that an output is written in.
+  virtual std::string format_of(const Output& output) = 0;
 
   virtual Backend& backend() = 0;
 

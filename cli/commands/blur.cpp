@@ -2,7 +2,6 @@
 #include "cli/commands/blur_map.h"
 #include "cli/commands/blur_stack.h"
 #include "cli/commands/command.h"
-#include "core/methods/volume.h"
 
 namespace pyrblur::cli {
 namespace {
@@ -29,20 +28,23 @@ class BlurCommand final : public Command {
   }
 
   ExitCode run() override {
+    if (sigma_z_ > 0 && blur_.sizes().empty())
+      throw UsageError("--sigma-z needs a size within the pages too; --sigma 0 blurs only across them");
     batch::Recipe recipe;
     blur_.apply_to(recipe);
-    check_variants(blur_.spec(0, {.display = {0, 0, 100, 100}}));
+    check_variants(blur_.spec_for_any_image(0));
     recipe.side_inputs = {{"--map", map_}};
     recipe.process = [this](batch::Job& job) {
       if (!map_.empty()) return blur_by_map(job, blur_);
-      sigma_z_ > 0 ? blur_stack(job, blur_, sigma_z_) : blur_file(job, blur_);
+      if (sigma_z_ > 0) return blur_stack(job, blur_, sigma_z_);
+      blur_file(job, blur_);
     };
     return batch::run(settings_, recipe);
   }
 
  private:
   void check_variants(const BlurSpec& spec) const {
-    if (sigma_z_ > 0) validate_for_volume(spec);
+    if (sigma_z_ > 0) validate_stack(spec, sigma_z_);
     if (map_.empty()) return;
     if (sigma_z_ > 0) throw UsageError("give --map or --sigma-z, not both");
     if (spec.filter || spec.method != Method::pyramid)

@@ -72,10 +72,8 @@ std::optional<PaperFilter> BlurOptions::paper_filter(Size::Kind kind) const {
 
 void BlurOptions::apply_to(batch::Recipe& recipe) const {
   if (sizes_.empty()) throw UsageError("no size given; add one such as --sigma 8");
-  // Percentages depend on the image, and are checked again on each.
-  const io::Part typical{.display = {0, 0, 100, 100}};
   for (const Size& size : sizes_) {
-    spec(static_cast<int>(recipe.sizes.size()), typical);
+    spec_for_any_image(static_cast<int>(recipe.sizes.size()));
     recipe.sizes.push_back(size.text);
   }
   for (const auto& [name, method] : methods()) {
@@ -88,11 +86,23 @@ BlurSpec BlurOptions::spec(int size, const io::Part& part) const {
     throw Error("--edge latlong needs rows of equal latitude, but this image is stored on its side");
   }
   const Size& chosen = sizes_.at(size);
-  const PerAxis<double> amount =
-      to_stored_axes(chosen.resolve(std::min(part.display.width, part.display.height)), part);
-  BlurSpec spec{
-      .edge = edges(part), .method = method_, .filter = paper_filter(chosen.kind), .latlong = edge_.latlong};
-  if (chosen.kind == Size::Kind::levels) {
+  const PerAxis<double> amount = chosen.resolve(std::min(part.display.width, part.display.height));
+  return checked_spec(chosen.kind, to_stored_axes(amount, part), to_stored_axes(edge_.edge, part));
+}
+
+BlurSpec BlurOptions::spec_for_any_image(int size) const {
+  constexpr double kHarmlessSigma = 8;
+  const Size& chosen = sizes_.at(size);
+  const PerAxis<double> pixels = chosen.resolve(0);
+  return checked_spec(
+      chosen.kind,
+      {chosen.is_percent.x ? kHarmlessSigma : pixels.x, chosen.is_percent.y ? kHarmlessSigma : pixels.y},
+      edge_.edge);
+}
+
+BlurSpec BlurOptions::checked_spec(Size::Kind kind, PerAxis<double> amount, PerAxis<Edge> edge) const {
+  BlurSpec spec{.edge = edge, .method = method_, .filter = paper_filter(kind), .latlong = edge_.latlong};
+  if (kind == Size::Kind::levels) {
     spec.levels = amount;
   } else {
     spec.sigma = amount;
@@ -100,7 +110,5 @@ BlurSpec BlurOptions::spec(int size, const io::Part& part) const {
   validate(spec);
   return spec;
 }
-
-PerAxis<Edge> BlurOptions::edges(const io::Part& part) const { return to_stored_axes(edge_.edge, part); }
 
 }  // namespace pyrblur::cli

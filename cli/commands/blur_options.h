@@ -30,12 +30,13 @@ class BlurOptions {
 
   // The blur of one size for a part, in its stored axes.
   BlurSpec spec(int size, const io::Part& part) const;
-  // The edge rules alone, in its stored axes.
-  PerAxis<Edge> edges(const io::Part& part) const;
+  // What can be known before an image is open. A percentage is checked on each image instead.
+  BlurSpec spec_for_any_image(int size) const;
 
  private:
   void add_size(const std::string& text, Size::Kind kind);
   std::optional<PaperFilter> paper_filter(Size::Kind kind) const;
+  BlurSpec checked_spec(Size::Kind kind, PerAxis<double> amount, PerAxis<Edge> edge) const;
 
   std::vector<Size> sizes_;
   EdgeRule edge_;

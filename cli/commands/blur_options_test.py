@@ -52,3 +52,9 @@ def test_a_vast_display_window_costs_nothing(rng):
     save_window("patch.exr", rng.random((12, 10, 3), np.float32), 30000, 20000, 60000, 60000)
     pyrblur("patch.exr", "-o", "soft.exr", "-s", 3, "--max-memory", "64M")
     assert header("soft.exr").width < 100 and load("soft.exr").sum() == pytest.approx(load("patch.exr").sum(), 1e-4)
+
+
+def test_percentage_is_judged_on_the_image_itself(rng):
+    pixels = rng.random((400, 400, 1))
+    assert np.array_equal(through(pixels, "-s", "0.25%", "-m", "iir"), through(pixels, "-s", 1, "-m", "iir"))
+    assert "sigma 0.5" in pyrblur("in.exr", "-o", "out.exr", "-s", "0.1%", "-m", "iir", status=1).stderr

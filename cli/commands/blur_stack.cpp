@@ -26,7 +26,19 @@ Shape stack_shape(const std::vector<io::Part>& pages) {
   return shape;
 }
 
+Edge edge_across_pages(const BlurSpec& spec) {
+  return spec.edge.x == spec.edge.y && !spec.latlong ? spec.edge.x : Edge::mirror;
+}
+
 }  // namespace
+
+void validate_stack(const BlurSpec& spec, double sigma_z) {
+  validate_for_volume(spec);
+  validate({.sigma = {0, sigma_z},
+            .edge = {.y = edge_across_pages(spec)},
+            .method = spec.method,
+            .filter = spec.filter});
+}
 
 void blur_stack(batch::Job& job, const BlurOptions& options, double sigma_z) {
   const std::vector<io::Part>& parts = job.input().parts();
@@ -59,9 +71,8 @@ void blur_stack(batch::Job& job, const BlurOptions& options, double sigma_z) {
 
   for (const batch::Output& output : job.outputs()) {
     const BlurSpec spec = options.spec(output.size, parts[0]);
-    const Edge edge_z = spec.edge.x == spec.edge.y && !spec.latlong ? spec.edge.x : Edge::mirror;
     Image blurred = filter_finite(stack, [&](ConstView volume) {
-      return blur_volume(job.backend(), spec, sigma_z, edge_z, volume, pages);
+      return blur_volume(job.backend(), spec, sigma_z, edge_across_pages(spec), volume, pages);
     });
     batch::OutputFile& file = job.write(output, layouts);
     for (int page = 0; page < file.part_count(); ++page)

@@ -80,4 +80,16 @@ io::Window blurred_window(const io::Part& part, const BlurSpec& spec) {
       {grow(data.x, whole.x, reach.x, spec.edge.x), grow(data.y, whole.y, reach.y, spec.edge.y)});
 }
 
+std::vector<int> picture_parts(const io::Reader& reader) {
+  std::vector<int> pictures;
+  for (int index = 0; index < std::ssize(reader.parts()); ++index) {
+    if (!reader.parts()[index].channels.empty()) pictures.push_back(index);
+  }
+  return pictures;
+}
+
+const io::Part& first_picture(const io::Reader& reader) {
+  return reader.parts()[picture_parts(reader).at(0)];
+}
+
 }  // namespace pyrblur::cli

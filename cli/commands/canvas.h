@@ -16,6 +16,10 @@ io::Window blurred_window(const io::Part& part, const BlurSpec& spec);
 
 io::Window bounding_window(const io::Window& a, const io::Window& b);
 
+// The indices of the parts that have channels to process. A reader has at least one.
+std::vector<int> picture_parts(const io::Reader& reader);
+const io::Part& first_picture(const io::Reader& reader);
+
 inline Shape shape_of(const io::Part& part, const io::Window& canvas) {
   return {canvas.width, canvas.height, static_cast<int>(part.channels.size())};
 }

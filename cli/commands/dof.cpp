@@ -1,5 +1,8 @@
+#include <fmt/core.h>
+
 #include <cmath>
 #include <filesystem>
+#include <tuple>
 
 #include "cli/commands/blur_options.h"
 #include "cli/commands/canvas.h"
@@ -8,6 +11,7 @@
 #include "cli/commands/side_plane.h"
 #include "cli/io/formats.h"
 #include "cli/system/place.h"
+#include "cli/text.h"
 #include "core/effects/depth_of_field.h"
 
 namespace pyrblur::cli {
@@ -17,6 +21,48 @@ bool names_a_file(const std::string& text) {
   const bool exists = file_id(text).has_value() && !is_folder(text);
   return exists || text == "-" || text.find_first_of("/{") != std::string::npos ||
          !io::format_extension(std::filesystem::path(text).extension().string()).empty();
+}
+
+std::vector<std::string> channel_names(const io::Reader& reader) {
+  std::vector<std::string> names;
+  for (const io::Part& part : reader.parts()) {
+    for (const std::string& name : part.stored_channels) {
+      if (std::find(names.begin(), names.end(), name) == names.end()) names.push_back(name);
+    }
+  }
+  return names;
+}
+
+// Z, unless the renderer has only something like ViewLayer.Depth.Z.
+std::string usual_depth_channel(const io::Reader& reader) {
+  const std::vector<std::string> names = channel_names(reader);
+  for (const std::string& name : names) {
+    if (name == "Z") return name;
+  }
+  for (const std::string& name : names) {
+    for (const char* ending : {"depth.Z", "Depth.Z", "depth", "Depth"}) {
+      if (name.ends_with(ending)) return name;
+    }
+  }
+  return "Z";
+}
+
+// Over the canvas of part `index`: from that part, or else from the first that has the channel, preferring
+// one of the same view. Empty if none has it.
+Image read_depth_channel(io::Reader& reader, int index, const std::string& name, double focus) {
+  const std::vector<io::Part>& parts = reader.parts();
+  const auto merit = [&](const io::Part& part) {
+    return std::tuple(part.has_channel(name), &part == &parts[index], part.view == parts[index].view);
+  };
+  const auto holder = std::max_element(
+      parts.begin(), parts.end(), [&](const io::Part& a, const io::Part& b) { return merit(a) < merit(b); });
+  if (!holder->has_channel(name)) return {};
+  Image depth =
+      reader.read_channel(static_cast<int>(holder - parts.begin()), name, whole_canvas(parts[index]));
+  // Renderers leave 0 where a ray hit nothing.
+  for (int y = 0; focus > 0 && y < depth.height(); ++y)
+    std::replace(depth.row(y), depth.row(y) + depth.width(), 0.0F, INFINITY);
+  return depth;
 }
 
 class DofCommand final : public Command {
@@ -31,7 +77,9 @@ class DofCommand final : public Command {
   void declare(Options& options) override {
     options.group("Lens");
     blur_.declare_size(options, "the blur at infinity");
-    options.text("--depth-map", "FILE|CHANNEL", "Each pixel's distance (the channel Z)", depth_)
+    options
+        .text("--depth-map", "FILE|CHANNEL", "Each pixel's distance (the channel Z, or one like Depth.Z)",
+              depth_)
         .path()
         .common();
     options.real("--focus", "Z", "The distance that is sharp, in the depth map's units", focus_, 0, 1e30)
@@ -49,41 +97,37 @@ class DofCommand final : public Command {
   }
 
  private:
-  // From the part itself, or else from the first that has the channel, preferring one of the same view.
-  Image read_depth_channel(io::Reader& reader, int index, double focus) const {
-    const std::vector<io::Part>& parts = reader.parts();
-    int holder = index;
-    for (int other = 0; other < static_cast<int>(parts.size()); ++other) {
-      const bool is_better = !parts[holder].has_channel(depth_) || (parts[holder].view != parts[index].view &&
-                                                                    parts[other].view == parts[index].view);
-      if (parts[other].has_channel(depth_) && is_better) holder = other;
+  Image read_depth(batch::Job& job, int part, double focus) const {
+    if (from_file_) {
+      const auto own_channel = [focus](io::Reader& reader, int index) {
+        return read_depth_channel(reader, index, usual_depth_channel(reader), focus);
+      };
+      return SidePlane{.read_preferred = own_channel}.read(job, part);
     }
-    Image depth = reader.read_channel(holder, depth_, whole_canvas(parts[index]));
-    // Renderers leave 0 where a ray hit nothing.
-    for (int y = 0; focus > 0 && y < depth.height(); ++y)
-      std::replace(depth.row(y), depth.row(y) + depth.width(), 0.0F, INFINITY);
-    return depth;
+    const std::string name = depth_.empty() ? usual_depth_channel(job.input()) : depth_;
+    Image depth = read_depth_channel(job.input(), part, name, focus);
+    if (!depth.empty()) return depth;
+    throw Error(fmt::format("there is no channel '{}'; give --depth-map a file, or one of {}", name,
+                            join(channel_names(job.input()), ", ")));
   }
 
   void process(batch::Job& job, double focus) const {
-    render_parts(job, DataParts::copy, [&](int index, const batch::Output& output) {
+    render_parts(job, [&](int index, const batch::Output& output) {
       const io::Part& part = job.input().parts()[index];
       const BlurSpec spec = blur_.spec(output.size, part);
       Rendering rendering = whole_part(job, index);
       rendering.layout.data = blurred_window(part, spec);
       const Shape shape = shape_of(part, rendering.canvas);
       rendering.bytes = depth_of_field_bytes(job.backend(), spec.sigma, shape) +
-                        (from_file_ ? SidePlane::bytes(job, part) : shape.pixels() * sizeof(float));
+                        (from_file_ ? SidePlane::bytes(job, index) : shape.pixels() * sizeof(float));
       rendering.draw = [&, index, sigma = spec.sigma](ConstView picture, RowSink& sink) {
-        const Image depth = from_file_ ? SidePlane{.preferred_channel = "Z"}.read(job, part)
-                                       : read_depth_channel(job.input(), index, focus);
-        depth_of_field(job.backend(), sigma, focus, picture, depth, sink);
+        depth_of_field(job.backend(), sigma, focus, picture, read_depth(job, index, focus), sink);
       };
       return rendering;
     });
   }
 
-  std::string depth_ = "Z";
+  std::string depth_;
   bool from_file_ = false;
   std::optional<double> focus_;
   BlurOptions blur_;

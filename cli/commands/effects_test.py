@@ -139,3 +139,26 @@ def test_effects_share_the_nan_and_memory_rules(command):
     assert "infinit" in pyrblur(name, "in.exr", *options).stderr
     result = load("out0.exr" if name == "pyramid" else "out.exr")
     assert np.ptp(result[..., 1]) < 1e-3
+
+
+def test_shadow_far_outside_the_picture_costs_nothing(rng):
+    pixels = np.float32(rng.random((8, 8, 4)))
+    options = "-s 2 --offset 1000000,-1000000 --color Red --max-memory 100M".split()
+    assert np.allclose(through(pixels, *options, command="shadow"), pixels, rtol=0, atol=1e-6)
+
+
+def test_what_an_effect_leaves_out_is_reported():
+    save("in.exr", np.ones((8, 8, 4)), channels=("R", "G", "B", "Z"))
+    assert "left out" in pyrblur("shadow", "in.exr", "-o", "out.exr", "-s", 1, "--grow").stderr
+    save("black.png", np.zeros((8, 8)), "uint8")
+    assert "black.png is all black" in pyrblur("fill", "in.exr", "-o", "out.exr", "--mask", "black.png").stderr
+    save("in.exr", np.ones((8, 8, 4)))
+    assert "--channels" in pyrblur("fill", "in.exr", "-o", "out.exr", "--channels", "R,G,B").stderr
+
+
+def test_fill_keeps_known_pixels_beside_the_largest_floats(rng):
+    pixels = np.ones((20, 20, 4), np.float32)
+    pixels[..., :3] = np.finfo(np.float32).max
+    known = rng.random((20, 20)) < 0.5
+    result = through(pixels * known[..., None], command="fill")
+    assert np.isfinite(result).all() and np.array_equal(result[known], pixels[known])

@@ -11,6 +11,28 @@
 namespace pyrblur::cli {
 namespace {
 
+bool marks_anything(const Image& mask) {
+  for (int y = 0; y < mask.height(); ++y) {
+    if (std::any_of(mask.row(y), mask.row(y) + mask.width(), [](float value) { return value > 0; }))
+      return true;
+  }
+  return false;
+}
+
+void fill_by_mask(batch::Job& job, int part, ConstView picture, RowSink& sink) {
+  const std::string& name = job.side_input_name(0);
+  Image mask = SidePlane().read(job, part);
+  fill_nonfinite(job.backend(), mask.view());
+  if (!marks_anything(mask))
+    job.warn(
+        fmt::format("the mask {} is all black, so nothing is filled; white marks the pixels to fill", name));
+  if (!fill_masked(job.backend(), picture, mask, sink)) {
+    throw Error(fmt::format(
+        "the mask {} covers every pixel, so there is nothing to fill from; black marks the pixels to keep",
+        name));
+  }
+}
+
 class FillCommand final : public Command {
  public:
   About about() const override {
@@ -30,11 +52,10 @@ class FillCommand final : public Command {
   }
 
   ExitCode run() override {
-    return batch::run(settings_, {.side_inputs = {{"--mask", mask_}}, .process = [this](batch::Job& job) {
-                                    render_parts(job, DataParts::copy, [&](int part, const batch::Output&) {
-                                      return plan(job, part);
-                                    });
-                                  }});
+    const auto process = [this](batch::Job& job) {
+      render_parts(job, [&](int part, const batch::Output&) { return plan(job, part); });
+    };
+    return batch::run(settings_, {.side_inputs = {{"--mask", mask_}}, .process = process});
   }
 
  private:
@@ -44,16 +65,9 @@ class FillCommand final : public Command {
     Rendering rendering = whole_part(job, index);
     rendering.bytes = fill_bytes(job.backend(), shape_of(part, rendering.canvas));
     if (!mask_.empty()) {
-      rendering.bytes += SidePlane::bytes(job, part);
-      rendering.draw = [&](ConstView picture, RowSink& sink) {
-        Image mask = SidePlane().read(job, part);
-        fill_nonfinite(job.backend(), mask.view());
-        if (!fill_masked(job.backend(), picture, mask, sink)) {
-          throw Error(
-              fmt::format("the mask {} covers every pixel, so there is nothing to fill from; black marks the "
-                          "pixels to keep",
-                          job.side_input_name(0)));
-        }
+      rendering.bytes += SidePlane::bytes(job, index);
+      rendering.draw = [&job, index](ConstView picture, RowSink& sink) {
+        fill_by_mask(job, index, picture, sink);
       };
     } else if (alpha >= 0) {
       rendering.draw = [&job, alpha](ConstView picture, RowSink& sink) {
@@ -61,7 +75,7 @@ class FillCommand final : public Command {
           throw Error("every pixel is transparent, so there is nothing to fill from");
       };
     } else {
-      job.warn("it has no alpha, so there is nothing to fill; --mask marks other pixels");
+      job.warn(why_no_alpha(part) + ", so there is nothing to fill; --mask marks other pixels");
       rendering.draw = write_all;
     }
     return rendering;

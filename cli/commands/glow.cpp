@@ -44,7 +44,7 @@ class GlowCommand final : public Command {
 
  private:
   void process(batch::Job& job) const {
-    render_parts(job, DataParts::copy, [&](int index, const batch::Output& output) {
+    render_parts(job, [&](int index, const batch::Output& output) {
       const io::Part& part = job.input().parts()[index];
       BlurSpec spec = blur_.spec(output.size, part);
       const double threshold =

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from PIL import Image, ImageOps
 
+from cli.io.formatkit import make_spec, save_parts
 from cli.testkit import header, load, peak_error, pyrblur, save
 
 TESTDATA = Path(__file__).resolve().parents[2] / "testdata"
@@ -89,3 +90,39 @@ def test_outputs_that_cannot_hold_the_levels_are_refused(options):
     save("in.exr", np.ones((8, 8, 3)))
     pyrblur("pyramid", "in.exr", "--laplacian", *options.split(), status=2)
     assert os.listdir() == ["in.exr"]
+
+
+@pytest.mark.parametrize("compression", ["dwaa", "pxr24"])
+def test_layers_do_not_inherit_a_lossy_compression(rng, compression):
+    save("in.exr", rng.random((40, 41, 3)), "half", attributes={"compression": compression})
+    pyrblur("pyramid", "in.exr", "--laplacian", "-o", "p{level}.exr")
+    pyrblur("collapse", *levels(), "-o", "out.exr")
+    assert peak_error(load("out.exr"), load("in.exr")) < 1e-6
+    pyrblur("split", "in.exr", "-s", 3, "--base", "base.exr", "--detail", "detail.exr")
+    assert peak_error(load("base.exr") * load("detail.exr"), load("in.exr")) < 1e-6
+
+
+def test_parts_that_hold_only_data_survive(rng):
+    depth, colour = np.float32(rng.random((9, 7, 1))), np.float32(rng.random((9, 7, 3)))
+    save_parts("in.exr", (depth, make_spec(depth, channels=["Z"])), (colour, make_spec(colour)))
+    pyrblur("pyramid", "in.exr", "--laplacian", "-o", "p{level}.exr")
+    pyrblur("collapse", *levels(), "-o", "out.exr")
+    assert np.array_equal(load("out.exr", 0), depth) and peak_error(load("out.exr", 1), colour) < 1e-6
+    pyrblur("split", "in.exr", "-s", 3, "--base", "base.exr", "--detail", "detail.exr")
+    assert np.array_equal(load("detail.exr", 0), depth)
+    assert peak_error(load("base.exr") * load("detail.exr", 1), colour) < 1e-6
+    assert "left out" in pyrblur("split", "in.exr", "-s", 3, "--detail", "detail.tif").stderr
+
+
+@pytest.mark.parametrize("channels", ["all", "R"])
+def test_collapse_needs_the_channels_that_pyramid_had(channels):
+    pyrblur("pyramid", TESTDATA / "scene.exr", "--laplacian", "-o", "p{level}.exr", "--channels", channels)
+    assert "--channels" in pyrblur("collapse", *levels(), "-o", "out.exr", status=1).stderr
+    pyrblur("collapse", *levels(), "-o", "out.exr", "--channels", channels)
+    assert peak_error(load("out.exr"), load(TESTDATA / "scene.exr")) < 1e-6
+
+
+def test_cutout_returns_without_a_warning():
+    pyrblur("pyramid", TESTDATA / "logo.png", "--laplacian", "-o", "p{level}.exr")
+    assert pyrblur("collapse", *levels(), "-o", "out.png", "--depth", 8).stderr == ""
+    assert np.array_equal(load("out.png")[..., 3], load(TESTDATA / "logo.png")[..., 3])

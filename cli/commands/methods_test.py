@@ -42,6 +42,8 @@ def test_what_is_not_a_volume_is_refused():
     save_stack([np.ones((4, 4)), np.ones((4, 5))])
     assert "page 2" in pyrblur("in.tif", "-o", "out.tif", "-s", 1, "--sigma-z", 1, status=1).stderr
     pyrblur("in.tif", "-o", "out.tif", "-s", 1, "--sigma-z", 1, "-m", "iir", status=2)
+    pyrblur("in.tif", "-o", "out.tif", "-s", 1, "--sigma-z", 1e6, "-m", "diffusion", "-e", "zero", status=2)
+    assert "--sigma 0" in pyrblur("in.tif", "-o", "out.tif", "--sigma-z", 1, status=2).stderr
     save_stack([np.ones((4, 4))])
     assert "only one" in pyrblur("in.tif", "-o", "out.tif", "-s", 1, "--sigma-z", 1, status=1).stderr
     assert os.listdir() == ["in.tif"]

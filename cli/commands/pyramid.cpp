@@ -76,6 +76,7 @@ class PyramidCommand final : public Command {
     return batch::run(settings_,
                       {.level_count = [this](const io::Reader& reader) { return count_for(reader); },
                        .default_format = laplacian_ ? "exr" : "",
+                       .lossless = laplacian_,
                        .process = [this](batch::Job& job) { process(job); }});
   }
 
@@ -95,7 +96,7 @@ class PyramidCommand final : public Command {
   }
 
   int count_for(const io::Reader& reader) const {
-    const io::Window canvas = whole_canvas(reader.parts().front());
+    const io::Window canvas = whole_canvas(first_picture(reader));
     return std::min(level_count({canvas.width, canvas.height, 1}), count_);
   }
 
@@ -103,7 +104,7 @@ class PyramidCommand final : public Command {
     const int count = count_for(job.input());
     std::optional<Levels> levels;
     int levels_part = -1;
-    render_parts(job, DataParts::drop, [&](int index, const batch::Output& output) {
+    const auto plan = [&](int index, const batch::Output& output) {
       const io::Part& part = job.input().parts()[index];
       Rendering rendering = whole_part(job, index);
       Shape shape = shape_of(part, rendering.canvas);
@@ -125,6 +126,9 @@ class PyramidCommand final : public Command {
         levels->write(level, laplacian_, sink);
       };
       return rendering;
+    };
+    render_parts(job, plan, [&](const batch::Output& output) {
+      return output.level == 0 && can_tell_data_parts(job, output);
     });
   }
 

@@ -76,8 +76,7 @@ class ShadowCommand final : public Command {
   ExitCode run() override {
     if (opacity_ && colour_.alpha) throw UsageError("give --opacity or a --color with alpha, not both");
     batch::Recipe recipe{.process = [this](batch::Job& job) {
-      render_parts(job, DataParts::copy,
-                   [&](int part, const batch::Output& output) { return plan(job, part, output); });
+      render_parts(job, [&](int part, const batch::Output& output) { return plan(job, part, output); });
     }};
     blur_.apply_to(recipe);
     return batch::run(settings_, recipe);
@@ -91,7 +90,7 @@ class ShadowCommand final : public Command {
                                   to_stored_offset(offset_, part.orientation), colour_.linear,
                                   opacity_.value_or(colour_.alpha.value_or(ShadowSettings().opacity))};
     if (layer.alpha < 0 && !grow_)
-      throw Error("it has no alpha, so it would hide its shadow; add --grow to make room around it");
+      throw Error(why_no_alpha(part) + ", so it would hide its shadow; add --grow to make room around it");
 
     Rendering rendering = whole_part(job, index);
     if (grow_) {
@@ -110,6 +109,8 @@ class ShadowCommand final : public Command {
 
     const io::Window data{part.data.x - rendering.canvas.x, part.data.y - rendering.canvas.y, part.data.width,
                           part.data.height};
+    if (part.stored_channels.size() > layer.colour.size() + (layer.alpha >= 0 ? 1 : 0))
+      job.warn("the shadow makes a new RGBA picture, so the other channels are left out");
     rendering.layout.channels = {"R", "G", "B", "A"};
     rendering.bytes += Shape{shape.width, shape.height, 4}.float_bytes();
     rendering.draw = [&, settings, data](ConstView picture, RowSink& sink) {

@@ -12,16 +12,16 @@
 namespace pyrblur::cli {
 namespace {
 
-Image read_stored(io::Reader& reader, const std::string& preferred_channel) {
-  const std::vector<io::Part>& parts = reader.parts();
-  for (int index = 0; index < static_cast<int>(parts.size()); ++index) {
-    if (parts[index].has_channel(preferred_channel))
-      return reader.read_channel(index, preferred_channel, whole_canvas(parts[index]));
-  }
-  const auto first =
-      std::find_if(parts.begin(), parts.end(), [](const io::Part& part) { return !part.channels.empty(); });
-  const Image pixels = reader.read(static_cast<int>(first - parts.begin()), whole_canvas(*first));
-  const Layer& layer = first->layers.front();
+int matching_part(batch::Job& job, int part) {
+  const std::vector<int> own = picture_parts(job.input());
+  const std::vector<int> side = picture_parts(job.side_input(0));
+  return side.at(side.size() == own.size() ? std::find(own.begin(), own.end(), part) - own.begin() : 0);
+}
+
+Image read_luminance(io::Reader& reader, int index) {
+  const io::Part& part = reader.parts()[index];
+  const Image pixels = reader.read(index, whole_canvas(part));
+  const Layer& layer = part.layers.front();
   return compute_image({pixels.width(), pixels.height(), 1}, [&](int y, Range, float* row) {
     luminance_row(pixels.row(y), pixels.width(), pixels.channels(), layer, row);
     // Grey stays exact: white must be 1, and a depth must equal the focus.
@@ -46,12 +46,15 @@ Image extend(const Image& plane, const io::Window& window, const io::Window& can
 
 }  // namespace
 
-Image SidePlane::read(batch::Job& job, const io::Part& part) const {
+Image SidePlane::read(batch::Job& job, int index) const {
+  const io::Part& part = job.input().parts()[index];
+  const int side = matching_part(job, index);
   io::Reader& reader = job.side_input(0);
   Image plane;
   try {
-    plane = reorient(read_stored(reader, preferred_channel), reader.parts().front().orientation,
-                     part.orientation);
+    if (read_preferred) plane = read_preferred(reader, side);
+    if (plane.empty()) plane = read_luminance(reader, side);
+    plane = reorient(std::move(plane), reader.parts()[side].orientation, part.orientation);
   } catch (const Error& error) {
     throw Error(fmt::format("{}: {}", job.side_input_name(0), error.what()));
   }
@@ -72,13 +75,14 @@ Image SidePlane::read(batch::Job& job, const io::Part& part) const {
   return fits(canvas) ? std::move(plane) : extend(plane, part.display, canvas);
 }
 
-std::size_t SidePlane::bytes(batch::Job& job, const io::Part& part) {
+std::size_t SidePlane::bytes(batch::Job& job, int index) {
+  const io::Part& part = job.input().parts()[index];
   const io::Reader& reader = job.side_input(0);
-  const io::Part& side = reader.parts().front();
-  Shape shape = shape_of(side, whole_canvas(side));
+  const int side = matching_part(job, index);
+  Shape shape = shape_of(reader.parts()[side], whole_canvas(reader.parts()[side]));
   ++shape.channels;
   const std::size_t canvas = shape_of(part, whole_canvas(part)).pixels() * sizeof(float);
-  return shape.float_bytes() + reader.working_bytes(0, std::min(band_rows(shape), shape.height)) + canvas;
+  return shape.float_bytes() + reader.working_bytes(side, std::min(band_rows(shape), shape.height)) + canvas;
 }
 
 }  // namespace pyrblur::cli

@@ -34,13 +34,16 @@ class SplitCommand final : public Command {
 
   ExitCode run() override {
     if (edge_stops_ && !edge_aware_) throw UsageError("--edge-stops needs --edge-aware");
-    batch::Recipe recipe{.targets = {{"--base", base_}, {"--detail", detail_}}, .default_format = "exr"};
+    batch::Recipe recipe{
+        .targets = {{"--base", base_}, {"--detail", detail_}}, .default_format = "exr", .lossless = true};
     blur_.apply_to(recipe);
     recipe.process = [this](batch::Job& job) { process(job); };
     return batch::run(settings_, recipe);
   }
 
  private:
+  static constexpr int kBase = 0;  // among the targets
+
   // Outputs come by size, so the base of one serves its detail next, and the luminance serves every size.
   struct Shared {
     int part = -1;
@@ -51,11 +54,11 @@ class SplitCommand final : public Command {
 
   void process(batch::Job& job) const {
     Shared shared;
-    render_parts(job, DataParts::drop, [&](int index, const batch::Output& output) {
+    const auto plan = [&](int index, const batch::Output& output) {
       const io::Part& part = job.input().parts()[index];
       const SplitSettings settings{blur_.spec(output.size, part), edge_aware_,
                                    edge_stops_.value_or(SplitSettings().edge_stops)};
-      const bool is_base = output.target == 0;
+      const bool is_base = output.target == kBase;
       Rendering rendering = whole_part(job, index);
       rendering.layout.depth = SampleType::f32;
       if (is_base) rendering.layout.channels = {"Y"};
@@ -69,9 +72,13 @@ class SplitCommand final : public Command {
           shared.base = {};
           shared.base = base_layer(job.backend(), settings, shared.luminance);
         }
-        is_base ? write_all(shared.base, sink) : write_detail(picture, part.layers, shared.base, sink);
+        if (is_base) return write_all(shared.base, sink);
+        write_detail(picture, part.layers, shared.base, sink);
       };
       return rendering;
+    };
+    render_parts(job, plan, [&](const batch::Output& output) {
+      return output.target != kBase && can_tell_data_parts(job, output);
     });
   }
 

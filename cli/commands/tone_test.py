@@ -121,3 +121,12 @@ def test_tonemap_pipes_a_png_without_the_depth_channel():
     result = pyrblur("tonemap", "-", "-o", "-", stdin=SCENE.read_bytes())
     Path("out.png").write_bytes(result.stdout)
     assert result.stderr == "" and str(header("out.png").format) == "uint8" and load("out.png").shape[2] == 3
+
+
+@pytest.mark.parametrize("scale", [1e-8, 1e-20])
+def test_dim_picture_is_treated_like_a_bright_one(rng, scale):
+    pixels = np.exp2(4 * rng.random((30, 40, 1)))
+    assert abs(through(pixels * scale, command="tonemap") - through(pixels, command="tonemap")).max() < 2e-3
+    save("in.exr", pixels * scale)
+    pyrblur("split", "in.exr", "-s", 3, "--base", "base.exr")
+    assert peak_error(load("base.exr") / scale, np.exp2(true_gaussian(np.log2(pixels), 3))) < 1e-3

@@ -64,7 +64,7 @@ class TonemapCommand final : public Command {
 
  private:
   void process(batch::Job& job) const {
-    render_parts(job, DataParts::drop, [&](int index, const batch::Output&) {
+    const auto plan = [&](int index, const batch::Output&) {
       const io::Part& part = job.input().parts()[index];
       Rendering rendering{part.display, {index, part.display, part.display}};
       rendering.layout.channels = display_channels(part);
@@ -76,7 +76,8 @@ class TonemapCommand final : public Command {
                                 used.compression));
       };
       return rendering;
-    });
+    };
+    render_parts(job, plan, [](const batch::Output&) { return false; });
   }
 
   ToneSettings tone_;

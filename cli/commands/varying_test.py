@@ -3,6 +3,7 @@ import os
 
 import numpy as np
 import pytest
+from PIL import Image
 
 from cli.testkit import load, peak_error, pyrblur, save, through, true_gaussian
 
@@ -104,3 +105,30 @@ def test_missing_depth_or_focus_writes_nothing():
                               status=1).stderr
     assert "--focus" in pyrblur("dof", "in.exr", "-o", "out.exr", "-s", 2, status=2).stderr
     assert os.listdir() == ["in.exr"]
+
+
+@pytest.mark.parametrize("name", ["Z", "ViewLayer.Depth.Z", "depth"])
+def test_depth_channel_is_found_in_the_input_and_in_a_file(rng, name):
+    pixels = rng.random((20, 30, 3))
+    depth = np.broadcast_to(np.where(np.arange(30) < 15, 0, 2), (20, 30))
+    save("render.exr", np.dstack([pixels, depth]), channels=("R", "G", "B", name))
+    pyrblur("dof", "render.exr", "-o", "own.exr", "-s", 3, "--focus", 2)
+    from_file = through(pixels, "-s", 3, "--focus", 2, "--depth-map", "render.exr", command="dof")
+    assert np.allclose(from_file[:, 15:], pixels[:, 15:]) and from_file[:, :15].std() < 0.1
+    assert np.allclose(load("own.exr")[..., :3], from_file)
+
+
+def test_slight_defocus_leaves_no_sharp_ghost(rng):
+    pixels = rng.random((40, 40, 1)) ** 8
+    save("depth.exr", np.full((40, 40), 5.3))
+    result = through(pixels, "-s", 30, "--focus", 5, "--depth-map", "depth.exr", command="dof")
+    assert peak_error(result, true_gaussian(pixels, 30 * (1 - 5 / 5.3))) < 0.2
+
+
+def test_each_page_has_its_own_page_of_the_map(rng):
+    page = np.float32(rng.random((20, 30)))
+    for name, pages in (("in.tif", [page, page]), ("map.tif", [0 * page, 0 * page + 1])):
+        Image.fromarray(pages[0]).save(name, save_all=True, append_images=[Image.fromarray(pages[1])])
+    pyrblur("in.tif", "-o", "out.tif", "-s", 3, "--map", "map.tif")
+    assert np.array_equal(load("out.tif", 0)[..., 0], page)
+    assert peak_error(load("out.tif", 1), true_gaussian(page, 3)) < 1e-3
