@@ -7,9 +7,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from cli.conftest import own_folder  # noqa: F401
 from cli.testkit import BINARY, load, peak_error, save, true_gaussian
-
-pytest_plugins = ["cli.conftest"]
 
 ROOT = Path(__file__).resolve().parent.parent
 BUILD = Path(BINARY).parent
