@@ -1,4 +1,4 @@
-"""--sigma-z, analyze and kernel."""
+"""--sigma-z, NaN under filters that ring, analyze and kernel."""
 import json
 import os
 from xml.etree import ElementTree
@@ -8,7 +8,7 @@ import pytest
 from PIL import Image
 from scipy import ndimage
 
-from cli.testkit import SCIPY_EDGES, load, pyrblur
+from cli.testkit import SCIPY_EDGES, load, pyrblur, through
 
 
 def save_stack(pages):
@@ -36,6 +36,13 @@ def test_nan_in_a_volume_is_left_out():
     save_stack(volume)
     pyrblur("in.tif", "-o", "out.tif", "-s", 0, "--sigma-z", 1)
     assert np.allclose(load_stack(3), 1)
+
+
+@pytest.mark.parametrize("options", ["-f quasi --synthesis four-point", "-f -1,9,9,-1"])
+def test_filter_that_rings_stays_in_range_beside_an_area_of_nan(rng, options):
+    pixels = rng.random((160, 160))
+    pixels[np.hypot(*(np.indices(pixels.shape) - 80)) < 60] = np.nan
+    assert abs(through(pixels, "-s", 5, *options.split()) - 0.5).max() < 0.6
 
 
 def test_what_is_not_a_volume_is_refused():
