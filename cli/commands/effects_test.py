@@ -9,12 +9,12 @@ from cli.testkit import header, load, peak_error, pyrblur, save, through, true_g
 
 
 @pytest.mark.parametrize("sigma, edge", [(1.5, "mirror"), (9, "wrap"), (12, "zero"), (20, "clamp")])
-def test_glow_is_the_mean_of_four_blurs_of_the_highlights(backend, sigma, edge):
+def test_glow_is_the_mean_of_three_blurs_of_the_highlights(backend, sigma, edge):
     light = np.zeros((90, 120, 3))
     light[30, 7] = (100, 50, 0.5)
     pixels = light + 0.9 * (light == 0)
     glow = through(pixels, "-s", sigma, "--strength", 0.5, "-e", edge, "-b", backend, command="glow") - pixels
-    expected = sum(true_gaussian(light, sigma * scale, edge_x=edge) for scale in (0.5, 1, 2, 4)) / 8
+    expected = sum(true_gaussian(light, sigma * scale, edge_x=edge) for scale in (1, 2, 4)) / 6
     assert peak_error(glow, expected) < 5e-3
 
 
@@ -24,6 +24,15 @@ def test_glow_of_a_moving_highlight_does_not_pulse(backend):
     pixels[:, places] = 1000
     peaks = (through(pixels, "-s", 12, "-b", backend, command="glow") - pixels)[4, places, 0]
     assert np.ptp(peaks) / peaks.mean() < 0.002
+
+
+def test_glow_of_a_highlight_between_pixels_does_not_pulse():
+    peaks = []
+    for spread in ([[1, 0], [0, 0]], [[0.5, 0.5], [0, 0]], [[0.25, 0.25], [0.25, 0.25]]):
+        pixels = np.zeros((200, 200, 1))
+        pixels[100:102, 100:102, 0] = 100 * np.array(spread)
+        peaks.append((through(pixels, "-s", 6, command="glow") - pixels).max())
+    assert np.ptp(peaks) / np.mean(peaks) < 0.01
 
 
 def test_glow_threshold_is_soft():

@@ -7,7 +7,7 @@
 namespace pyrblur {
 
 // The glow is the mean of blurs of these multiples of its sigma.
-inline constexpr std::array<double, 4> kGlowScales{0.5, 1, 2, 4};
+inline constexpr std::array<double, 3> kGlowScales{1, 2, 4};
 
 struct GlowSettings {
   PerAxis<double> sigma;
