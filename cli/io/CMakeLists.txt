@@ -15,6 +15,8 @@ add_library(pyrblur_codec_support STATIC
 
 add_library(pyrblur-direct MODULE
   direct/animation.cpp
+  direct/bmp_decoder.cpp
+  direct/bmp_encoder.cpp
   direct/exr_attributes.cpp
   direct/exr_decoder.cpp
   direct/exr_encoder.cpp
@@ -69,9 +71,11 @@ add_library(pyrblur_io STATIC
   channels.cpp
   cmyk.cpp
   colour.cpp
+  exact_channels.cpp
   format_table.cpp
   formats.cpp
   input_part.cpp
+  lost_metadata.cpp
   modules.cpp
   output_format.cpp
   output_metadata.cpp

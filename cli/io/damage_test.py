@@ -113,7 +113,7 @@ def test_a_truncated_film_scan_fails(bits):
     assert_all_fail([whole[:-4]], "dpx")
 
 
-@pytest.mark.parametrize("extension", ["iff", "avif", "tga", "rla", "ico", "jp2", "gif", "tif", "exr", "webp"])
+@pytest.mark.parametrize("extension", "iff avif tga rla ico jp2 gif tif exr webp bmp".split())
 def test_damage_anywhere_never_crashes_or_prints_noise(files, rng, extension):
     whole = files(extension)
     for index in range(40):
@@ -146,3 +146,23 @@ def test_a_single_pixel_is_written_correctly_or_not_at_all(extension):
         assert Path("back.ppm").read_bytes().endswith(b"abc")
     else:
         assert "another format" in result.stderr and os.listdir() == ["in.ppm"]
+
+
+@pytest.mark.parametrize("extension", ["exr", "png", "hdr"])
+def test_a_full_device_is_noticed(files, extension):
+    Path("in.png").write_bytes(files("png"))
+    with open("/dev/full", "wb") as full:
+        result = subprocess.run([BINARY, "in.png", "-o", "-", "--format", extension, "-s", "0"], stdout=full,
+                                stderr=subprocess.PIPE, text=True)
+    assert result.returncode == 1 and "No space left" in result.stderr, result.stderr
+
+
+@pytest.mark.parametrize("levels", ["-m", "-r"])
+def test_a_file_that_ends_among_its_mip_levels_fails(files, levels):
+    Path("flat.exr").write_bytes(files("exr"))
+    run("exrmaketiled", levels, "flat.exr", "levels.exr")
+    pyrblur("levels.exr", "-o", "out.exr", "-s", 1)
+    whole = Path("levels.exr").read_bytes()
+    for name in os.listdir():
+        os.remove(name)
+    assert_all_fail([whole[:-4], whole[:len(whole) * 9 // 10]], "exr")

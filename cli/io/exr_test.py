@@ -191,3 +191,20 @@ def test_strip_keeps_only_what_places_the_pixels():
     pyrblur("in.exr", "-o", "out.exr", "-s", 1, "--strip")
     assert set(ATTRIBUTES) & set(attributes("out.exr")) == {"multiView", "PixelAspectRatio", "chromaticities"}
     assert "Copyright" not in attributes("out.exr")
+
+
+@pytest.mark.parametrize("inherited", [False, True])
+@pytest.mark.parametrize("compression, name, depth, falls_back", [
+    ("dwaa", "crypto00.R", "float", True), ("dwab", "N.Y", "half", True), ("dwaa", "crypto00.r", "float", False),
+    ("dwaa", "Z", "float", False), ("b44", "Z", "half", True), ("b44a", "Z", "float", False),
+    ("pxr24", "Z", "half", False), ("pxr24", "Z", "float", None)])
+def test_lossy_compression_spares_copied_channels(rng, inherited, compression, name, depth, falls_back):
+    if falls_back is None:  # only floats that have not been through it before
+        falls_back = not inherited
+    save_with("in.exr", np.float32(rng.random((40, 40, 4))), depth, ["R", "G", "B", name],
+              {"compression": compression if inherited else "zip"})
+    options = [] if inherited else ["--compression", compression]
+    warnings = pyrblur("in.exr", "-o", "out.exr", "-s", 2, *options).stderr
+    assert np.array_equal(load("out.exr")[..., 3], load("in.exr")[..., 3])
+    assert header("out.exr")["compression"].split(":")[0] == ("zip" if falls_back else compression)
+    assert (name in warnings) == falls_back

@@ -12,13 +12,14 @@ constexpr unsigned kNetpbm = kDirect | kStreams;
 constexpr Format kFormats[] = {
     {"openexr", "OpenEXR", "exr sxr mxr",
      kDirect | kStreams | kParallel | kHalf | kFloat | kAnyLayout | kExtraChannels | kLayers |
-         kPremultiplied | kPages | kAttributes | kOrientation,
+         kPremultiplied | kPages | kAttributes | kAnyAttribute | kOrientation,
      "none rle zips zip piz pxr24 b44 b44a dwaa dwab"},
     {"jpeg", "JPEG", "jpg jpeg jpe jif jfif jfi",
      kDirect | kStreams | kLossy | kU8 | kGrey | kRgb | kIcc | kBlocks | kOrientation, "jpeg progressive",
      65500},
     {"png", "PNG", "png",
-     kDirect | kStreams | kInteger | kAnyLayout | kAnimation | kIcc | kBlocks | kAttributes, "none zip"},
+     kDirect | kStreams | kInteger | kAnyLayout | kAnimation | kIcc | kBlocks | kAttributes | kAnyAttribute,
+     "none zip"},
     {"tiff", "TIFF", "tif tiff tx env sm vsm",
      kDirect | kStreams | kLossy | kInteger | kHalf | kFloat | kAnyLayout | kExtraChannels | kPages | kIcc |
          kBlocks | kOrientation,
@@ -31,13 +32,13 @@ constexpr Format kFormats[] = {
     {"pam", "PAM", "pam", kNetpbm | kInteger | kGrey | kRgb | kRgba},
     {"pfm", "PFM", "pfm", kNetpbm | kFloat | kGrey | kRgb},
     {"hdr", "Radiance HDR", "hdr rgbe", kStreams | kFloat | kRgb},
-    {"bmp", "BMP", "bmp dib", kStreams | kU8 | kGrey | kRgb | kRgba},
+    {"bmp", "BMP", "bmp dib", kDirect | kStreams | kU8 | kGrey | kRgb | kRgba},
     {"dpx", "DPX", "dpx", kInteger | kFloat | kGrey | kRgb | kRgba | kAttributes},
-    {"fits", "FITS", "fits fit fts", kU8 | kFloat | kGrey | kRgb | kPages | kAttributes},
+    {"fits", "FITS", "fits fit fts", kU8 | kFloat | kGrey | kRgb | kPages | kAttributes | kAnyAttribute},
     {"gif", "GIF", "gif", kDirect | kU8 | kRgb | kRgba | kAnimation, "", 65535},
     {"heif", "HEIF", "heic heif heics hif", kLossy | kU8 | kRgb | kRgba | kAttributes},
     {"avif", "AVIF", "avif", kLossy | kU8 | kRgb | kRgba | kAttributes},
-    {"ico", "ICO", "ico", kU8 | kRgb | kRgba | kPages, "", 256},
+    {"ico", "ICO", "ico", kWrittenDirectly | kU8 | kRgb | kRgba | kPages, "", 256},
     {"iff", "IFF", "iff z", kInteger | kRgb | kRgba | kPremultiplied, "none rle", 65535},
     {"jpeg2000", "JPEG 2000", "jp2 j2k j2c", kInteger | kAnyLayout},
     // OpenImageIO 2.4 often loses the last column of integer RLA.
@@ -53,8 +54,7 @@ constexpr Format kFormats[] = {
     {"psd", "Photoshop", "psd pdd psb"},
     {"raw", "camera raw",
      "dng 3fr arw bay bmq cap cine cr2 cr3 crw cs1 dc2 dcr drf dsc erf fff ia iiq k25 kc2 kdc mdc mef mos "
-     "mrw "
-     "nef nrw orf pef ptx pxn qtk raf rdc rw2 rwl rwz sr2 srf srw sti x3f"},
+     "mrw nef nrw orf pef ptx pxn qtk raf rdc rw2 rwl rwz sr2 srf srw sti x3f"},
     {"softimage", "Softimage", "pic", kPremultiplied},
 };
 

@@ -30,9 +30,12 @@ enum Trait : unsigned {
   kAnimation = 1U << 16,  // frames of one size
 
   kIcc = 1U << 17,
-  kBlocks = 1U << 18,       // EXIF, XMP and IPTC as they are
-  kAttributes = 1U << 19,   // named values
-  kOrientation = 1U << 20,  // a tag that readers of the format honour
+  kBlocks = 1U << 18,        // EXIF, XMP and IPTC as they are
+  kAttributes = 1U << 19,    // named values
+  kOrientation = 1U << 20,   // a tag that readers of the format honour
+  kAnyAttribute = 1U << 21,  // named values whatever their names
+
+  kWrittenDirectly = 1U << 22,  // though OpenImageIO reads it
 };
 
 // What a format can hold when we write it.

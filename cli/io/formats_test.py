@@ -1,5 +1,6 @@
 """Each format's sample types, layouts, pages and compression."""
 import os
+import struct
 from pathlib import Path
 
 import numpy as np
@@ -217,8 +218,50 @@ def test_impossible_requests_are_usage_errors(options, word):
 
 @pytest.mark.parametrize("arguments, loaded", [
     (["--help"], []), (["in.jpg", "-o", "out.exr", "-s", 1], ["libOpenEXR"]),
-    (["in.jpg", "-o", "out.bmp", "-s", 1], ["libOpenEXR", "libOpenImageIO"])])
+    (["in.jpg", "-o", "out.tga", "-s", 1], ["libOpenEXR", "libOpenImageIO"])])
 def test_libraries_load_only_when_needed(arguments, loaded):
     picture(ramps()).save("in.jpg")
     log = pyrblur(*arguments, env={"LD_DEBUG": "files"}).stderr
     assert [name for name in ("libOpenEXR", "libOpenImageIO") if name in log] == loaded
+
+
+@pytest.mark.parametrize("bits, coding, runs", [(8, 1, b"\4\0\0\0\0\3\1\0\1\0"), (4, 2, b"\0\2\0\1\3\x10")])
+def test_run_length_bitmaps(bits, coding, runs):
+    palette = bytes([0, 0, 255, 0, 255, 0, 0, 0])
+    rows = runs + b"\0\0\0\1"
+    start = 54 + len(palette)
+    Path("in.bmp").write_bytes(struct.pack("<2sI4xIIiiHHII8xI4x", b"BM", start + len(rows), start, 40, 3, 2, 1, bits,
+                                           coding, len(rows), 2) + palette + rows)
+    pyrblur("in.bmp", "-o", "out.png", "-s", 0)
+    assert shown("out.png").tolist() == [[[0, 0, 255], [255, 0, 0], [0, 0, 255]], [[255, 0, 0]] * 3]
+
+
+@pytest.mark.parametrize("shape", [(1, 1, 3), (1, 1, 4), (5, 3, 3), (45, 67, 4), (256, 256, 3)])
+def test_icons_of_any_size(rng, shape):
+    pixels = rng.integers(1, 256, shape, np.uint8)
+    Image.fromarray(pixels).save("in.png")
+    pyrblur("in.png", "-o", "out.ico", "-s", 0)
+    assert np.array_equal(shown("out.ico", "RGBA"), shown("in.png", "RGBA"))
+    assert np.array_equal(np.round(load("out.ico")[..., :shape[2]] * 255), pixels)
+
+
+def test_outputs_that_are_held_whole_count_against_the_memory_limit():
+    save("in.exr", np.zeros((40000, 512)), channels=["Y"], attributes={"compression": "rle"})
+    field = b"lineOrder\0lineOrder\0\1\0\0\0"
+    Path("upwards.exr").write_bytes(Path("in.exr").read_bytes().replace(field + b"\0", field + b"\1"))
+    limit = ["-s", 0, "-j", 1, "--max-memory"]
+    pyrblur("in.exr", "-o", "out.exr", *limit, "96M")
+    assert "needs" in pyrblur("upwards.exr", "-o", "out.exr", *limit, "96M", status=1).stderr
+    pyrblur("in.exr", "-o", "out.jpg", *limit, "64M")
+    assert "needs" in pyrblur("in.exr", "-o", "out.jpg", *limit, "64M", "--compression=progressive", status=1).stderr
+
+
+@pytest.mark.parametrize("mode", ["1", "L", "P", "RGB", "RGBA"])
+def test_bitmaps_as_another_program_reads_them(rng, mode):
+    Image.fromarray(rng.integers(1, 256, (5, 7, 4), np.uint8)).convert("RGBA" if "A" in mode else "RGB") \
+        .convert(mode).save("in.png")
+    Image.open("in.png").save("in.bmp")
+    for name in ("in.png", "in.bmp"):
+        pyrblur(name, "-o", "out.bmp", "-s", 0)
+        assert np.array_equal(shown("out.bmp", "RGBA"), shown("in.png", "RGBA"))
+    assert np.array_equal(np.round(load("out.bmp")[..., 0] * 255), shown("in.png")[..., 0])

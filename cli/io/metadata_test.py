@@ -3,7 +3,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from formatkit import add_png_chunk, picture, ramps, rgb_profile, run, shown, tags
+from formatkit import add_png_chunk, picture, png_chunk, ramps, rgb_profile, run, shown, tags
 from PIL import Image
 from testkit import header, pyrblur, save
 
@@ -127,3 +127,46 @@ def test_geotiff_tags_stay_with_their_pixels():
     pyrblur("in.tif", "-o", "out.tif", "-s", 2)
     before, after = Image.open("in.tif").tag_v2, Image.open("out.tif").tag_v2
     assert (after[scale], after[tie]) == (before[scale], before[tie])
+
+
+def test_a_studios_attributes_are_kept_or_named():
+    save("plain.exr", np.zeros((4, 4, 3)), attributes={"shot": "a010", "take": 3, "Software": "renderer"})
+    run("exrstdattr", "-keyCode", 1, 2, 3, 4, 5, 4, 64, "plain.exr", "in.exr")
+    assert not pyrblur("in.exr", "-o", "out.exr", "-s", 1).stderr
+    assert "metadata: keyCode;" in pyrblur("in.exr", "-o", "out.png", "-s", 1).stderr
+    assert (Image.open("out.png").text["shot"], Image.open("out.png").text["take"]) == ("a010", "3")
+    for extension in ("tif", "jpg", "hdr", "dpx"):
+        assert "metadata: keyCode, shot, take;" in pyrblur("in.exr", "-o", f"out.{extension}", "-s", 1).stderr
+    assert not pyrblur("in.exr", "-o", "out.tif", "-s", 1, "--strip").stderr
+
+
+@pytest.mark.parametrize("extension", ["png", "hdr", "tif", "jpg"])
+def test_what_every_writer_adds_is_no_loss(extension):
+    save("in.exr", np.zeros((4, 4, 3)), attributes={
+        "Software": "oiiotool", "Exif:ImageHistory": "oiiotool a.tif -o in.exr", "tiff:Compression": 8,
+        "XResolution": 72.0, "writer": "lavc", "utcOffset": 0.0})
+    assert not pyrblur("in.exr", "-o", f"out.{extension}", "-s", 1).stderr
+
+
+@pytest.mark.parametrize("at", [33, -12])
+def test_private_png_chunks_are_kept_if_they_say_that_is_safe(at):
+    picture(ramps()).save("in.png")
+    add_png_chunk(Path("in.png"), b"saFe", b"mine", at)
+    assert not pyrblur("in.png", "-o", "out.png", "-s", 2).stderr
+    assert Path("out.png").read_bytes().count(png_chunk(b"saFe", b"mine")) == 1
+    assert "saFe" in pyrblur("in.png", "-o", "out.tif", "-s", 2).stderr
+    pyrblur("in.png", "-o", "out.png", "-s", 2, "--strip")
+    assert b"saFe" not in Path("out.png").read_bytes()
+
+    add_png_chunk(Path("in.png"), b"prVW", b"sharp", at)
+    assert "metadata: chunk prVW;" in pyrblur("in.png", "-o", "out.png", "-s", 2).stderr
+    assert b"sharp" not in Path("out.png").read_bytes()
+
+
+def test_private_tiff_tags_are_kept_but_not_pictures():
+    resources = b"8BIM\x04\x0c\0\0\0\0\0\6sharp!" + b"8BIM\x07\xd0\0\0\0\0\0\4path"
+    picture(ramps()).save("in.tif", tiffinfo={65000: "mine", 34377: resources, 37724: b"sharp layers"})
+    assert "metadata: tag 37724;" in pyrblur("in.tif", "-o", "out.tif", "-s", 2).stderr
+    after = Image.open("out.tif").tag_v2
+    assert after[65000] == "mine" and after[34377].endswith(b"path") and b"sharp" not in Path("out.tif").read_bytes()
+    assert "tag 65000" in pyrblur("in.tif", "-o", "out.png", "-s", 2).stderr

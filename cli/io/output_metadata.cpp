@@ -4,8 +4,9 @@
 
 #include <algorithm>
 
-#include "cli/io/codec/bytes.h"
+#include "cli/io/channels.h"
 #include "cli/io/codec/exif.h"
+#include "cli/io/lost_metadata.h"
 #include "cli/io/modules.h"
 
 namespace pyrblur::io {
@@ -28,38 +29,21 @@ void reset_xmp_orientation(Bytes& xmp) {
   if (digit != xmp.npos && digit <= name + kName.size() + 2) xmp[digit] = '1';
 }
 
-bool is_camera_attribute(std::string_view name) {
-  return name.starts_with("Exif:") || name.starts_with("GPS:") || name.starts_with("IPTC:") ||
-         is_among(name, "Make Model ExposureTime FNumber Keywords");
-}
-
-// Not those that writers add to every file, whose loss would be reported for every file.
-bool is_authored_attribute(std::string_view name) {
-  return is_camera_attribute(name) || is_among(name, "Artist Copyright ImageDescription");
-}
-
 bool has_attribute(const Metadata& metadata, bool (*is_wanted)(std::string_view)) {
   return std::any_of(metadata.attributes.begin(), metadata.attributes.end(),
                      [&](const auto& attribute) { return is_wanted(attribute.first); });
 }
 
 // OpenImageIO is loaded only if there is something to translate.
-void translate(Metadata& metadata, int orientation, const Format& format,
-               std::vector<std::string>& warnings) {
-  if (!format.has(kBlocks | kAttributes)) {
-    if (metadata.has_blocks() || has_attribute(metadata, is_authored_attribute)) {
-      warnings.push_back(fmt::format("{} cannot hold the metadata; --strip silences this", format.label));
-    }
-  } else if (!format.has(kBlocks)) {
-    if (metadata.has_blocks()) general_module().blocks_to_attributes(metadata);
+void translate(Metadata& metadata, int orientation, const Format& format) {
+  if (!format.has(kBlocks)) {
+    if (format.has(kAttributes) && metadata.has_blocks()) general_module().blocks_to_attributes(metadata);
   } else if (metadata.exif.empty() &&
-             has_attribute(metadata, format.has(kAttributes) ? is_camera_attribute : is_authored_attribute)) {
+             has_attribute(metadata, format.has(kAttributes) ? is_camera_attribute : is_standard_attribute)) {
     metadata.attributes["Orientation"] = std::vector{orientation};
     general_module().attributes_to_blocks(metadata);
   }
   metadata.attributes.erase("Orientation");
-  if (format.name == "webp" && !metadata.iptc.empty())
-    warnings.emplace_back("WebP cannot hold the IPTC metadata");
 }
 
 // EXIF and XMP each get one marker of 64 KB, less its label.
@@ -91,11 +75,15 @@ void carry_metadata(const InputPart& input, const OutputTarget& target, OutputPa
   if (target.options.strip) return;
 
   Metadata& metadata = stored.metadata = input.stored.metadata;
+  if (const std::vector<std::string> lost = lost_metadata(metadata, target); !lost.empty()) {
+    warnings.push_back(fmt::format("{} output cannot keep this metadata: {}; --strip silences this",
+                                   target.format.label, list_names(lost)));
+  }
   remove_exif_thumbnails(metadata.exif);
   remove_xmp_thumbnails(metadata.xmp);
   set_exif_orientation(metadata.exif, stored.orientation);
   if (output.turn_upright) reset_xmp_orientation(metadata.xmp);
-  if (!target.same_format()) translate(metadata, stored.orientation, target.format, warnings);
+  if (!target.same_format()) translate(metadata, stored.orientation, target.format);
   if (target.format.name != "jpeg") return;
   if (exif_orientation(metadata.exif) != stored.orientation)
     metadata.exif = exif_with_orientation(stored.orientation, metadata.exif);

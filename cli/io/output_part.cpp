@@ -5,6 +5,7 @@
 #include "cli/io/channel_roles.h"
 #include "cli/io/channels.h"
 #include "cli/io/codec/samples.h"
+#include "cli/io/output_format.h"
 
 namespace pyrblur::io {
 namespace {
@@ -138,6 +139,13 @@ void choose_storage(const InputPart& input, const OutputTarget& target, OutputPa
   }
 }
 
+void choose_compression(const Description& source, const OutputTarget& target, Description& stored) {
+  stored.compression = parse_compression(target.options.compression).name;
+  if (!target.same_format()) return;
+  if (stored.compression.empty()) stored.compression = source.compression;
+  stored.is_bottom_up = source.is_bottom_up;
+}
+
 void choose_windows(const InputPart& input, const Format& format, OutputPart& output,
                     std::vector<std::string>& warnings) {
   const PartLayout& layout = output.layout;
@@ -204,6 +212,7 @@ OutputPart plan_output(const InputPart& input, const PartLayout& layout, const O
     keep_main_layer(offer, format, output, warnings);
   }
   choose_storage(input, target, output, warnings);
+  choose_compression(input.stored, target, output.stored);
   choose_windows(input, format, output, warnings);
   choose_colour(input, offer, target, output, warnings);
 

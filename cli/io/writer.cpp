@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "cli/io/codec/bytes.h"
+#include "cli/io/exact_channels.h"
 #include "cli/io/modules.h"
 #include "cli/io/output_format.h"
 #include "cli/io/output_metadata.h"
@@ -43,8 +44,8 @@ std::unique_ptr<Encoder> make_encoder(EncodeRequest request, const Format& forma
     as_stored.push_back({.data = output.stored.data, .channels = output.stored.channels});
     request.parts.push_back(turned_upright(output.stored, orientations.back()));
   }
-  return turning_upright(module_for(format).create(std::move(request)), std::move(as_stored),
-                         std::move(orientations));
+  const CodecModule& module = format.has(kWrittenDirectly) ? direct_module() : module_for(format);
+  return turning_upright(module.create(std::move(request)), std::move(as_stored), std::move(orientations));
 }
 
 }  // namespace
@@ -110,6 +111,7 @@ Writer::Writer(const std::filesystem::path& path, const std::filesystem::path& n
     const InputPart& input = state.source.inputs.at(layout.source_part);
     state.outputs.push_back(plan_output(input, layout, target, state.warnings));
     carry_metadata(input, target, state.outputs.back(), state.warnings);
+    if (format.has(kLayers)) keep_copies_exact(state.source, options, state.outputs.back(), state.warnings);
   }
 
   const Compression compression = parse_compression(options.compression);
@@ -164,12 +166,16 @@ std::size_t Writer::working_bytes(const std::filesystem::path& name, const Reade
   const OutputPart output = plan_output(input, part, {format, *state.format, options}, ignored);
   const Description& stored = output.stored;
 
-  // What the decoder of a format had to hold whole, such as a progressive JPEG, its encoder has to as well.
+  // What the decoder of a format had to hold, such as a row of tiles, its encoder has to as well.
   std::size_t bytes = &format == state.format ? input.stored.decoder_bytes : 0;
+  // libjpeg keeps a 16-bit coefficient for each sample until the last scan.
+  if (stored.compression == "progressive") bytes = std::max(bytes, 2 * stored.image_bytes());
   constexpr int kTallestBlock = 256;
+  const int block_rows = stored.is_bottom_up ? stored.data.height : 1;
   const bool is_whole = output.turn_upright || !format.has(kStreams);
-  bytes += is_whole ? 3 * stored.image_bytes()
-                    : RowBatches(stored, 1, format.has(kParallel)).bytes_for(rows + kTallestBlock / 2);
+  bytes += is_whole
+               ? 3 * stored.image_bytes()
+               : RowBatches(stored, block_rows, format.has(kParallel)).bytes_for(rows + kTallestBlock / 2);
   const bool copies_channels = !part.channels && input.chosen.size() < input.stored.channels.size();
   return bytes + (copies_channels ? state.working_bytes(part.source_part, rows) : 0);
 }

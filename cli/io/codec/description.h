@@ -62,6 +62,9 @@ struct Metadata {
   Bytes iptc;                                        // IIM records
   std::map<std::string, AttributeValue> attributes;  // under OpenImageIO's names
   std::optional<std::array<double, 2>> dots_per_inch;
+  // For messages: the names of what only the same format can keep, and of what not even that can.
+  std::vector<std::string> native_only;
+  std::vector<std::string> left_behind;
 
   // Null unless there is text under that name.
   const std::string* text(const std::string& name) const {
@@ -94,6 +97,8 @@ struct Description {
   bool is_cmyk = false;        // the first four channels are amounts of ink
   bool has_mip_levels = false;
   bool is_lossy = false;
+  bool is_bottom_up = false;       // stored from the last row to the first
+  std::string compression;         // as --compression names it, for EXR and JPEG
   bool keeps_sample_type = false;  // for an output: the floats go back to whatever the source stored
   int orientation = 1;
   int frame_milliseconds = 0;  // in an animation

@@ -102,8 +102,11 @@ void read_exr_attributes(const Imf::Header& header, Description& part) {
       add_text(part, name, *text);
     } else if (auto numbers = numbers_of(entry.attribute())) {
       part.metadata.attributes[name] = std::move(*numbers);
+    } else if (!is_stale(name)) {
+      part.metadata.native_only.push_back(name);
     }
   }
+  if (header.pixelAspectRatio() != 1) part.metadata.native_only.emplace_back("pixelAspectRatio");
   if (const auto* orientation = header.findTypedAttribute<Imf::IntAttribute>("Orientation")) {
     part.orientation = orientation->value();
   }

@@ -2,6 +2,7 @@
 #include <ImfInputPart.h>
 #include <ImfMultiPartInputFile.h>
 #include <ImfRgbaFile.h>
+#include <ImfTiledInputPart.h>
 
 #include "cli/io/codec/bytes.h"
 #include "cli/io/codec/samples.h"
@@ -17,12 +18,25 @@ namespace {
 
 constexpr const char* kDamaged = "the file is truncated or corrupt";
 
+// The levels are not used, but a file that ends among them is still truncated.
+void check_last_level(const std::string& path, int part) {
+  ExrInput stream(path);
+  Imf::MultiPartInputFile file(stream, 0);
+  Imf::TiledInputPart input(file, part);
+  float ignored = 0;
+  Imf::FrameBuffer nowhere;
+  nowhere.insert("none", Imf::Slice(Imf::FLOAT, reinterpret_cast<char*>(&ignored), 0, 0));
+  input.setFrameBuffer(nowhere);
+  input.readTile(0, 0, input.numXLevels() - 1, input.numYLevels() - 1);
+}
+
 class ExrDecoder final : public Decoder {
  public:
   ExrDecoder(const std::string& path, int threads)
       : path_(path), threads_(threads), stream_(path), file_(stream_, threads > 1 ? threads : 0) {
     for (int p = 0; p < file_.parts(); ++p) {
       parts.push_back(describe_exr(file_.header(p)));
+      if (parts.back().has_mip_levels) check_last_level(path, p);
       if (!parts.back().details<ExrDetails>()->is_luminance_chroma) continue;
       if (p > 0) throw Error("luminance/chroma pixels are supported only in the first part of a file");
       const Imf::ChannelList& channels = file_.header(p).channels();

@@ -70,13 +70,12 @@ void set_channels(Imf::Header& header, const Description& part) {
   header.channels() = channels;
 }
 
-void set_compression(Imf::Header& header, const EncodeRequest& request) {
+void set_compression(Imf::Header& header, std::string_view name, const EncodeRequest& request) {
   for (int kind = 0; kind < std::ssize(kCompressions); ++kind) {
-    if (kCompressions[kind].name == request.compression)
-      header.compression() = static_cast<Imf::Compression>(kind);
+    if (kCompressions[kind].name == name) header.compression() = static_cast<Imf::Compression>(kind);
   }
-  if (!request.level) return;
-  if (!request.compression.starts_with("dwa")) {
+  if (!request.level || name != request.compression) return;
+  if (!name.starts_with("dwa")) {
     header.zipCompressionLevel() = *request.level;
     return;
   }
@@ -104,6 +103,8 @@ Description describe_exr(const Imf::Header& header) {
   part.channels = details->is_luminance_chroma
                       ? plain_channels(header.channels().findChannel("A") != nullptr ? 4 : 3, Storage::f16)
                       : channels_of(header.channels());
+  part.compression = kCompressions[header.compression()].name;
+  part.is_bottom_up = header.lineOrder() == Imf::DECREASING_Y;
   part.has_mip_levels = header.hasTileDescription() && header.tileDescription().mode != Imf::ONE_LEVEL;
   part.decoder_bytes = 4 * part.row_bytes() * std::min(part.block_rows, part.data.height);
   read_exr_attributes(header, part);
@@ -119,7 +120,7 @@ Imf::Header make_exr_header(const Description& part, const EncodeRequest& reques
   if (header.hasTileDescription() && header.hasType() && !Imf::isTiled(header.type())) header.erase("tiles");
   if (header.hasTileDescription()) header.tileDescription().mode = Imf::ONE_LEVEL;
   write_exr_attributes(part, source != nullptr, request.strip, header);
-  set_compression(header, request);
+  set_compression(header, part.compression, request);
   return header;
 }
 

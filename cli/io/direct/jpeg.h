@@ -19,7 +19,6 @@ struct JpegDetails : NativeDetails {
   };
   std::vector<Component> components;  // none for CMYK, which is not written
   J_COLOR_SPACE space = JCS_UNKNOWN;
-  bool is_progressive = false;
   std::array<int, 2> aspect{1, 1};
   Bytes photoshop_resources;
   std::vector<std::pair<int, Bytes>> markers;  // comments and extended XMP

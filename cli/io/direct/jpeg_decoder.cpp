@@ -46,7 +46,7 @@ class JpegDecoder final : public Decoder {
     read_jpeg_markers(jpeg, part, *details);
     if (!part.is_cmyk) details->components = components_of(jpeg);
     details->space = jpeg.jpeg_color_space;
-    details->is_progressive = jpeg.progressive_mode != FALSE;
+    if (jpeg.progressive_mode != FALSE) part.compression = "progressive";
     part.native = details;
   }
 

@@ -66,10 +66,7 @@ class JpegEncoder final : public Encoder {
     jpeg_set_defaults(&jpeg_);
     set_coding(jpeg_, source, request_.quality);
     set_density(jpeg_, part, source);
-    if (request_.compression.empty() ? source != nullptr && source->is_progressive
-                                     : request_.compression == "progressive") {
-      jpeg_simple_progression(&jpeg_);
-    }
+    if (part.compression == "progressive") jpeg_simple_progression(&jpeg_);
     jpeg_start_compress(&jpeg_, TRUE);
     write_jpeg_markers(jpeg_, part, request_.strip);
     return 1;

@@ -66,9 +66,11 @@ void read_jpeg_markers(jpeg_decompress_struct& jpeg, Description& part, JpegDeta
       details.markers.emplace_back(kApp1, bytes);
     }
   }
-  if (std::any_of(details.markers.begin(), details.markers.end(), holds_picture)) {
-    std::erase_if(details.markers, [](const auto& marker) { return marker.first == kApp1; });
-  }
+  const auto is_xmp = [](const auto& marker) { return marker.first == kApp1; };
+  if (std::any_of(details.markers.begin(), details.markers.end(), holds_picture))
+    std::erase_if(details.markers, is_xmp);
+  if (std::any_of(details.markers.begin(), details.markers.end(), is_xmp))
+    metadata.native_only.emplace_back("extended XMP");
   PhotoshopResources resources = split_resources(photoshop);
   metadata.iptc = std::move(resources.iptc);
   details.photoshop_resources = std::move(resources.others);

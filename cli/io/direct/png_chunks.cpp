@@ -44,8 +44,10 @@ std::vector<Chunk> list_chunks(File& file) {
 PngStream metadata_first(std::vector<Chunk> chunks) {
   const auto pixels =
       std::find_if(chunks.begin(), chunks.end(), [](const Chunk& c) { return c.type == "IDAT"; });
-  std::stable_partition(pixels, chunks.end(),
-                        [](const Chunk& c) { return is_among(c.type, "tEXt zTXt iTXt eXIf"); });
+  // Those that say how to read the pixels count for nothing when they come late.
+  std::stable_partition(pixels, chunks.end(), [](const Chunk& c) {
+    return c.type[0] >= 'a' && !is_among(c.type, "fcTL fdAT tRNS gAMA cHRM sRGB iCCP cICP");
+  });
   PngStream stream;
   stream.add(0, kSignature.size());
   for (const Chunk& chunk : chunks) chunk.add_whole_to(stream);

@@ -21,6 +21,7 @@ class Pass {
     png_set_user_limits(png, PNG_UINT_31_MAX, PNG_UINT_31_MAX);
     png_set_option(png, PNG_SKIP_sRGB_CHECK_PROFILE, PNG_OPTION_ON);
     if (is_frame) png_set_crc_action(png, PNG_CRC_QUIET_USE, PNG_CRC_QUIET_USE);
+    keep_unknown_png_chunks(png);
     png_read_info(png, info);
     png_set_expand(png);
     if (std::endian::native == std::endian::little) png_set_swap(png);

@@ -69,6 +69,10 @@ class PngEncoder final : public Encoder {
     });
     still_->begin(*part_, request_.compression == "none" ? 0 : request_.level.value_or(kDefaultLevel));
     pending_.clear();
+    if (const auto* source = part_->details<PngDetails>();
+        source != nullptr && index == 0 && !request_.strip) {
+      for (const auto& [type, data] : source->chunks) write_chunk(type.c_str(), data);
+    }
     if (request_.parts.size() == 1) return 1;
 
     if (index == 0)

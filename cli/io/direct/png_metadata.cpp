@@ -5,17 +5,18 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
+#include <span>
 
 #include "cli/io/codec/notes.h"
 #include "cli/io/codec/photoshop.h"
 #include "cli/io/codec/tiff_directory.h"
+#include "cli/io/direct/codecs.h"
 
 namespace pyrblur::io {
 namespace {
 
 constexpr std::string_view kXmpKey = "XML:com.adobe.xmp";
 constexpr std::string_view kRawProfile = "Raw profile type ";
-constexpr double kMetresPerInch = 0.0254;
 
 struct Synonym {
   std::string_view keyword;
@@ -72,11 +73,28 @@ void read_text(const png_text& chunk, Description& part) {
     part.metadata.xmp = text;
   } else if (key.starts_with(kRawProfile)) {
     read_raw_profile(key.substr(kRawProfile.size()), from_raw_profile(text), part.metadata);
-  } else {
+  } else if (!key.starts_with("oiio:")) {  // which tell of the pixels as they were
     for (const Synonym& synonym : kSynonyms) key = key == synonym.keyword ? synonym.attribute : key;
     add_text(part, key,
              chunk.compression >= PNG_ITXT_COMPRESSION_NONE ? std::string(text) : latin1_to_utf8(text));
   }
+}
+
+// A small last letter says that a chunk stays true when the pixels change.
+void read_unknown_chunks(png_structp png, png_infop info, Description& part) {
+  const auto details = std::make_shared<PngDetails>();
+  png_unknown_chunkp chunks = nullptr;
+  const int count = png_get_unknown_chunks(png, info, &chunks);
+  for (const png_unknown_chunk& chunk : std::span(chunks, count)) {
+    const std::string type(chunk.name, chunk.name + 4);
+    const Bytes data(chunk.data, chunk.data + chunk.size);
+    const bool says_nothing = type == "oFFs" && data.starts_with(Bytes(8, '\0'));
+    if (says_nothing || is_among(type, "acTL fcTL fdAT iDOT orNT vpAg caNv")) continue;
+    const bool is_kept = type[3] >= 'a' || is_among(type, "cICP mDCV cLLI sCAL sTER");
+    if (is_kept) details->chunks.emplace_back(type, data);
+    (is_kept ? part.metadata.native_only : part.metadata.left_behind).push_back("chunk " + type);
+  }
+  part.native = details;
 }
 
 ColourTag read_colour(png_structp png, png_infop info) {
@@ -126,13 +144,21 @@ void write_text(png_structp png, png_infop info, std::string key, std::string te
   png_set_text(png, info, &chunk, 1);
 }
 
+struct AsText {
+  std::string operator()(const std::string& text) const { return text; }
+  std::string operator()(const auto& numbers) const {
+    std::string text;
+    for (const auto number : numbers) text += fmt::format("{}{}", text.empty() ? "" : " ", number);
+    return text;
+  }
+};
+
 std::map<std::string, std::string> texts_of(const Metadata& metadata) {
   std::map<std::string, std::string> texts;
   for (const auto& [name, value] : metadata.attributes) {
-    const auto* text = std::get_if<std::string>(&value);
     const bool is_in_block =
         name.starts_with("Exif:") || name.starts_with("GPS:") || name.starts_with("IPTC:");
-    if (text != nullptr && !is_in_block && !name.starts_with("cryptomatte/")) texts[name] = *text;
+    if (!is_in_block && !name.starts_with("cryptomatte/")) texts[name] = std::visit(AsText(), value);
   }
   // Few programs look for EXIF in a PNG, so the credits are repeated as text.
   const TiffDirectory exif = parse_exif(metadata.exif);
@@ -145,11 +171,18 @@ std::map<std::string, std::string> texts_of(const Metadata& metadata) {
 
 }  // namespace
 
+void keep_unknown_png_chunks(png_structp png) {
+  constexpr png_byte kUninterpreted[] = "oFFs\0pCAL\0sCAL";
+  png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_IF_SAFE, nullptr, 0);
+  png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_ALWAYS, kUninterpreted, sizeof kUninterpreted / 5);
+}
+
 void read_png_metadata(png_structp png, png_infop info, Description& part) {
   part.colour = read_colour(png, info);
   png_textp texts = nullptr;
   const int count = png_get_text(png, info, &texts, nullptr);
   for (int i = 0; i < count; ++i) read_text(texts[i], part);
+  read_unknown_chunks(png, info, part);
 
   png_bytep exif = nullptr;
   if (png_uint_32 size = 0; png_get_eXIf_1(png, info, &size, &exif) != 0)

@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "cli/io/codec/bytes.h"
+#include "cli/io/codec/photoshop.h"
 #include "cli/io/direct/tiff.h"
 
 namespace pyrblur::io {
@@ -17,6 +18,39 @@ constexpr int kRoutineTags[] = {TIFFTAG_DOCUMENTNAME, TIFFTAG_SOFTWARE, TIFFTAG_
 // Where the pixels lie: resolution and position, Pixar's full size and cameras, GeoTIFF, and GDAL's metadata.
 constexpr int kPlacingTags[] = {282,   283,   286,   287,   296,   297,   33300, 33301, 33305,
                                 33306, 33550, 33922, 34264, 34735, 34736, 34737, 42112, 42113};
+
+// Ranges of tags that say how the pixels are stored, or that are read by themselves.
+constexpr std::pair<int, int> kStorageTags[] = {
+    {254, 266},     {273, 274},     {277, 281},     {284, 284},    {288, 293}, {301, 301},
+    {317, 317},     {320, 347},     {400, 435},     {512, 532},    {700, 700}, {32995, 32998},
+    {33302, 33304}, {33723, 33723}, {34675, 34675}, {50674, 50674}};
+// These hold or point to other pictures, which would stay sharp: Photoshop's layers, and microscopes' blocks.
+constexpr int kPictureTags[] = {TIFFTAG_IMAGESOURCEDATA, 33628, 33629, 33630, 33631, 34412};
+
+bool is_in(const auto& tags, int tag) {
+  return std::find(std::begin(tags), std::end(tags), tag) != std::end(tags);
+}
+
+// Another format does not miss the standard tags that are left, nor Pixar's and Photoshop's settings.
+bool is_missed(int tag) { return tag >= 32768 && tag != TIFFTAG_PHOTOSHOP && (tag < 33300 || tag > 33306); }
+
+void keep_other_tags(const Fields& fields, Metadata& metadata, Fields& kept) {
+  for (const auto& [tag, field] : fields) {
+    const auto holds = [tag = tag](const auto& range) { return tag >= range.first && tag <= range.second; };
+    if (is_in(kAuthoredTags, tag) || std::any_of(std::begin(kStorageTags), std::end(kStorageTags), holds))
+      continue;
+    const bool is_kept = !is_in(kPictureTags, tag) && field.type != TIFF_IFD && field.type != TIFF_IFD8;
+    if (is_kept) kept[tag] = field;
+    if (is_missed(tag))
+      (is_kept ? metadata.native_only : metadata.left_behind).push_back("tag " + std::to_string(tag));
+  }
+  if (const auto resources = kept.find(TIFFTAG_PHOTOSHOP); resources != kept.end())
+    resources->second = {TIFF_BYTE, split_resources(resources->second.values).others};
+  std::erase_if(kept, [](const auto& field) {
+    const Bytes& values = field.second.values;
+    return values.empty() || (field.first == TIFFTAG_PAGENAME && values.starts_with(kNotePrefix));
+  });
+}
 
 TiffParser parser_of(File& file) {
   return TiffParser([&file, size = file.size()](std::uint64_t offset, std::size_t count) {
@@ -36,7 +70,9 @@ TiffDirectory additions(const Description& part, bool strip) {
   const TiffDirectory exif = parse_exif(metadata.exif);
   TiffDirectory added{.children = exif.children};
   const auto* source = part.details<TiffDetails>();
-  if (source != nullptr && !strip && source->size == part.data) added.fields = source->other_tags;
+  if (source != nullptr && !strip) added.fields = source->other_tags;
+  if (source != nullptr && source->size != part.data)
+    std::erase_if(added.fields, [](const auto& field) { return is_in(kPlacingTags, field.first); });
   if (!part.notes.empty()) added.fields.erase(TIFFTAG_PAGENAME);
   copy_fields(exif.fields, kAuthoredTags, added.fields);
   copy_fields(exif.fields, kRoutineTags, added.fields);
@@ -50,16 +86,13 @@ TiffDirectory additions(const Description& part, bool strip) {
 void read_tiff_tags(File& file, std::uint64_t directory, Metadata& metadata, TiffDetails& details) {
   TiffParser parser = parser_of(file);
   TiffDirectory page = parser.directory(directory);
-  copy_fields(page.fields, kRoutineTags, details.other_tags);
-  copy_fields(page.fields, kPlacingTags, details.other_tags);
+  keep_other_tags(page.fields, metadata, details.other_tags);
   details.declares_extra_samples = page.fields.contains(TIFFTAG_EXTRASAMPLES);
-  const TiffField& name = page.fields[TIFFTAG_PAGENAME];
-  if (!name.values.empty() && !name.values.starts_with(kNotePrefix))
-    details.other_tags[TIFFTAG_PAGENAME] = name;
   metadata.xmp = page.fields[TIFFTAG_XMLPACKET].values;
   // IPTC is often declared as 32-bit numbers, though it is bytes.
   const TiffField& iptc = page.fields[TIFFTAG_RICHTIFFIPTC];
   metadata.iptc = reordered(iptc, parser.layout().order);
+  if (metadata.iptc.empty()) metadata.iptc = split_resources(page.fields[TIFFTAG_PHOTOSHOP].values).iptc;
   // maketx notes a hash of the pixels here.
   std::erase_if(page.fields, [](const auto& field) {
     return field.first == TIFFTAG_IMAGEDESCRIPTION && field.second.values.find("SHA-1=") != Bytes::npos;

@@ -84,7 +84,7 @@ Description describe(const OIIO::ImageSpec& spec, const std::string& format) {
   take_attributes(spec, part.metadata);
   part.metadata.dots_per_inch = resolution_of(spec);
   part.block_rows = std::max(spec.depth > 1 ? spec.height : spec.tile_height, 1);
-  if (!is_among(format, "bmp dpx cineon hdr sgi"))
+  if (!is_among(format, "dpx cineon hdr sgi"))
     part.decoder_bytes = part.image_bytes() * std::max(spec.depth, 1);
   return part;
 }

@@ -58,7 +58,7 @@ class Module final : public GeneralModule {
   std::unique_ptr<Encoder> create(EncodeRequest request) const override {
     std::unique_ptr<Encoder> encoder = create_with_oiio(request);
     // These go wrong on some sizes, mostly tiny ones.
-    const bool is_unreliable = is_among(request.format, "ico iff jpeg2000");
+    const bool is_unreliable = is_among(request.format, "iff jpeg2000");
     return is_unreliable ? proofread(std::move(encoder), request, *this) : std::move(encoder);
   }
 

@@ -1,7 +1,6 @@
 #include "cli/io/oiio/remote_input.h"
 
 #include <algorithm>
-#include <functional>
 
 // The parent sends the format, and then requests for rows. The worker answers each with a verdict, which is
 // empty or the cause of failure, and then with the subimages or the pixels.
@@ -71,7 +70,6 @@ class LocalInput {
     }
     if (subimages.size() == kMostSubimages) throw Error("the file has too many frames");
     if (subimages.empty()) check(false);
-    if (format == "bmp") drop_unused_alpha(subimages[0].spec);
     input_->geterror();
   }
 
@@ -97,17 +95,6 @@ class LocalInput {
   std::vector<RemoteInput::Subimage> subimages;
 
  private:
-  // The fourth byte of a BMP's pixels is often padding. If it is all zero, nobody meant an invisible picture.
-  void drop_unused_alpha(ImageSpec& spec) {
-    if (spec.nchannels != 4) return;
-    std::vector<std::uint8_t> alpha(spec.width);
-    for (int y = 0; y < spec.height; ++y) {
-      check(input_->read_scanlines(0, 0, y, y + 1, 0, 3, 4, TypeDesc::UINT8, alpha.data()));
-      if (std::any_of(alpha.begin(), alpha.end(), std::identity())) return;
-    }
-    spec.nchannels = 3;
-  }
-
   // Some readers succeed, and leave the cause only among their errors.
   void check(bool succeeded) const {
     if (succeeded && !input_->has_error()) return;

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "cli/io/output_part.h"
+#include "cli/io/reader_state.h"
+
+namespace pyrblur::io {
+
+// Gives a part of an EXR output ZIP in place of a lossy compression that would alter the channels it copies.
+void keep_copies_exact(Reader::State& source, const WriteOptions& options, OutputPart& output,
+                       std::vector<std::string>& warnings);
+
+}  // namespace pyrblur::io

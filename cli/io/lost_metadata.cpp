@@ -1,0 +1,79 @@
+#include "cli/io/lost_metadata.h"
+
+#include <algorithm>
+
+#include "cli/io/codec/bytes.h"
+#include "cli/io/codec/tiff_directory.h"
+
+namespace pyrblur::io {
+namespace {
+
+// Dates, software, and what converters note about the format they read.
+bool is_routine(std::string_view name) {
+  const std::string lower = lower_case(name);
+  const std::size_t colon = lower.find(':');
+  // ImageMagick repeats a PNG's EXIF as text, in lower case. Cryptomatte's go with their channels.
+  return name.starts_with("exif:") || name.starts_with("cryptomatte/") || name == "Creation Time" ||
+         (colon != lower.npos &&
+          is_among(lower.substr(0, colon), "date icc iccprofile png jpeg tiff openexr bmp gif targa hdr")) ||
+         is_among(lower,
+                  "compression planarconfig datetime date utcoffset software writer hostcomputer "
+                  "documentname orientation gamma "
+                  "xresolution yresolution resolutionunit pixelaspectratio framespersecond wrapmodes "
+                  "textureformat fovcot extend bscale bzero datamin datamax exif:imagehistory "
+                  "iptc:imagehistory iptc:originatingprogram exif:colorspace");
+}
+
+// A writer's signature, or a film header's code that was never filled in.
+bool is_filler(std::string_view name, const AttributeValue& value) {
+  if (const auto* code = std::get_if<std::vector<int>>(&value); code != nullptr && name.starts_with("smpte:"))
+    return !code->empty() && (code->front() == 0 || code->front() == -1);
+  const auto* text = std::get_if<std::string>(&value);
+  return text != nullptr && (text->empty() || text->starts_with("Lavc") || text->starts_with("CREATOR: ") ||
+                             text->starts_with("Created with ") || text->starts_with("Created by "));
+}
+
+// An EXIF block that exists is not added to.
+bool reaches_exif(const std::string& name, const Metadata& source) {
+  if (source.exif.empty()) return is_standard_attribute(name);
+  const int tag = name == "Artist" ? 315 : name == "Copyright" ? 33432 : 270;
+  return is_camera_attribute(name) ||
+         (is_standard_attribute(name) && parse_exif(source.exif).fields.contains(tag));
+}
+
+bool is_held(const std::string& name, const Metadata& source, const Format& format) {
+  if (format.has(kAnyAttribute) || (format.name == "jpeg" && name == "Comment")) return true;
+  if (format.has(kBlocks)) return reaches_exif(name, source);
+  if (format.name == "dpx") return is_among(name, "Copyright ImageDescription smpte:TimeCode");
+  return format.has(kAttributes) && is_standard_attribute(name);
+}
+
+}  // namespace
+
+bool is_camera_attribute(std::string_view name) {
+  return !is_routine(name) &&
+         (name.starts_with("Exif:") || name.starts_with("GPS:") || name.starts_with("IPTC:") ||
+          is_among(name, "Make Model ExposureTime FNumber Keywords"));
+}
+
+bool is_standard_attribute(std::string_view name) {
+  return is_camera_attribute(name) || is_among(name, "Artist Copyright ImageDescription");
+}
+
+std::vector<std::string> lost_metadata(const Metadata& source, const OutputTarget& target) {
+  std::vector<std::string> lost = source.left_behind;
+  if (target.same_format()) return lost;
+  const Format& format = target.format;
+  const bool takes_blocks = format.has(kBlocks | kAnyAttribute);
+  const bool is_heif = is_among(format.name, "heif avif");
+  if (!source.exif.empty() && !takes_blocks && !is_heif) lost.emplace_back("EXIF");
+  if (!source.xmp.empty() && !takes_blocks) lost.emplace_back("XMP");
+  if (!source.iptc.empty() && (!takes_blocks || format.name == "webp")) lost.emplace_back("IPTC");
+  lost.insert(lost.end(), source.native_only.begin(), source.native_only.end());
+  for (const auto& [name, value] : source.attributes) {
+    if (!is_routine(name) && !is_filler(name, value) && !is_held(name, source, format)) lost.push_back(name);
+  }
+  return lost;
+}
+
+}  // namespace pyrblur::io
