@@ -22,6 +22,8 @@ add_library(pyrblur-direct MODULE
   direct/exr_encoder.cpp
   direct/exr_header.cpp
   direct/exr_zip.cpp
+  direct/fits_decoder.cpp
+  direct/fits_encoder.cpp
   direct/gif_decoder.cpp
   direct/gif_encoder.cpp
   direct/icc.cpp

@@ -1,19 +1,14 @@
 #include "cli/io/background.h"
 
-#include <tbb/global_control.h>
 #include <tbb/task_arena.h>
 
-#include <algorithm>
 #include <exception>
 #include <mutex>
 #include <utility>
 
-namespace pyrblur::io {
+#include "core/parallel.h"
 
-int thread_limit() {
-  const auto allowed = tbb::global_control::active_value(tbb::global_control::max_allowed_parallelism);
-  return std::min(static_cast<int>(allowed), tbb::this_task_arena::max_concurrency());
-}
+namespace pyrblur::io {
 
 struct Background::Job {
   std::mutex running;
@@ -34,7 +29,7 @@ void Background::offer(std::function<void()> work) {
   job_ = std::make_shared<Job>();
   job_->work = std::move(work);
   // TBB would start a second thread for an enqueued task, even past the limit.
-  if (thread_limit() == 1) return;
+  if (thread_count() == 1) return;
   tbb::task_arena(tbb::task_arena::attach()).enqueue([job = job_] {
     if (const std::unique_lock lock(job->running, std::try_to_lock); lock) job->run();
   });

@@ -5,9 +5,6 @@
 
 namespace pyrblur::io {
 
-// The threads that may work at once.
-int thread_limit();
-
 // One piece of work at a time, offered to the thread pool. If no thread has been free to take it, wait() does
 // it, so it neither deadlocks nor adds a thread however busy or small the pool is.
 class Background {

@@ -114,18 +114,17 @@ ColourCoding input_colour(const Description& part, int colours, const ReadOption
 
 ColourCoding output_colour(const ColourCoding& input, const ColourTarget& target,
                            std::vector<std::string>& warnings) {
-  if (target.is_data) return {.tag = {.transfer = Transfer::linear}, .is_float = target.is_float};
-
   const bool has_profile = !input.tag.icc.empty();
   const bool holds_profile = target.format.has(kIcc) && target.same_channels && !target.strip;
   const bool holds_tag = has_profile ? holds_profile : target.same_format;
   const bool same_kind = input.is_float == target.is_float;
-  const bool keeps_curves = target.is_float ? input.curves[0].is_linear() : holds_tag || input.overridden;
+  const bool keeps_curves =
+      target.is_float || target.is_linear ? input.curves[0].is_linear() : holds_tag || input.overridden;
 
   ColourCoding output = input;
   output.is_float = target.is_float;
   if (!input.as_stored && !(same_kind && keeps_curves)) {
-    output.curves = {target.is_float ? Curve() : Curve::srgb()};
+    output.curves = {target.is_float || target.is_linear ? Curve() : Curve::srgb()};
     retag(output.tag, output.curves[0]);
   }
   if (!holds_profile) output.tag.icc.clear();

@@ -29,7 +29,7 @@ struct ColourTarget {
   bool same_channels = false;  // grey stays grey, or RGB stays RGB
   bool is_rgb = false;
   bool is_float = false;
-  bool is_data = false;
+  bool is_linear = false;  // the format has no curve, even for these integers
   bool strip = false;
 };
 

@@ -131,3 +131,8 @@ def test_nonfinite_samples_are_counted_and_left_out(backend):
     for sigma in (0, 20):
         assert "NaN" in pyrblur("in.exr", "-o", "no.exr", "-s", sigma, "--nonfinite", "error", status=1).stderr
     assert not Path("no.exr").exists()
+
+
+def test_dither_is_reported_where_it_does_nothing():
+    picture(np.zeros((4, 4, 3))).save("in.png")
+    assert "--dither" in pyrblur("in.png", "-o", "out.exr", "-s", 1, "--dither").stderr

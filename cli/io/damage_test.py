@@ -113,7 +113,7 @@ def test_a_truncated_film_scan_fails(bits):
     assert_all_fail([whole[:-4]], "dpx")
 
 
-@pytest.mark.parametrize("extension", "iff avif tga rla ico jp2 gif tif exr webp bmp".split())
+@pytest.mark.parametrize("extension", "iff avif tga rla ico jp2 gif tif exr webp bmp fits".split())
 def test_damage_anywhere_never_crashes_or_prints_noise(files, rng, extension):
     whole = files(extension)
     for index in range(40):

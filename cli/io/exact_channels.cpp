@@ -33,22 +33,19 @@ bool acts_on(std::string_view compression, const StoredChannel& channel) {
 
 }  // namespace
 
-void keep_copies_exact(Reader::State& source, const WriteOptions& options, OutputPart& output,
-                       std::vector<std::string>& warnings) {
+void keep_copies_exact(Reader::State& source, OutputPart& output, std::vector<std::string>& warnings) {
   Description& stored = output.stored;
   const int part = output.layout.source_part;
   std::vector<std::string> altered;
   for (int c = 0; c < stored.channel_count(); ++c) {
     if (!acts_on(stored.compression, stored.channels[c])) continue;
-    // Numbers that will be put together again, such as pyramid levels, are lossy only on request.
-    if (output.layout.is_data && options.compression.empty()) stored.compression = "zip";
     const Feed::Term& term = output.feeds[c].terms[0];
     if (term.row >= 0) continue;
     const bool may_fit = stored.compression == "pxr24" && altered.empty() &&
                          source.inputs[part].stored.channels[term.source].storage == Storage::f32;
     if (!may_fit || !fits_24_bits(source, part, term.source)) altered.push_back(stored.channels[c].name);
   }
-  if (altered.empty() || stored.compression == "zip") return;
+  if (altered.empty()) return;
   warnings.push_back(fmt::format("{} is written with zip, because {} would alter the copied channels: {}",
                                  source.parts.size() > 1 ? "part '" + stored.name + "'" : "the output",
                                  stored.compression, list_names(altered)));

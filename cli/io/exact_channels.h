@@ -6,7 +6,6 @@
 namespace pyrblur::io {
 
 // Gives a part of an EXR output ZIP in place of a lossy compression that would alter the channels it copies.
-void keep_copies_exact(Reader::State& source, const WriteOptions& options, OutputPart& output,
-                       std::vector<std::string>& warnings);
+void keep_copies_exact(Reader::State& source, OutputPart& output, std::vector<std::string>& warnings);
 
 }  // namespace pyrblur::io

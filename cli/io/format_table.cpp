@@ -34,7 +34,7 @@ constexpr Format kFormats[] = {
     {"hdr", "Radiance HDR", "hdr rgbe", kStreams | kFloat | kRgb},
     {"bmp", "BMP", "bmp dib", kDirect | kStreams | kU8 | kGrey | kRgb | kRgba},
     {"dpx", "DPX", "dpx", kInteger | kFloat | kGrey | kRgb | kRgba | kAttributes},
-    {"fits", "FITS", "fits fit fts", kU8 | kFloat | kGrey | kRgb | kPages | kAttributes | kAnyAttribute},
+    {"fits", "FITS", "fits fit fts", kDirect | kStreams | kInteger | kFloat | kGrey | kRgb | kPages},
     {"gif", "GIF", "gif", kDirect | kU8 | kRgb | kRgba | kAnimation, "", 65535},
     {"heif", "HEIF", "heic heif heics hif", kLossy | kU8 | kRgb | kRgba | kAttributes},
     {"avif", "AVIF", "avif", kLossy | kU8 | kRgb | kRgba | kAttributes},

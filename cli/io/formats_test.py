@@ -265,3 +265,32 @@ def test_bitmaps_as_another_program_reads_them(rng, mode):
         pyrblur(name, "-o", "out.bmp", "-s", 0)
         assert np.array_equal(shown("out.bmp", "RGBA"), shown("in.png", "RGBA"))
     assert np.array_equal(np.round(load("out.bmp")[..., 0] * 255), shown("in.png")[..., 0])
+
+
+@pytest.mark.parametrize("slices", [1, 3, 5])
+@pytest.mark.parametrize("stored, zero", [(">i2", 32768), (">i2", 0), (">i4", 0), (">f4", 0), (">f8", 0)])
+def test_standard_fits_keeps_its_layout_and_cards(rng, stored, zero, slices):
+    cube = rng.integers(-30000, 30000, (slices, 9, 14)).astype(stored)
+    axes = {f"NAXIS{n + 1}": side for n, side in enumerate(np.squeeze(cube).shape[::-1])}
+    cards = {"SIMPLE": "T", "BITPIX": cube.itemsize * (-8 if "f" in stored else 8), "NAXIS": len(axes), **axes,
+             "BZERO": zero, "EXPTIME": 30}
+    head = ("".join(f"{key:8}= {value:>20}".ljust(80) for key, value in cards.items()) + "END").ljust(2880).encode()
+    Path("in.fits").write_bytes(head + cube.tobytes() + bytes(-cube.nbytes % 2880))
+    assert not pyrblur("in.fits", "-o", "out.fits", "-s", 1.5).stderr
+    whole = Path("out.fits").read_bytes()
+    assert whole.startswith(head) and len(whole) == os.path.getsize("in.fits")
+    result = np.frombuffer(whole, stored, cube.size, 2880).reshape(cube.shape)
+    assert peak_error(result.T, true_gaussian(cube.T, 1.5)) < 2e-3
+
+
+@pytest.mark.parametrize("channels", [1, 3])
+def test_fits_from_openimageio_stays_readable_by_it(rng, channels):
+    save("in.fits", rng.random((9, 14, channels)))
+    pyrblur("in.fits", "-o", "out.fits", "-s", 1.5)
+    assert peak_error(load("out.fits"), true_gaussian(load("in.fits"), 1.5)) < 1e-3
+
+
+def test_grey_fits_as_another_program_reads_it():
+    picture(ramps()[..., 1]).save("in.png")
+    pyrblur("in.png", "-o", "out.fits", "-s", 0)
+    assert np.array_equal(shown("out.fits"), shown("in.png"))

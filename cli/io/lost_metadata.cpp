@@ -20,7 +20,7 @@ bool is_routine(std::string_view name) {
                   "compression planarconfig datetime date utcoffset software writer hostcomputer "
                   "documentname orientation gamma "
                   "xresolution yresolution resolutionunit pixelaspectratio framespersecond wrapmodes "
-                  "textureformat fovcot extend bscale bzero datamin datamax exif:imagehistory "
+                  "textureformat fovcot exif:imagehistory "
                   "iptc:imagehistory iptc:originatingprogram exif:colorspace");
 }
 

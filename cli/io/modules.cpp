@@ -5,7 +5,7 @@
 
 #include <filesystem>
 
-#include "cli/io/background.h"
+#include "core/parallel.h"
 
 namespace pyrblur::io {
 namespace {
@@ -19,7 +19,7 @@ const CodecModule& load(const char* file_name) {
   if (entry == nullptr) {
     throw Error(fmt::format("cannot load the codec module ({}); install pyrblur again, whole", dlerror()));
   }
-  return *reinterpret_cast<ModuleEntry*>(entry)(thread_limit());
+  return *reinterpret_cast<ModuleEntry*>(entry)(thread_count());
 }
 
 }  // namespace

@@ -105,6 +105,8 @@ Storage nearest_storage(Storage source, const OutputTarget& target) {
   // Few programs read half floats from anything but EXR.
   if (source == Storage::f16 && !format.has(kLayers) && !target.same_format()) source = Storage::f32;
   if (source == Storage::u32 && format.has(kLayers)) return source;
+  // FITS takes 16 bits as linear, which would band in the shadows of an encoded picture.
+  if (source == Storage::u16 && format.name == "fits" && !target.same_format()) return Storage::f32;
   if (format.holds(to_sample_type(source))) return to_storage(to_sample_type(source));
   if (source == Storage::u8 && format.holds(f16)) return Storage::f16;
   return format.holds(f32) ? Storage::f32 : format.holds(u16) ? Storage::u16 : Storage::u8;
@@ -130,7 +132,7 @@ void choose_storage(const InputPart& input, const OutputTarget& target, OutputPa
   if (storage == main && (target.same_format() || format.name == "dpx")) {
     output.stored.bits = input.stored.bits;
   }
-  if (storage == main && target.same_format() && !output.layout.channels && !output.layout.is_data) {
+  if (storage == main && target.same_format() && !output.layout.channels) {
     output.stored.keeps_sample_type = true;
     output.stored.wide_integers = input.stored.wide_integers;
   }
@@ -188,7 +190,7 @@ void choose_colour(const InputPart& input, const Offer& offer, const OutputTarge
        .same_channels = colours == std::ssize(input.main.colour),
        .is_rgb = colours == 3 || offer.main.colour.size() == 3,
        .is_float = !is_normalised(output.stored.channels[0].storage) && !output.stored.wide_integers,
-       .is_data = output.layout.is_data,
+       .is_linear = target.format.name == "fits" && output.stored.channels[0].storage != Storage::u8,
        .strip = target.options.strip},
       warnings);
   for (int c = 0; c < static_cast<int>(output.feeds.size()); ++c) {
@@ -217,9 +219,7 @@ OutputPart plan_output(const InputPart& input, const PartLayout& layout, const O
   choose_colour(input, offer, target, output, warnings);
 
   const bool tags_orientation = format.has(kOrientation) || (format.has(kBlocks) && target.same_format());
-  // Turning numbers such as pyramid levels would move them against each other.
-  const bool strips_tag = target.options.strip && !layout.is_data;
-  output.turn_upright = input.stored.orientation != 1 && (!tags_orientation || strips_tag);
+  output.turn_upright = input.stored.orientation != 1 && (!tags_orientation || target.options.strip);
   if (input.stored.has_mip_levels) {
     warnings.emplace_back("the mip levels are dropped; maketx or exrmaketiled can rebuild them");
   }

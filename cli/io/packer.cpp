@@ -39,8 +39,8 @@ Packer::Packer(const InputPart& input, const OutputPart& output, bool copying)
       row_channels_(copying ? 0 : output.row_channels) {
   const bool premultiplied = goes_premultiplied(input, output, copying);
   const bool weights = premultiplied && copying && input.needs_weighting();
-  const bool unweights = premultiplied && output.alpha >= 0 && !output.layout.is_data &&
-                         output.stored.alpha_mode != AlphaMode::premultiplied;
+  const bool unweights =
+      premultiplied && output.alpha >= 0 && output.stored.alpha_mode != AlphaMode::premultiplied;
   const auto carry = [&](int source) {
     const auto found = std::find(carried_channels_.begin(), carried_channels_.end(), source);
     const auto place = static_cast<int>(found - carried_channels_.begin());

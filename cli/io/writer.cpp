@@ -111,7 +111,7 @@ Writer::Writer(const std::filesystem::path& path, const std::filesystem::path& n
     const InputPart& input = state.source.inputs.at(layout.source_part);
     state.outputs.push_back(plan_output(input, layout, target, state.warnings));
     carry_metadata(input, target, state.outputs.back(), state.warnings);
-    if (format.has(kLayers)) keep_copies_exact(state.source, options, state.outputs.back(), state.warnings);
+    if (format.has(kLayers)) keep_copies_exact(state.source, state.outputs.back(), state.warnings);
   }
 
   const Compression compression = parse_compression(options.compression);
@@ -122,6 +122,9 @@ Writer::Writer(const std::filesystem::path& path, const std::filesystem::path& n
   if (options.quality && !takes_quality) {
     state.warnings.push_back(fmt::format("--quality has no effect on this {} output", format.label));
   }
+  const Description& first = state.outputs[0].stored;
+  if (options.dither && !is_normalised(first.channels[0].storage))
+    state.warnings.emplace_back("--dither has no effect on a float output");
   const std::string wanted =
       lower_case(options.format.empty() ? name.extension().string() : "." + options.format);
   EncodeRequest request{.path = path,

@@ -16,8 +16,7 @@ struct PartLayout {
   // have the source part's, and its data channels are copied bit for bit.
   std::optional<std::vector<std::string>> channels;
   std::optional<SampleType>
-      depth;             // preferred to the source's, if the format has it and --depth is not given
-  bool is_data = false;  // numbers rather than light: no transfer curve, no alpha weighting
+      depth;  // preferred to the source's, if the format has it and --depth is not given
   // Kept as "pyrblur:KEY" attributes, --strip or not, where the format can hold text.
   std::map<std::string, std::string> notes;
 };

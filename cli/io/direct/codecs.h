@@ -8,6 +8,7 @@ inline constexpr double kMetresPerInch = 0.0254;
 
 std::unique_ptr<Decoder> open_bmp(const std::string& path);
 std::unique_ptr<Decoder> open_exr(const std::string& path, int threads);
+std::unique_ptr<Decoder> open_fits(const std::string& path);
 std::unique_ptr<Decoder> open_gif(const std::string& path);
 std::unique_ptr<Decoder> open_jpeg(const std::string& path);
 std::unique_ptr<Decoder> open_netpbm(const std::string& path);
@@ -17,6 +18,7 @@ std::unique_ptr<Decoder> open_webp(const std::string& path);
 
 std::unique_ptr<Encoder> create_bmp(EncodeRequest request);
 std::unique_ptr<Encoder> create_exr(EncodeRequest request, int threads);
+std::unique_ptr<Encoder> create_fits(EncodeRequest request);
 std::unique_ptr<Encoder> create_gif(EncodeRequest request);
 std::unique_ptr<Encoder> create_ico(EncodeRequest request);
 std::unique_ptr<Encoder> create_jpeg(EncodeRequest request);

@@ -1,6 +1,7 @@
 #include "cli/io/direct/exr_attributes.h"
 
 #include <ImfIntAttribute.h>
+#include <ImfPartType.h>
 #include <ImfStandardAttributes.h>
 
 #include "cli/io/codec/bytes.h"
@@ -120,13 +121,20 @@ void read_exr_attributes(const Imf::Header& header, Description& part) {
   }
 }
 
-void write_exr_attributes(const Description& part, bool is_inherited, bool strip, Imf::Header& header) {
-  std::vector<std::string> unwanted;
-  for (auto entry = header.begin(); entry != header.end(); ++entry) {
-    if (is_stale(entry.name()) || (strip && !is_among(entry.name(), kStructural)))
-      unwanted.emplace_back(entry.name());
+Imf::Header inherit_exr_attributes(const Imf::Header& source, bool strip) {
+  // Copied one by one, because OpenEXR 3.1 leaks those that are erased.
+  Imf::Header header;
+  const bool is_in_lines = source.hasType() && !Imf::isTiled(source.type());
+  for (auto entry = source.begin(); entry != source.end(); ++entry) {
+    const std::string_view name = entry.name();
+    if (is_stale(name) || (strip && !is_among(name, kStructural)) || (name == "tiles" && is_in_lines))
+      continue;
+    header.insert(entry.name(), entry.attribute());
   }
-  for (const std::string& name : unwanted) header.erase(name);
+  return header;
+}
+
+void write_exr_attributes(const Description& part, bool is_inherited, Imf::Header& header) {
   if (!is_inherited) insert_foreign(part.metadata, header);
 
   for (const auto& [key, text] : part.notes)

@@ -23,11 +23,14 @@ void check_last_level(const std::string& path, int part) {
   ExrInput stream(path);
   Imf::MultiPartInputFile file(stream, 0);
   Imf::TiledInputPart input(file, part);
-  float ignored = 0;
-  Imf::FrameBuffer nowhere;
-  nowhere.insert("none", Imf::Slice(Imf::FLOAT, reinterpret_cast<char*>(&ignored), 0, 0));
-  input.setFrameBuffer(nowhere);
-  input.readTile(0, 0, input.numXLevels() - 1, input.numYLevels() - 1);
+  const int across = input.numXLevels() - 1;
+  const int down = input.numYLevels() - 1;
+  float only_pixel = 0;
+  Imf::FrameBuffer buffer;
+  buffer.insert("unused",
+                Imf::Slice::Make(Imf::FLOAT, &only_pixel, input.dataWindowForTile(0, 0, across, down)));
+  input.setFrameBuffer(buffer);
+  input.readTile(0, 0, across, down);
 }
 
 class ExrDecoder final : public Decoder {

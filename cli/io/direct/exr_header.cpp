@@ -113,13 +113,13 @@ Description describe_exr(const Imf::Header& header) {
 
 Imf::Header make_exr_header(const Description& part, const EncodeRequest& request) {
   const auto* source = part.details<ExrDetails>();
-  Imf::Header header = source != nullptr ? source->header : Imf::Header();
+  Imf::Header header =
+      source != nullptr ? inherit_exr_attributes(source->header, request.strip) : Imf::Header();
   header.dataWindow() = to_box(part.data);
   header.displayWindow() = to_box(part.display);
   set_channels(header, part);
-  if (header.hasTileDescription() && header.hasType() && !Imf::isTiled(header.type())) header.erase("tiles");
   if (header.hasTileDescription()) header.tileDescription().mode = Imf::ONE_LEVEL;
-  write_exr_attributes(part, source != nullptr, request.strip, header);
+  write_exr_attributes(part, source != nullptr, header);
   set_compression(header, part.compression, request);
   return header;
 }

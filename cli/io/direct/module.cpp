@@ -11,6 +11,7 @@ class Module final : public DirectModule {
   std::unique_ptr<Decoder> open(const std::string& path, std::string_view format) const override {
     if (format == "openexr") return open_exr(path, threads_);
     if (format == "bmp") return open_bmp(path);
+    if (format == "fits") return open_fits(path);
     if (format == "gif") return open_gif(path);
     if (format == "jpeg") return open_jpeg(path);
     if (format == "png") return open_png(path);
@@ -22,6 +23,7 @@ class Module final : public DirectModule {
   std::unique_ptr<Encoder> create(EncodeRequest request) const override {
     if (request.format == "openexr") return create_exr(std::move(request), threads_);
     if (request.format == "bmp") return create_bmp(std::move(request));
+    if (request.format == "fits") return create_fits(std::move(request));
     if (request.format == "gif") return create_gif(std::move(request));
     if (request.format == "ico") return create_ico(std::move(request));
     if (request.format == "jpeg") return create_jpeg(std::move(request));

@@ -19,7 +19,7 @@ Storage storage_of(const OIIO::ImageSpec& spec) {
 std::vector<StoredChannel> channels_of(const OIIO::ImageSpec& spec, std::string_view format) {
   const int count = spec.nchannels;
   const bool has_no_alpha =
-      is_among(format, "fits openvdb dicom") || (format == "dds" && count == 2 && spec.alpha_channel < 0);
+      is_among(format, "openvdb dicom") || (format == "dds" && count == 2 && spec.alpha_channel < 0);
   const int colours = count < 3 || spec.alpha_channel == 1 ? 1 : 3;
   int alpha = spec.alpha_channel >= colours && spec.alpha_channel < count ? spec.alpha_channel : -1;
   if (alpha < 0 && count == colours + 1 && spec.z_channel != colours) alpha = colours;
