@@ -119,7 +119,7 @@ def test_ctrl_c_ends_a_stream_that_waits_for_input():
     os.mkdir("tmp")
     with started("-", "-o", "f.##.ppm", "-s", 1, bufsize=0, env=os.environ | {"TMPDIR": "tmp"}) as process:
         process.stdin.write(flat_frame(1) + flat_frame(2)[:20])
-        wait_until(tree)
+        wait_until(lambda: os.path.exists("f.01.ppm"))
         process.send_signal(signal.SIGINT)
         assert process.wait(PATIENCE) == 130
     assert tree() == ["f.01.ppm"]

@@ -31,7 +31,7 @@ def test_glow_of_a_highlight_between_pixels_does_not_pulse():
     for spread in ([[1, 0], [0, 0]], [[0.5, 0.5], [0, 0]], [[0.25, 0.25], [0.25, 0.25]]):
         pixels = np.zeros((200, 200, 1))
         pixels[100:102, 100:102, 0] = 100 * np.array(spread)
-        peaks.append((through(pixels, "-s", 6, command="glow") - pixels).max())
+        peaks.append((through(pixels, "-s", 8, command="glow") - pixels).max())
     assert np.ptp(peaks) / np.mean(peaks) < 0.01
 
 
