@@ -33,6 +33,27 @@ bool is_filler(std::string_view name, const AttributeValue& value) {
                              text->starts_with("Created with ") || text->starts_with("Created by "));
 }
 
+// More than size, orientation, resolution, versions, dates and software.
+bool says_anything(const TiffDirectory& exif) {
+  const auto is_authored = [](const auto& field) {
+    return !is_among(std::to_string(field.first),
+                     "256 257 269 274 282 283 296 305 306 316 531 36864 37121 37395 40960 40961 40962 40963");
+  };
+  return std::any_of(exif.fields.begin(), exif.fields.end(), is_authored) ||
+         std::any_of(exif.children.begin(), exif.children.end(), says_anything);
+}
+
+// More than a version and the program that wrote it. Each record is a mark, a type, a size and a value.
+bool iptc_says_anything(std::string_view iptc) {
+  constexpr std::uint64_t kVersion = 0x200;
+  constexpr std::uint64_t kProgram = 0x241;
+  while (iptc.size() >= 5 && iptc[0] == '\x1c') {
+    if (const std::uint64_t type = load_number(iptc, 1, 2); type != kVersion && type != kProgram) return true;
+    iptc.remove_prefix(std::min<std::size_t>(5 + load_number(iptc, 3, 2), iptc.size()));
+  }
+  return false;
+}
+
 // An EXIF block that exists is not added to.
 bool reaches_exif(const std::string& name, const Metadata& source) {
   if (source.exif.empty()) return is_standard_attribute(name);
@@ -66,9 +87,9 @@ std::vector<std::string> lost_metadata(const Metadata& source, const OutputTarge
   const Format& format = target.format;
   const bool takes_blocks = format.has(kBlocks | kAnyAttribute);
   const bool is_heif = is_among(format.name, "heif avif");
-  if (!source.exif.empty() && !takes_blocks && !is_heif) lost.emplace_back("EXIF");
+  if (!takes_blocks && !is_heif && says_anything(parse_exif(source.exif))) lost.emplace_back("EXIF");
   if (!source.xmp.empty() && !takes_blocks) lost.emplace_back("XMP");
-  if (!source.iptc.empty() && (!takes_blocks || format.name == "webp")) lost.emplace_back("IPTC");
+  if ((!takes_blocks || format.name == "webp") && iptc_says_anything(source.iptc)) lost.emplace_back("IPTC");
   lost.insert(lost.end(), source.native_only.begin(), source.native_only.end());
   for (const auto& [name, value] : source.attributes) {
     if (!is_routine(name) && !is_filler(name, value) && !is_held(name, source, format)) lost.push_back(name);

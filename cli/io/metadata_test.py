@@ -72,7 +72,7 @@ def test_strip_leaves_nothing(photo, extension):
 
 def test_loss_is_reported(photo):
     warnings = pyrblur(photo, "-o", "out.ppm", "-s", 2).stderr
-    assert "metadata" in warnings and "ICC" in warnings
+    assert "metadata: EXIF, XMP, IPTC, Comment;" in warnings and "ICC" in warnings
 
 
 def test_xmp_too_long_for_jpeg_is_reported():
@@ -170,3 +170,9 @@ def test_private_tiff_tags_are_kept_but_not_pictures():
     after = Image.open("out.tif").tag_v2
     assert after[65000] == "mine" and after[34377].endswith(b"path") and b"sharp" not in Path("out.tif").read_bytes()
     assert "tag 65000" in pyrblur("in.tif", "-o", "out.png", "-s", 2).stderr
+
+
+@pytest.mark.parametrize("extension", ["jpg", "png", "tif"])
+def test_blocks_that_only_name_their_writer_are_no_loss(extension):
+    save(f"in.{extension}", np.zeros((4, 4, 3)), "uint8", attributes={"Software": "tool", "Exif:ImageHistory": "made"})
+    assert not pyrblur(f"in.{extension}", "-o", "out.ppm", "-s", 1).stderr
