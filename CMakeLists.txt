@@ -34,5 +34,6 @@ add_subdirectory(gpu)
 add_subdirectory(cli)
 add_subdirectory(gpu/api)
 
+include(scripts/cmake/Precompiled.cmake)
 include(scripts/cmake/Packaging.cmake)
 pyrblur_binary_tests(docs/examples_test.py scripts/install_test.py)

@@ -1,0 +1,11 @@
+# Most of a small file's compile time goes to the standard headers, so the larger targets parse them once.
+set(standard <algorithm> <array> <cmath> <cstring> <filesystem> <functional> <map> <memory> <mutex> <optional> <span>
+             <stdexcept> <string> <variant> <vector>)
+foreach(target pyrblur_core pyrblur_effects pyrblur_gpu pyrblur_io pyrblur-direct pyrblur_cli)
+  target_precompile_headers(${target} PRIVATE ${standard} <fmt/core.h>)
+endforeach()
+foreach(target core_test gpu_test cli_test)
+  if(TARGET ${target})
+    target_precompile_headers(${target} PRIVATE ${standard} <gtest/gtest.h> <rapidcheck/gtest.h>)
+  endif()
+endforeach()
