@@ -56,9 +56,11 @@ void choose_tiles(const Pass& pass, int channels, PassSchedule& schedule) {
   const double tile_samples = kTileSamples * std::clamp(48 / rows_at_hand, 0.125, 1.0);
   const double most_columns = std::max(width / (overlap(pass.x) + 16), 1.0);
   const double most_rows = std::max(height / (8 * overlap(pass.y) + 16), 1.0);
+  // Columns overlap less than rows do. As many as a multiple of the threads keep all of them busy to the end.
+  const double wanted = std::ceil(std::max(row_samples / tile_samples, tasks / most_rows));
   const double columns =
-      std::ceil(std::clamp(std::max(row_samples / tile_samples, tasks / most_rows), 1.0, most_columns));
-  const double rows = std::ceil(std::clamp(tasks / columns, 1.0, most_rows));
+      std::ceil(std::clamp<double>(tasks > 1 ? round_up(wanted, thread_count()) : wanted, 1, most_columns));
+  const double rows = std::floor(std::clamp(std::ceil(tasks / columns), 1.0, most_rows));
   // Sixteen pixels fill whole cache lines whatever the channel count.
   schedule.tile_width = std::min(round_up(width / columns, 16), width);
   schedule.tile_height = round_up(height / rows, kMaxMixOutputs);

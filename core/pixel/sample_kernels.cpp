@@ -22,7 +22,13 @@ template <class From, class To, class Convert>
 HWY_INLINE void for_each_vector(const From* from, std::size_t count, To* to, Convert&& convert) {
   const std::size_t lanes = hn::Lanes(Floats());
   std::size_t at = 0;
-  for (; at + lanes <= count; at += lanes) convert(from + at, at, to + at);
+  for (; at + lanes <= count; at += lanes) {
+    // A blur comes back for the next run of this row after seven others, too seldom for the processor to
+    // guess.
+    __builtin_prefetch(std::is_same_v<From, float> ? static_cast<const void*>(to + at + count)
+                                                   : from + at + count);
+    convert(from + at, at, to + at);
+  }
   if (at == count) return;
   From last_from[kPatternUnit] = {};
   To last_to[kPatternUnit];
@@ -61,10 +67,37 @@ void look_up_as(const CurveTables& tables, Sections sections, const Stored* stor
   });
 }
 
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+// One curve for bytes fits in sixteen registers, and picking from them is quicker than a gather.
+template <int kEntries>
+HWY_INLINE __m512 pick(const __m512* table, __m512i codes) {
+  if constexpr (kEntries == 32) {
+    return _mm512_permutex2var_ps(table[0], codes, table[1]);
+  } else {
+    return _mm512_mask_blend_ps(_mm512_test_epi32_mask(codes, _mm512_set1_epi32(kEntries / 2)),
+                                pick<kEntries / 2>(table, codes),
+                                pick<kEntries / 2>(table + kEntries / 32, codes));
+  }
+}
+
+void look_up_bytes(const CurveTables& tables, Sections sections, const std::uint8_t* stored,
+                   std::size_t count, float* linear) {
+  if (!sections.empty()) return look_up_as(tables, sections, stored, count, linear);
+  __m512 table[16];
+  std::memcpy(table, tables.linear.data(), sizeof table);
+  for_each_vector(stored, count, linear, [&](const std::uint8_t* from, std::size_t, float* to) HWY_ATTR {
+    _mm512_storeu_ps(
+        to, pick<256>(table, hn::PromoteTo(Ints(), hn::LoadU(hn::Rebind<std::uint8_t, Ints>(), from)).raw));
+  });
+}
+#else
+constexpr auto look_up_bytes = look_up_as<std::uint8_t>;
+#endif
+
 void look_up(const CurveTables& tables, Sections sections, SampleType type, const void* stored,
              std::size_t count, float* linear) {
   if (type == SampleType::u8)
-    return look_up_as(tables, sections, static_cast<const std::uint8_t*>(stored), count, linear);
+    return look_up_bytes(tables, sections, static_cast<const std::uint8_t*>(stored), count, linear);
   look_up_as(tables, sections, static_cast<const std::uint16_t*>(stored), count, linear);
 }
 
