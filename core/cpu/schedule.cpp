@@ -13,7 +13,8 @@ namespace {
 constexpr double kBufferSamples = 1 << 20;
 // Samples across a tile, so that the rows it works on stay in the second-level cache.
 constexpr double kTileSamples = 4096;
-constexpr double kMinTaskSamples = 1 << 16;
+// Cutting less than this in two costs more in overlap than it gains.
+constexpr double kMinTaskSamples = 1 << 20;
 constexpr int kTasksPerThread = 4;
 
 double inputs_per_output(const Step& step) {

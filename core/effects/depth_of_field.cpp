@@ -12,9 +12,9 @@
 #include "core/adaptors.h"
 #include "core/effects/coarse_grid.h"
 #include "core/effects/layer.h"
+#include "core/effects/layer_index.h"
 #include "core/effects/pixel_math.h"
 #include "core/effects/windows.h"
-#include "core/parallel.h"
 
 namespace pyrblur {
 namespace {
@@ -59,57 +59,6 @@ Image layer_positions(ConstView depth, float focus, const std::vector<float>& la
     }
   });
 }
-
-// Which layers have pixels in which parts of the image.
-class LayerIndex {
- public:
-  explicit LayerIndex(ConstView positions)
-      : across_(ceil_div(positions.shape.width, kCell)),
-        down_(ceil_div(positions.shape.height, kCell)),
-        cells_(static_cast<std::size_t>(across_) * down_) {
-    parallel_for(down_, [&](int row) {
-      for (int y = row * kCell; y < std::min((row + 1) * kCell, positions.shape.height); ++y) {
-        for (int column = 0; column < across_; ++column) {
-          const int count = std::min(kCell, positions.shape.width - column * kCell);
-          cells_[row * across_ + column] |=
-              layers_of({positions.pixel(column * kCell, y), static_cast<std::size_t>(count)});
-        }
-      }
-    });
-  }
-
-  // A bit for each layer within `margin` pixels of a rectangle.
-  std::uint64_t near(Range columns, Range rows, PerAxis<int> margin = {}) const {
-    const auto cells = [](Range pixels, int extra, int count) {
-      return Range{std::max(pixels.first - extra, 0) / kCell,
-                   std::min(ceil_div(pixels.last + extra, kCell), count)};
-    };
-    columns = cells(columns, margin.x, across_);
-    rows = cells(rows, margin.y, down_);
-    std::uint64_t layers = 0;
-    for (int row = rows.first; row < rows.last; ++row) {
-      for (int column = columns.first; column < columns.last; ++column)
-        layers |= cells_[row * across_ + column];
-    }
-    return layers;
-  }
-
- private:
-  static constexpr int kCell = 16;
-
-  static std::uint64_t layers_of(std::span<const float> positions) {
-    std::uint64_t layers = 0;
-    for (const float position : positions) {
-      const int layer = static_cast<int>(position);
-      layers |= (position > static_cast<float>(layer) ? std::uint64_t{3} : std::uint64_t{1}) << layer;
-    }
-    return layers;
-  }
-
-  int across_;
-  int down_;
-  std::vector<std::uint64_t> cells_;
-};
 
 // What is blurred for a layer: the colour of its own pixels, that of all pixels not in front of it, and then
 // the coverage of each of the two.
@@ -177,9 +126,8 @@ class Lens {
         continue;
       }
       const CoarseGrid grid(spec.sigma, shape, spec.edge);
-      ComputedSource source = pixels_of(number);
       layer.plan = grid.finish(spec.sigma);
-      layer.coarse = grid.reduce(backend, source);
+      layer.coarse = reduce_layer(grid, number, layer.reach.y);
     }
   }
 
@@ -190,15 +138,18 @@ class Lens {
     for (int number = std::countr_zero(index_.near(columns, rows)); number < static_cast<int>(layers_.size());
          ++number) {
       const DepthLayer& layer = layers_[number];
-      if ((index_.near(columns, rows, layer.reach) >> number & 1) == 0) continue;
+      PerAxis<Range> lit{columns, rows};
+      if (!index_.shrink_to(number, layer.reach, lit)) continue;
       FunctionSink sink([&](int y, Range part, const float* layered) {
-        lay_over(number, layered, positions_.pixel(columns.first + part.first, rows.first + y), part.size(),
-                 channels, result.pixel(part.first, y));
+        const PerAxis<int> at{lit.x.first + part.first, lit.y.first + y};
+        lay_over(number, layered, positions_.pixel(at.x, at.y), part.size(), channels,
+                 result.pixel(at.x - columns.first, at.y - rows.first));
       });
-      if (layer.coarse.empty())
-        run_in_window(backend_, layer.plan, pixels_of(number), columns, rows, sink);
-      else
-        run_in_window(backend_, layer.plan, ViewSource(layer.coarse), columns, rows, sink);
+      if (layer.coarse.empty()) {
+        run_in_window(backend_, layer.plan, pixels_of(number), lit.x, lit.y, sink);
+      } else {
+        run_in_window(backend_, layer.plan, ViewSource(layer.coarse), lit.x, lit.y, sink);
+      }
     }
     return result;
   }
@@ -219,6 +170,26 @@ class Lens {
               separate(layer, image_.pixel(columns.first, y), positions_.pixel(columns.first, y),
                        columns.size(), image_.shape.channels, out);
             }};
+  }
+
+  // The layer's blur matters within one reach of its pixels, and depends on what lies within another.
+  Image reduce_layer(const CoarseGrid& grid, int layer, int reach) const {
+    constexpr int kBand = 32;
+    const ComputedSource all = pixels_of(layer);
+    const Shape shape = all.shape();
+    std::vector<bool> matters(ceil_div(shape.height, kBand));
+    for (int band = 0; band * kBand < shape.height; ++band) {
+      matters[band] =
+          (index_.near({0, shape.width}, {band * kBand, (band + 1) * kBand}, {0, 2 * reach}) >> layer & 1) !=
+          0;
+    }
+    ComputedSource needed(shape, [&](int y, Range columns, float* out) {
+      if (matters[y / kBand])
+        all.read(y, columns, out);
+      else
+        std::fill_n(out, columns.size() * shape.channels, 0.0F);
+    });
+    return grid.reduce(backend_, needed);
   }
 
   Backend& backend_;

@@ -11,7 +11,7 @@ constexpr float kShoulder = 0.5F;
 constexpr float kBrightest = 1e18F;
 
 // Scales a colour, and moves it along the line through grey, so its hue never changes.
-void fit_to_display(std::span<float> colour, float luminance, float saturation) {
+inline void fit_to_display(std::span<float> colour, float luminance, float saturation) {
   if (!(luminance > 0)) return std::fill(colour.begin(), colour.end(), 0.0F);
   float least = colour[0];
   float most = colour[0];
@@ -19,6 +19,7 @@ void fit_to_display(std::span<float> colour, float luminance, float saturation) 
     least = std::min(least, value);
     most = std::max(most, value);
   }
+  if (saturation == 1 && least >= 0 && most <= kShoulder) return;
   if (saturation * (luminance - least) > luminance) saturation = luminance / (luminance - least);
   const float peak = luminance + saturation * (most - luminance);
   float scale = 1;
@@ -35,6 +36,21 @@ void fit_to_display(std::span<float> colour, float luminance, float saturation) 
     value = std::min(std::max(scale * (luminance + saturation * (value - luminance)) + white, 0.0F), 1.0F);
 }
 
+inline void show_pixel(auto colours, const float* pixel, const Layer& layer, float gain, float luminance,
+                       float saturation, float* __restrict out) {
+  const float alpha = layer.alpha >= 0 ? std::clamp(pixel[layer.alpha], 0.0F, 1.0F) : 1;
+  const float cover = alpha > 1e-6F ? alpha : 1;
+  const float scale = gain / cover;
+  for (int c = 0; c < colours; ++c)
+    out[c] = std::min(std::max(pixel[layer.colour[c]] * scale, -kBrightest), kBrightest);
+  fit_to_display(std::span<float>(out, colours), std::min(luminance * scale, kBrightest), saturation);
+  if (layer.alpha < 0) return;
+  // Light with no alpha, such as a flame, gets enough to be seen in a format with straight alpha.
+  float shown_alpha = alpha;
+  for (int c = 0; alpha < 1 && c < colours; ++c) shown_alpha = std::max(shown_alpha, out[c] *= cover);
+  out[colours] = shown_alpha;
+}
+
 }  // namespace
 
 void write_display_image(ConstView image, const Layer& layer, Image gain, float stops, float saturation,
@@ -49,22 +65,12 @@ void write_display_image(ConstView image, const Layer& layer, Image gain, float 
     std::vector<float> luminance(width);
     luminance_row(image.row(y), width, image.shape.channels, layer, luminance.data());
 
-    for (int x = 0; x < width; ++x, out += channels) {
-      const float* pixel = image.pixel(x, y);
-      const float alpha = layer.alpha >= 0 ? std::clamp(pixel[layer.alpha], 0.0F, 1.0F) : 1;
-      const float cover = alpha > 1e-6F ? alpha : 1;
-      const float scale = gains[x] / cover;
-      for (int c = 0; c < colours; ++c)
-        out[c] = std::min(std::max(pixel[layer.colour[c]] * scale, -kBrightest), kBrightest);
-      fit_to_display({out, layer.colour.size()}, std::min(luminance[x] * scale, kBrightest), saturation);
-      if (layer.alpha < 0) continue;
-      // Light with no alpha, such as a flame, gets enough to be seen in a format with straight alpha.
-      out[colours] = alpha;
-      for (int c = 0; c < colours; ++c) {
-        out[c] *= cover;
-        out[colours] = std::max(out[colours], out[c]);
+    with_channel_count(colours, [&](const auto count) {
+      for (int x = 0; x < width; ++x) {
+        show_pixel(count, image.pixel(x, y), layer, gains[x], luminance[x], saturation,
+                   out + static_cast<std::ptrdiff_t>(x) * channels);
       }
-    }
+    });
   };
   write_computed({width, image.shape.height, channels}, display_row, sink);
 }

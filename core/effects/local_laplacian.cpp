@@ -18,7 +18,8 @@ class Remapping {
       : outer_((1 - detail) / (kFadeEnd - 1)), inner_(detail - 1 + compression - outer_) {}
 
   float operator()(float difference) const {
-    return inner_ * limit(difference, kDetailStops) + outer_ * limit(difference, kFadeEnd * kDetailStops);
+    const float near = inner_ * limit(difference, kDetailStops);
+    return outer_ == 0 ? near : near + outer_ * limit(difference, kFadeEnd * kDetailStops);
   }
 
  private:
@@ -41,14 +42,15 @@ class Filter {
 
     std::array<float, kBrightnessSteps> references{};
     for (int step = 0; step < kBrightnessSteps; ++step) references[step] = reference(step);
-    ComputedSource remapped({shape.width, shape.height, kBrightnessSteps},
-                            [&](int y, Range columns, float* __restrict pixels) {
-                              for (int x = columns.first; x < columns.last; ++x, pixels += kBrightnessSteps) {
-                                const float value = stops.row(y)[x];
-                                for (int step = 0; step < kBrightnessSteps; ++step)
-                                  pixels[step] = remap(value - references[step]);
-                              }
-                            });
+    const auto remap_row = [stops, remap, references](int y, Range columns, float* __restrict pixels) {
+      for (const float value : std::span(stops.pixel(columns.first, y), columns.size())) {
+        // As a loop of its own, this is vectorised across the steps.
+#pragma GCC unroll 1
+        for (int step = 0; step < kBrightnessSteps; ++step) pixels[step] = remap(value - references[step]);
+        pixels += kBrightnessSteps;
+      }
+    };
+    ComputedSource remapped({shape.width, shape.height, kBrightnessSteps}, remap_row);
     remapped_ = reduced_levels(backend, remapped, level_count(shape));
   }
 

@@ -12,7 +12,7 @@ void run_in_window(Backend& backend, const Plan& plan, const RowSource& source, 
                    RowSink& sink);
 
 // The side of the squares that effects cut an image into, when each part of it needs other blurs.
-inline constexpr int kWindowSide = 192;
+inline constexpr int kWindowSide = 256;
 
 // Writes what `render` makes of each such square.
 void write_windows(Shape shape, const std::function<Image(Range columns, Range rows)>& render, RowSink& sink);
