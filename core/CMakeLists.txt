@@ -3,6 +3,7 @@ find_package(hwy REQUIRED)
 add_library(pyrblur_core STATIC
   blur.cpp
   analysis/response.cpp
+  footprint.cpp
   image.cpp
   orientation.cpp
   parallel.cpp
@@ -15,6 +16,7 @@ add_library(pyrblur_core STATIC
   methods/diffusion.cpp
   methods/iir.cpp
   methods/latlong.cpp
+  methods/level_blend.cpp
   methods/nonfinite.cpp
   methods/polar_cap.cpp
   methods/strips.cpp
