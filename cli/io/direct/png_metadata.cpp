@@ -199,7 +199,7 @@ void write_png_metadata(png_structp png, png_infop info, const Description& part
   for (const auto& [key, text] : part.notes) write_text(png, info, std::string(kNotePrefix) + key, text);
   write_text(png, info, std::string(kXmpKey), metadata.xmp);
   if (!metadata.iptc.empty()) {
-    write_text(png, info, std::string(kRawProfile) + "iptc",
+    write_text(png, info, std::string(kRawProfile).append("iptc"),
                to_raw_profile("IPTC profile", iptc_resource(metadata.iptc)));
   }
   if (Bytes exif = metadata.exif; !exif.empty()) {
