@@ -9,3 +9,9 @@ foreach(target core_test gpu_test cli_test)
     target_precompile_headers(${target} PRIVATE ${standard} <gtest/gtest.h> <rapidcheck/gtest.h>)
   endif()
 endforeach()
+
+# With GCC 12, Highway's target pragmas fail to compile without optimisation, so a debug build optimises these too.
+set_source_files_properties(
+  core/cpu/kernels.cpp core/effects/stops.cpp core/methods/iir.cpp core/methods/nonfinite.cpp core/pixel/sample_kernels.cpp
+  TARGET_DIRECTORY pyrblur_core pyrblur_effects
+  PROPERTIES SKIP_PRECOMPILE_HEADERS ON COMPILE_OPTIONS -O2)
