@@ -7,6 +7,9 @@ namespace pyrblur {
 // What lies beyond the border. In SciPy's words: reflect, nearest, wrap and constant.
 enum class Edge { mirror, clamp, wrap, zero };
 
+// Whether the extended axis repeats, rather than ending in a constant.
+constexpr bool is_periodic(Edge edge) { return edge == Edge::mirror || edge == Edge::wrap; }
+
 template <class T>
 struct PerAxis {
   T x{};

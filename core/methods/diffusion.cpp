@@ -24,8 +24,7 @@ struct Margins {
 };
 
 Margins margins_for(double sigma, Edge edge) {
-  const bool periodic = edge == Edge::mirror || edge == Edge::wrap;
-  return {periodic ? 0 : static_cast<int>(kOutsideSigmas * sigma) + 2, static_cast<int>(sigma) + 2};
+  return {is_periodic(edge) ? 0 : static_cast<int>(kOutsideSigmas * sigma) + 2, static_cast<int>(sigma) + 2};
 }
 
 float* position(float* strip, int index) { return strip + static_cast<std::ptrdiff_t>(index) * kStripLines; }

@@ -139,7 +139,7 @@ void blur_strip(const Poles& poles, double sigma, Edge edge, int length, float* 
 
   State from_start;
   State from_end;
-  if (edge == Edge::mirror || edge == Edge::wrap) {
+  if (is_periodic(edge)) {
     const int memory = static_cast<int>(std::min<double>(length, std::ceil(kMemorySigmas * sigma)));
     sweep(poles, at(memory - 1), -kStripLines, memory, from_start, nullptr);
     sweep(poles, at(length - memory), kStripLines, memory, from_end, nullptr);

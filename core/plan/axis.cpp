@@ -39,7 +39,7 @@ Plan join_axes(const AxisPlan& x, const AxisPlan& y) {
 
 Step convolution_step(std::span<const double> kernel, int length, Edge edge) {
   const int radius = static_cast<int>(kernel.size() / 2);
-  const bool periodic = edge == Edge::mirror || edge == Edge::wrap;
+  const bool periodic = is_periodic(edge);
   const int period = edge == Edge::mirror ? 2 * length : length;
   const int kept = std::min(radius, periodic ? period / 2 : length - 1);
 

@@ -16,8 +16,6 @@ constexpr double kMinSpacing = 1.75;
 constexpr double kMaxSpacing = 16;
 constexpr int kMinReducedLength = 16;
 
-bool is_periodic(Edge edge) { return edge == Edge::mirror || edge == Edge::wrap; }
-
 // A Gaussian times the Edgeworth term that cancels the splines' fourth cumulant. The term is tiny and grows
 // positive in the tails, so no weight turns negative.
 std::vector<double> corrected_gaussian(double sigma, double fourth_cumulant) {
