@@ -97,6 +97,7 @@ pyrblur_binary_tests(
   commands/usage_test.py
   commands/varying_test.py
   help/help_test.py
+  release_test.py
 )
 
 # scripts/fuzz builds these with clang. Compiling them here too keeps them in step with the parsers.

@@ -51,6 +51,16 @@ def test_client_builds_against_the_installed_library(prefix):
     assert run("client/client") == "188\n"
 
 
+@pytest.mark.parametrize("headers", ["installed", "first release"])
+def test_a_program_written_for_the_first_release(prefix, headers):
+    """With that release's header it is an old binary, and with the installed one old source."""
+    release = ROOT / "testdata/release-0.1"
+    [library] = prefix.glob("lib*/**/libpyrblur.so.0")
+    run("c++", "-std=c++14", "-Wall", "-Werror", release / "client.cpp", library, f"-Wl,-rpath,{library.parent}",
+        "-I", prefix / "include" if headers == "installed" else release, "-o", "client")
+    assert run("./client") == "188 128 0.5 14336 cpu refused\n"
+
+
 def test_package_runs_and_names_what_it_loads():
     run("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", os.getcwd())
     [package] = Path().glob("pyrblur_*.deb")
