@@ -9,7 +9,7 @@
 #include <mutex>
 
 #include "cli/system/descriptor.h"
-#include "cli/text.h"
+#include "core/text.h"
 
 namespace pyrblur::cli::log {
 namespace {

@@ -10,7 +10,7 @@
 #include <xmmintrin.h>
 #endif
 
-#include "core/edge.h"
+#include "core/image/edge.h"
 
 namespace pyrblur {
 namespace {

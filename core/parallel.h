@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "core/image.h"
+#include "core/image/image.h"
 
 namespace pyrblur {
 

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <functional>
 
-#include "core/blur.h"
+#include "core/blur/blur.h"
 
 // Slow, obvious, double-precision twins of the fast code, and images to try them on.
 namespace pyrblur::testing {

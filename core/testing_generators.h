@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "core/edge.h"
+#include "core/image/edge.h"
 
 // Values to draw inside a RapidCheck property. Each covers its whole range from the first run on.
 namespace pyrblur::testing {

@@ -47,5 +47,4 @@ target_link_libraries(pyrblur_gpu PRIVATE PkgConfig::EPOXY ${CMAKE_DL_LIBS})
 pyrblur_unit_test(gpu_test
   SOURCES gl/gl_device_test.cpp image_backend_test.cpp testing.cpp tiler_test.cpp
   LIBRARIES pyrblur_gpu pyrblur_testing)
-pyrblur_binary_tests(../cli/backends_test.py)
 pyrblur_benchmark(gpu_bench SOURCES gpu_bench.cpp LIBRARIES pyrblur_gpu)

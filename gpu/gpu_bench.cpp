@@ -8,7 +8,7 @@
 #include <cmath>
 #include <cstdio>
 
-#include "core/blur.h"
+#include "core/blur/blur.h"
 #include "gpu/choice.h"
 
 namespace pyrblur::gpu {

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/blur.h"
+#include "core/blur/blur.h"
 #include "core/plan/kernel.h"
 #include "gpu/merged_taps.h"
 

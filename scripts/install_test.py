@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from cli.conftest import own_folder  # noqa: F401
-from cli.testkit import BINARY, load, peak_error, save, true_gaussian
+from testkit import BINARY, load, peak_error, save, true_gaussian
 
 ROOT = Path(__file__).resolve().parent.parent
 BUILD = Path(BINARY).parent
@@ -46,7 +46,7 @@ def test_installed_program_runs_through_a_link(prefix):
 
 
 def test_client_builds_against_the_installed_library(prefix):
-    run("cmake", "-S", ROOT / "gpu/api/client", "-B", "client", f"-DCMAKE_PREFIX_PATH={prefix}")
+    run("cmake", "-S", ROOT / "core/api/client", "-B", "client", f"-DCMAKE_PREFIX_PATH={prefix}")
     run("cmake", "--build", "client")
     assert run("client/client") == "188\n"
 

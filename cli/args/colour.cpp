@@ -7,9 +7,9 @@
 #include <charconv>
 #include <vector>
 
-#include "cli/text.h"
 #include "core/error.h"
 #include "core/pixel/curve.h"
+#include "core/text.h"
 
 namespace pyrblur::cli {
 namespace {

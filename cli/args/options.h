@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "cli/text.h"
+#include "core/text.h"
 
 namespace pyrblur::cli {
 

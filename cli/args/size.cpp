@@ -5,7 +5,7 @@
 #include <array>
 
 #include "cli/args/options.h"
-#include "core/blur.h"
+#include "core/blur/blur.h"
 #include "core/error.h"
 
 namespace pyrblur::cli {

@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-#include "core/edge.h"
+#include "core/image/edge.h"
 
 namespace pyrblur::cli {
 

@@ -2,8 +2,8 @@
 
 #include <gtest/gtest.h>
 
-#include "cli/text.h"
 #include "core/error.h"
+#include "core/text.h"
 
 namespace pyrblur::cli {
 namespace {

@@ -6,7 +6,7 @@
 #include <map>
 
 #include "cli/batch/metered_rows.h"
-#include "cli/io/formats.h"
+#include "core/io/formats.h"
 
 namespace pyrblur::cli::batch {
 namespace {
@@ -128,11 +128,11 @@ class FileJob final : public Job {
                                      write_options(output), rows);
   }
 
-  std::unique_ptr<RowSource> stream(int part, io::Window canvas) override {
+  std::unique_ptr<RowSource> stream(int part, Window canvas) override {
     return std::make_unique<MeteredSource>(input(0).stream(part, canvas), meter_);
   }
 
-  Image read(int part, io::Window canvas) override {
+  Image read(int part, Window canvas) override {
     Image image = input(0).read(part, canvas);
     meter_.advance(1);
     return image;

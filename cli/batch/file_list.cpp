@@ -7,8 +7,8 @@
 #include <cstdint>
 #include <optional>
 
-#include "cli/text.h"
 #include "core/error.h"
+#include "core/text.h"
 
 namespace pyrblur::cli::batch {
 namespace {

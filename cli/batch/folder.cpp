@@ -4,9 +4,9 @@
 #include <filesystem>
 #include <set>
 
-#include "cli/io/formats.h"
 #include "cli/system/place.h"
 #include "cli/system/temp_file.h"
+#include "core/io/formats.h"
 
 namespace pyrblur::cli::batch {
 namespace {

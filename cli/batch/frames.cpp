@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <unordered_set>
 
-#include "cli/text.h"
 #include "core/error.h"
+#include "core/text.h"
 
 namespace pyrblur::cli::batch {
 namespace {

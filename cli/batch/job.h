@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "cli/io/writer.h"
 #include "core/backend.h"
+#include "core/io/write/writer.h"
 
 namespace pyrblur::cli::batch {
 
@@ -61,8 +61,8 @@ class Job {
   virtual std::size_t writer_bytes(const Output& output, const io::PartLayout& part, int rows) = 0;
 
   // Reader::stream and Reader::read of the first input, counted as progress.
-  virtual std::unique_ptr<RowSource> stream(int part, io::Window canvas) = 0;
-  virtual Image read(int part, io::Window canvas) = 0;
+  virtual std::unique_ptr<RowSource> stream(int part, Window canvas) = 0;
+  virtual Image read(int part, Window canvas) = 0;
 
   // Opens an output, with the metadata of the first input. Several may be open at once.
   virtual OutputFile& write(const Output& output, std::vector<io::PartLayout> parts) = 0;

@@ -6,8 +6,8 @@
 
 #include <utility>
 
-#include "cli/text.h"
 #include "core/error.h"
+#include "core/text.h"
 
 namespace pyrblur::cli::batch {
 

@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "cli/batch/progress.h"
-#include "core/rows.h"
+#include "core/image/rows.h"
 
 // Rows that advance a progress meter by one pass as they go by.
 namespace pyrblur::cli::batch {

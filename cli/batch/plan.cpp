@@ -5,7 +5,7 @@
 
 #include <algorithm>
 
-#include "cli/io/formats.h"
+#include "core/io/formats.h"
 
 namespace pyrblur::cli::batch {
 namespace {

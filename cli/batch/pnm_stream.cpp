@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <cstring>
 
-#include "cli/text.h"
 #include "core/error.h"
-#include "core/image.h"
+#include "core/image/image.h"
+#include "core/text.h"
 
 namespace pyrblur::cli::batch {
 namespace {

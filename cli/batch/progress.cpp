@@ -9,7 +9,7 @@
 #include <cstdlib>
 
 #include "cli/log.h"
-#include "cli/text.h"
+#include "core/text.h"
 
 namespace pyrblur::cli::batch {
 namespace {

@@ -4,8 +4,8 @@
 #include <thread>
 
 #include "cli/batch/frames.h"
-#include "cli/io/formats.h"
 #include "core/error.h"
+#include "core/io/formats.h"
 
 namespace pyrblur::cli::batch {
 namespace {

@@ -7,7 +7,7 @@
 
 #include "cli/args/options.h"
 #include "cli/batch/shard.h"
-#include "cli/io/options.h"
+#include "core/io/options.h"
 #include "gpu/backends.h"
 
 namespace pyrblur::cli::batch {

@@ -4,8 +4,8 @@
 
 #include <cstdint>
 
-#include "cli/text.h"
 #include "core/error.h"
+#include "core/text.h"
 
 namespace pyrblur::cli::batch {
 namespace {

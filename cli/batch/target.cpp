@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
-#include "cli/io/formats.h"
+#include "core/io/formats.h"
 
 namespace pyrblur::cli::batch {
 namespace {

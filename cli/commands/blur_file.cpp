@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "cli/commands/canvas.h"
-#include "core/methods/nonfinite.h"
+#include "core/blur/nonfinite.h"
 
 namespace pyrblur::cli {
 namespace {
@@ -17,7 +17,7 @@ enum class Route {
 
 // What becomes of one part.
 struct PartWork {
-  io::Window canvas;                           // shared by all outputs
+  Window canvas;                               // shared by all outputs
   std::vector<std::optional<BlurSpec>> blurs;  // for each output; nothing where the part is copied
 };
 

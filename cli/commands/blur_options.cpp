@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "core/orientation.h"
+#include "core/image/orientation.h"
 
 namespace pyrblur::cli {
 namespace {

@@ -8,7 +8,7 @@
 #include "cli/args/size.h"
 #include "cli/batch/batch.h"
 #include "cli/commands/filter_options.h"
-#include "core/blur.h"
+#include "core/blur/blur.h"
 
 namespace pyrblur::cli {
 

@@ -4,15 +4,15 @@
 
 #include "cli/commands/canvas.h"
 #include "cli/commands/render.h"
-#include "core/methods/nonfinite.h"
-#include "core/methods/volume.h"
+#include "core/blur/nonfinite.h"
+#include "core/blur/volume.h"
 #include "core/parallel.h"
 
 namespace pyrblur::cli {
 namespace {
 
 Shape stack_shape(const std::vector<io::Part>& pages) {
-  const io::Window canvas = whole_canvas(pages[0]);
+  const Window canvas = whole_canvas(pages[0]);
   for (std::size_t page = 1; page < pages.size(); ++page) {
     if (whole_canvas(pages[page]) != canvas || pages[page].channels != pages[0].channels) {
       throw Error(fmt::format(
@@ -45,7 +45,7 @@ void blur_stack(batch::Job& job, const BlurOptions& options, double sigma_z) {
   const int pages = static_cast<int>(parts.size());
   if (pages == 1) throw Error("--sigma-z blurs across pages, and this image has only one");
   const Shape shape = stack_shape(parts);
-  const io::Window canvas = whole_canvas(parts[0]);
+  const Window canvas = whole_canvas(parts[0]);
   std::vector<io::PartLayout> layouts(pages);
   for (int page = 0; page < pages; ++page) layouts[page] = {page, canvas, canvas};
 

@@ -15,19 +15,19 @@ struct Extent {
   std::int64_t last = 0;
 };
 
-PerAxis<Extent> extents_of(const io::Window& window) {
+PerAxis<Extent> extents_of(const Window& window) {
   return {{window.x, std::int64_t{window.x} + window.width},
           {window.y, std::int64_t{window.y} + window.height}};
 }
 
-PerAxis<Extent> union_of(const io::Window& a, const io::Window& b) {
+PerAxis<Extent> union_of(const Window& a, const Window& b) {
   const auto cover = [](Extent p, Extent q) {
     return Extent{std::min(p.first, q.first), std::max(p.last, q.last)};
   };
   return {cover(extents_of(a).x, extents_of(b).x), cover(extents_of(a).y, extents_of(b).y)};
 }
 
-io::Window to_window(const PerAxis<Extent>& extents) {
+Window to_window(const PerAxis<Extent>& extents) {
   const std::int64_t width = extents.x.last - extents.x.first;
   const std::int64_t height = extents.y.last - extents.y.first;
   if (width > kMaxSide || height > kMaxSide) {
@@ -55,11 +55,11 @@ Extent crop(Extent data, Extent whole, int reach, Edge edge) {
 
 }  // namespace
 
-io::Window bounding_window(const io::Window& a, const io::Window& b) { return to_window(union_of(a, b)); }
+Window bounding_window(const Window& a, const Window& b) { return to_window(union_of(a, b)); }
 
-io::Window whole_canvas(const io::Part& part) { return bounding_window(part.data, part.display); }
+Window whole_canvas(const io::Part& part) { return bounding_window(part.data, part.display); }
 
-io::Window blur_canvas(const io::Part& part, const BlurSpec& spec) {
+Window blur_canvas(const io::Part& part, const BlurSpec& spec) {
   // These scale with the canvas's size, or draw their noise from the position on it.
   if (spec.latlong || spec.method == Method::resize || spec.method == Method::poisson)
     return whole_canvas(part);
@@ -70,7 +70,7 @@ io::Window blur_canvas(const io::Part& part, const BlurSpec& spec) {
       {crop(data.x, whole.x, reach.x, spec.edge.x), crop(data.y, whole.y, reach.y, spec.edge.y)});
 }
 
-io::Window blurred_window(const io::Part& part, const BlurSpec& spec) {
+Window blurred_window(const io::Part& part, const BlurSpec& spec) {
   if (spec.is_identity()) return part.data;
   if (spec.latlong) return whole_canvas(part);
   const PerAxis<Extent> data = extents_of(part.data);

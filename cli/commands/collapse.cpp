@@ -7,11 +7,11 @@
 #include "cli/commands/command.h"
 #include "cli/commands/level_files.h"
 #include "cli/commands/render.h"
-#include "cli/text.h"
-#include "core/adaptors.h"
 #include "core/effects/fill.h"
 #include "core/effects/levels.h"
-#include "core/orientation.h"
+#include "core/image/adaptors.h"
+#include "core/image/orientation.h"
+#include "core/text.h"
 
 namespace pyrblur::cli {
 namespace {

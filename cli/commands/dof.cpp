@@ -9,10 +9,10 @@
 #include "cli/commands/command.h"
 #include "cli/commands/render.h"
 #include "cli/commands/side_plane.h"
-#include "cli/io/formats.h"
 #include "cli/system/place.h"
-#include "cli/text.h"
 #include "core/effects/depth_of_field.h"
+#include "core/io/formats.h"
+#include "core/text.h"
 
 namespace pyrblur::cli {
 namespace {

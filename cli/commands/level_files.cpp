@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "cli/text.h"
+#include "core/text.h"
 
 namespace pyrblur::cli {
 namespace {

@@ -3,7 +3,7 @@
 #include <map>
 #include <string>
 
-#include "cli/io/reader.h"
+#include "core/io/read/reader.h"
 
 // What a level file says about itself. Users keep these files: see "Level files" in docs/hdr.md.
 namespace pyrblur::cli {

@@ -8,7 +8,7 @@ import pytest
 from PIL import Image
 from scipy import ndimage
 
-from cli.testkit import SCIPY_EDGES, load, pyrblur, through
+from testkit import SCIPY_EDGES, load, pyrblur, through
 
 
 def save_stack(pages):

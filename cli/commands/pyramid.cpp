@@ -7,9 +7,9 @@
 #include "cli/commands/command.h"
 #include "cli/commands/level_files.h"
 #include "cli/commands/render.h"
-#include "cli/io/formats.h"
 #include "core/effects/levels.h"
-#include "core/orientation.h"
+#include "core/image/orientation.h"
+#include "core/io/formats.h"
 
 namespace pyrblur::cli {
 namespace {
@@ -96,7 +96,7 @@ class PyramidCommand final : public Command {
   }
 
   int count_for(const io::Reader& reader) const {
-    const io::Window canvas = whole_canvas(first_picture(reader));
+    const Window canvas = whole_canvas(first_picture(reader));
     return std::min(level_count({canvas.width, canvas.height, 1}), count_);
   }
 

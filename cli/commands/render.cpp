@@ -40,7 +40,7 @@ std::vector<io::PartLayout> layouts_of(const std::vector<PartRenderings>& parts,
 }
 
 // Linear, premultiplied and finite: NaN and infinity take the values around them.
-Image read_picture(batch::Job& job, int part, io::Window canvas) {
+Image read_picture(batch::Job& job, int part, Window canvas) {
   Image picture = job.read(part, canvas);
   fill_nonfinite(job.backend(), picture.view());
   return picture;
@@ -48,7 +48,7 @@ Image read_picture(batch::Job& job, int part, io::Window canvas) {
 
 void draw_part(batch::Job& job, const PartRenderings& renderings, std::vector<OpenOutput>& outputs) {
   Image picture;
-  std::optional<io::Window> read;
+  std::optional<Window> read;
   for (std::size_t output = 0; output < outputs.size(); ++output) {
     const std::optional<Rendering>& rendering = renderings[output];
     auto& [file, next_part] = outputs[output];
@@ -105,11 +105,11 @@ std::string why_no_alpha(const io::Part& part) {
 }
 
 Rendering whole_part(batch::Job& job, int part) {
-  const io::Window canvas = whole_canvas(job.input().parts()[part]);
+  const Window canvas = whole_canvas(job.input().parts()[part]);
   return {canvas, {part, canvas, canvas}};
 }
 
-std::size_t picture_bytes(batch::Job& job, int part, io::Window canvas) {
+std::size_t picture_bytes(batch::Job& job, int part, Window canvas) {
   Shape shape = shape_of(job.input().parts()[part], canvas);
   shape.channels = std::max(shape.channels, 1);
   return shape.float_bytes() + job.reader_bytes(part, std::min(band_rows(shape), shape.height));

@@ -11,7 +11,7 @@ namespace pyrblur::cli {
 
 // How one part of one output is made.
 struct Rendering {
-  io::Window canvas;  // to read
+  Window canvas;  // to read
   io::PartLayout layout;
   std::size_t bytes = 0;  // needed beyond the picture and the codecs
   // The picture is linear, premultiplied and finite: NaN and infinity have taken the values around them.
@@ -37,6 +37,6 @@ std::string why_no_alpha(const io::Part& part);
 Rendering whole_part(batch::Job& job, int part);
 
 // The memory of a part as floats, and of decoding it.
-std::size_t picture_bytes(batch::Job& job, int part, io::Window canvas);
+std::size_t picture_bytes(batch::Job& job, int part, Window canvas);
 
 }  // namespace pyrblur::cli

@@ -6,7 +6,7 @@
 #include <array>
 #include <cmath>
 
-#include "cli/text.h"
+#include "core/text.h"
 
 namespace pyrblur::cli {
 namespace {

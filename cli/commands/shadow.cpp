@@ -9,8 +9,8 @@
 #include "cli/commands/canvas.h"
 #include "cli/commands/command.h"
 #include "cli/commands/render.h"
-#include "core/adaptors.h"
-#include "core/orientation.h"
+#include "core/image/adaptors.h"
+#include "core/image/orientation.h"
 
 namespace pyrblur::cli {
 namespace {
@@ -28,7 +28,7 @@ PerAxis<int> parse_offset(const std::string& text) {
   return {pixels(words[0]), pixels(words[1])};
 }
 
-io::Window grown_canvas(const io::Window& canvas, const ShadowSettings& settings) {
+Window grown_canvas(const Window& canvas, const ShadowSettings& settings) {
   const PerAxis<int> margin{static_cast<int>(std::ceil(kGrowSigmas * settings.sigma.x)),
                             static_cast<int>(std::ceil(kGrowSigmas * settings.sigma.y))};
   return bounding_window(canvas,
@@ -37,7 +37,7 @@ io::Window grown_canvas(const io::Window& canvas, const ShadowSettings& settings
 }
 
 // The main layer as RGBA. Without alpha of its own, it is opaque within `data`.
-Image to_rgba(ConstView picture, const Layer& layer, const io::Window& data) {
+Image to_rgba(ConstView picture, const Layer& layer, const Window& data) {
   return compute_image({picture.shape.width, picture.shape.height, 4}, [&](int y, Range, float* out) {
     for (int x = 0; x < picture.shape.width; ++x, out += 4) {
       const float* pixel = picture.pixel(x, y);
@@ -107,8 +107,8 @@ class ShadowCommand final : public Command {
       return rendering;
     }
 
-    const io::Window data{part.data.x - rendering.canvas.x, part.data.y - rendering.canvas.y, part.data.width,
-                          part.data.height};
+    const Window data{part.data.x - rendering.canvas.x, part.data.y - rendering.canvas.y, part.data.width,
+                      part.data.height};
     if (part.stored_channels.size() > layer.colour.size() + (layer.alpha >= 0 ? 1 : 0))
       job.warn("the shadow makes a new RGBA picture, so the other channels are left out");
     rendering.layout.channels = {"R", "G", "B", "A"};

@@ -3,11 +3,11 @@
 #include <fmt/core.h>
 
 #include "cli/commands/canvas.h"
-#include "core/adaptors.h"
 #include "core/effects/coarse_grid.h"
 #include "core/effects/fill.h"
 #include "core/effects/layer.h"
-#include "core/orientation.h"
+#include "core/image/adaptors.h"
+#include "core/image/orientation.h"
 
 namespace pyrblur::cli {
 namespace {
@@ -36,7 +36,7 @@ Image read_luminance(io::Reader& reader, int index) {
 }
 
 // Overscan repeats the plane's border.
-Image extend(const Image& plane, const io::Window& window, const io::Window& canvas) {
+Image extend(const Image& plane, const Window& window, const Window& canvas) {
   return compute_image({canvas.width, canvas.height, 1}, [&](int y, Range, float* row) {
     const float* source = plane.row(source_index(canvas.y + y - window.y, window.height, Edge::clamp));
     for (int x = 0; x < canvas.width; ++x)
@@ -60,8 +60,8 @@ Image SidePlane::read(batch::Job& job, int index) const {
   }
   if (resamples) fill_nonfinite(job.backend(), plane.view());
 
-  const io::Window canvas = whole_canvas(part);
-  const auto fits = [&](const io::Window& window) {
+  const Window canvas = whole_canvas(part);
+  const auto fits = [&](const Window& window) {
     return plane.width() == window.width && plane.height() == window.height;
   };
   if (fits(canvas)) return plane;

@@ -1,6 +1,6 @@
 #include "cli/batch/file_list.h"
 #include "cli/fuzz/fuzz.h"
-#include "cli/text.h"
+#include "core/text.h"
 
 namespace pyrblur::cli {
 

@@ -2,7 +2,7 @@
 
 #include "cli/args/size.h"
 #include "cli/fuzz/fuzz.h"
-#include "cli/text.h"
+#include "core/text.h"
 
 namespace pyrblur::cli {
 

@@ -8,7 +8,7 @@
 #include <cmath>
 #include <fstream>
 
-#include "cli/text.h"
+#include "core/text.h"
 
 namespace pyrblur::cli {
 namespace {

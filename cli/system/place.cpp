@@ -8,8 +8,8 @@
 #include <limits>
 
 #include "cli/system/descriptor.h"
-#include "cli/text.h"
 #include "core/error.h"
+#include "core/text.h"
 
 namespace pyrblur::cli {
 namespace {

@@ -11,8 +11,8 @@
 #include <vector>
 
 #include "cli/system/shutdown.h"
-#include "cli/text.h"
 #include "core/error.h"
+#include "core/text.h"
 
 namespace pyrblur::cli {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "core/blur.h"
+#include "core/blur/blur.h"
 #include "core/plan/kernel.h"
 
 namespace pyrblur {

@@ -2,8 +2,8 @@
 
 #include <vector>
 
+#include "core/image/rows.h"
 #include "core/plan/plan.h"
-#include "core/rows.h"
 
 namespace pyrblur::cpu {
 

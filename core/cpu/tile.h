@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/cpu/kernels.h"
-#include "core/rows.h"
+#include "core/image/rows.h"
 
 namespace pyrblur::cpu {
 

@@ -9,12 +9,12 @@
 #include <cmath>
 #include <cstdint>
 
-#include "core/adaptors.h"
 #include "core/effects/coarse_grid.h"
 #include "core/effects/layer.h"
 #include "core/effects/layer_index.h"
 #include "core/effects/pixel_math.h"
 #include "core/effects/windows.h"
+#include "core/image/adaptors.h"
 
 namespace pyrblur {
 namespace {

@@ -3,9 +3,9 @@
 #include <cfloat>
 #include <cmath>
 
-#include "core/adaptors.h"
+#include "core/blur/nonfinite.h"
 #include "core/effects/levels.h"
-#include "core/methods/nonfinite.h"
+#include "core/image/adaptors.h"
 #include "core/parallel.h"
 
 namespace pyrblur {

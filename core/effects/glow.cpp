@@ -2,8 +2,8 @@
 
 #include <cfloat>
 
-#include "core/adaptors.h"
 #include "core/effects/coarse_grid.h"
+#include "core/image/adaptors.h"
 
 namespace pyrblur {
 namespace {

@@ -4,7 +4,7 @@
 #include <cfloat>
 #include <cmath>
 
-#include "core/adaptors.h"
+#include "core/image/adaptors.h"
 
 namespace pyrblur {
 namespace {

@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "core/blur.h"
+#include "core/blur/blur.h"
 
 namespace pyrblur {
 

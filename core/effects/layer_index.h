@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "core/edge.h"
+#include "core/image/edge.h"
 #include "core/parallel.h"
 
 namespace pyrblur {

@@ -1,6 +1,6 @@
 #include "core/effects/levels.h"
 
-#include "core/adaptors.h"
+#include "core/image/adaptors.h"
 #include "core/plan/stencil.h"
 
 namespace pyrblur {

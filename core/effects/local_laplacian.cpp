@@ -3,8 +3,8 @@
 #include <array>
 #include <cmath>
 
-#include "core/adaptors.h"
 #include "core/effects/levels.h"
+#include "core/image/adaptors.h"
 
 namespace pyrblur {
 namespace {

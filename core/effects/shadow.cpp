@@ -1,6 +1,6 @@
 #include "core/effects/shadow.h"
 
-#include "core/adaptors.h"
+#include "core/image/adaptors.h"
 
 namespace pyrblur {
 namespace {

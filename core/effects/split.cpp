@@ -3,7 +3,7 @@
 #include <cfloat>
 #include <cmath>
 
-#include "core/adaptors.h"
+#include "core/image/adaptors.h"
 #include "core/parallel.h"
 
 namespace pyrblur {

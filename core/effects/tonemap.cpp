@@ -2,11 +2,11 @@
 
 #include <cmath>
 
-#include "core/adaptors.h"
 #include "core/effects/display.h"
 #include "core/effects/levels.h"
 #include "core/effects/local_laplacian.h"
 #include "core/effects/split.h"
+#include "core/image/adaptors.h"
 #include "core/parallel.h"
 
 namespace pyrblur {

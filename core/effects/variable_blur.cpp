@@ -9,11 +9,11 @@
 #include <memory>
 #include <optional>
 
-#include "core/adaptors.h"
 #include "core/effects/coarse_grid.h"
 #include "core/effects/layer.h"
 #include "core/effects/pixel_math.h"
 #include "core/effects/windows.h"
+#include "core/image/adaptors.h"
 #include "core/parallel.h"
 
 namespace pyrblur {

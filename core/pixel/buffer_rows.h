@@ -1,7 +1,7 @@
 #pragma once
 
+#include "core/image/rows.h"
 #include "core/pixel/convert.h"
-#include "core/rows.h"
 
 namespace pyrblur {
 

@@ -3,8 +3,8 @@
 #include <span>
 #include <vector>
 
-#include "core/edge.h"
-#include "core/image.h"
+#include "core/image/edge.h"
+#include "core/image/image.h"
 
 namespace pyrblur {
 

@@ -6,7 +6,7 @@
 #include <string>
 #include <utility>
 
-#include "core/edge.h"
+#include "core/image/edge.h"
 #include "gpu/gl/context.h"
 
 namespace pyrblur::gpu {

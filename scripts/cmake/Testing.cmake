@@ -23,13 +23,17 @@ function(pyrblur_unit_test name)
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "RC_PARAMS=seed=2009")
 endfunction()
 
-# Runs each pytest file against the real binary.
+# Runs each pytest file in some folders against the real binary.
 function(pyrblur_binary_tests)
   if(NOT PYRBLUR_TESTS)
     return()
   endif()
-  foreach(file ${ARGN})
-    file(RELATIVE_PATH name ${PROJECT_SOURCE_DIR} ${CMAKE_CURRENT_SOURCE_DIR}/${file})
+  list(TRANSFORM ARGN APPEND /*_test.py OUTPUT_VARIABLE patterns)
+  file(GLOB_RECURSE names RELATIVE ${PROJECT_SOURCE_DIR} CONFIGURE_DEPENDS ${patterns})
+  if(NOT PYRBLUR_EGL)
+    list(REMOVE_ITEM names cli/backends_test.py)
+  endif()
+  foreach(name ${names})
     add_test(NAME ${name} COMMAND ${PYRBLUR_PYTHON} -B -m pytest -q -p no:cacheprovider ${name}
              WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
     set_tests_properties(${name} PROPERTIES ENVIRONMENT "PYRBLUR=${PROJECT_BINARY_DIR}/pyrblur")

@@ -70,7 +70,7 @@ def draw(path: Path, curves: dict[str, dict[float, float]]) -> None:
 
 
 def run(bench: Workbench) -> None:
-    library = ctypes.CDLL(str(bench.build / "gpu/api/libpyrblur.so"))
+    library = ctypes.CDLL(str(bench.build / "libpyrblur.so"))
     cv2.setNumThreads(2)
     pool = ThreadPoolExecutor(2)
     source: Pixels = np.ascontiguousarray(np.dstack([bench.light, np.ones(bench.light.shape[:2])]), np.float32)

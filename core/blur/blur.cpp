@@ -1,0 +1,120 @@
+#include "core/blur/blur.h"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "core/blur/diffusion.h"
+#include "core/blur/iir.h"
+#include "core/blur/latlong.h"
+#include "core/blur/level_blend.h"
+#include "core/error.h"
+#include "core/plan/disc.h"
+#include "core/plan/gaussian.h"
+#include "core/plan/paper.h"
+
+namespace pyrblur {
+namespace {
+
+Image blur_in_strips(const BlurSpec& spec, Image image) {
+  const auto along = spec.method == Method::iir ? recursive_blur : diffuse;
+  if (spec.sigma.x > 0) along(image.view(), Axis::x, spec.sigma.x, spec.edge.x);
+  if (spec.sigma.y > 0) along(image.view(), Axis::y, spec.sigma.y, spec.edge.y);
+  return image;
+}
+
+void validate_sigma(double sigma, Edge edge, Method method) {
+  if (!(sigma >= 0 && sigma <= kMaxSigma))
+    throw UsageError(fmt::format("sigma {} is not between 0 and {}", sigma, kMaxSigma));
+  if (sigma > 0 && sigma < min_sigma(method)) {
+    throw UsageError(
+        fmt::format("this method cannot blur by less than sigma {}; the pyramid and direct methods can",
+                    min_sigma(method)));
+  }
+  if (method == Method::diffusion && sigma > kMaxOpenDiffusionSigma &&
+      (edge == Edge::clamp || edge == Edge::zero)) {
+    throw UsageError(fmt::format(
+        "with clamp or zero edges the diffusion method stops at sigma {}; the pyramid method does not",
+        kMaxOpenDiffusionSigma));
+  }
+}
+
+}  // namespace
+
+double min_sigma(Method method) {
+  if (method == Method::iir) return kMinIirSigma;
+  if (method == Method::poisson) return kMinPoissonSigma;
+  return method == Method::resize ? kMinResizeSigma : 0;
+}
+
+void validate(const BlurSpec& spec) {
+  if (spec.filter && spec.method != Method::pyramid)
+    throw UsageError("only the pyramid method has filters and levels");
+  if (spec.levels && !spec.filter)
+    throw UsageError("the gaussian filter has no levels; give a sigma, or one of the papers' filters");
+  if (spec.levels) {
+    for (const double levels : {spec.levels->x, spec.levels->y}) {
+      if (!(levels >= 0 && levels <= kMaxLevels))
+        throw UsageError(fmt::format("{} levels is not between 0 and {}", levels, kMaxLevels));
+    }
+    return;
+  }
+  validate_sigma(spec.sigma.x, spec.edge.x, spec.method);
+  validate_sigma(spec.sigma.y, spec.edge.y, spec.method);
+  if (spec.filter) levels_of(spec);
+}
+
+bool uses_backend(Method method) { return method != Method::iir && method != Method::diffusion; }
+
+Plan plan_blur(const BlurSpec& spec, int width, int height) {
+  if (spec.latlong || !uses_backend(spec.method) || spec.method == Method::poisson)
+    throw Error("this blur is not one plan");
+  if (spec.filter) return paper_pyramid(*spec.filter, levels_of(spec), {width, height}, spec.edge);
+  const auto plan_axis = [&](double sigma, int length, Edge edge) {
+    if (spec.method == Method::direct) return gaussian_convolution(sigma, length, edge, kDirectSigmas);
+    return spec.method == Method::resize ? resize_round_trip(sigma, length, edge)
+                                         : gaussian_pyramid(sigma, length, edge);
+  };
+  Plan plan =
+      join_axes(plan_axis(spec.sigma.x, width, spec.edge.x), plan_axis(spec.sigma.y, height, spec.edge.y));
+  plan.direct = spec.method == Method::direct;
+  return plan;
+}
+
+void blur(Backend& backend, const BlurSpec& spec, RowSource& source, RowSink& sink) {
+  validate(spec);
+  const Shape shape = source.shape();
+  if (spec.is_identity()) return copy_rows(source, sink);
+  if (spec.latlong) return write_all(blur_latlong(backend, spec, read_all(source)), sink);
+  if (!uses_backend(spec.method)) return write_all(blur_in_strips(spec, read_all(source)), sink);
+  if (needs_blend_of_plans(spec)) return blend_whole_levels(backend, spec, source, sink);
+  if (spec.method != Method::poisson)
+    return backend.run(plan_blur(spec, shape.width, shape.height), source, sink);
+
+  const PoissonPlan plan = plan_poisson(spec.sigma, {shape.width, shape.height}, spec.edge);
+  backend.sample_disc(plan.disc, backend.apply(plan.mip_chain, source), sink);
+}
+
+Image blur(Backend& backend, const BlurSpec& spec, ConstView image) {
+  Image result(image.shape);
+  ViewSource source(image);
+  ViewSink sink(result.view());
+  blur(backend, spec, source, sink);
+  return result;
+}
+
+PerAxis<int> blur_reach(const BlurSpec& spec) {
+  PerAxis<int> reach;
+  if (spec.filter) {
+    const PerAxis<double> levels = levels_of(spec);
+    reach = {paper_reach(*spec.filter, levels.x), paper_reach(*spec.filter, levels.y)};
+  } else {
+    // The recursive filter's tail is exponential.
+    const double sigmas = spec.method == Method::iir ? 2 * kTailSigmas : kTailSigmas;
+    reach = {static_cast<int>(std::ceil(sigmas * spec.sigma.x)),
+             static_cast<int>(std::ceil(sigmas * spec.sigma.y))};
+  }
+  return spec.latlong && !spec.is_identity() ? PerAxis<int>{kMaxSide, kMaxSide} : reach;
+}
+
+}  // namespace pyrblur

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <optional>
+
+#include "core/backend.h"
+#include "core/plan/filters.h"
+
+namespace pyrblur {
+
+enum class Method { pyramid, direct, iir, diffusion, poisson, resize };
+
+inline constexpr double kMaxSigma = 1e6;
+
+// A blur, in the pixels and axes of the stored image. The defaults give the exact Gaussian pyramid.
+struct BlurSpec {
+  PerAxis<double> sigma;  // 0 leaves an axis alone
+  PerAxis<Edge> edge;
+  Method method = Method::pyramid;
+  std::optional<PaperFilter> filter;      // in place of the Gaussian; for the pyramid method
+  std::optional<PerAxis<double>> levels;  // in place of `sigma`; needs `filter`
+  bool latlong = false;                   // in place of `edge`: an equirectangular map, sigma at its equator
+
+  static BlurSpec gaussian(double sigma, PerAxis<Edge> edge = {}) {
+    return {.sigma = {sigma, sigma}, .edge = edge};
+  }
+  bool is_identity() const { return levels.value_or(sigma) == PerAxis<double>{}; }
+};
+
+// Throws UsageError if the parts of `spec` do not go together.
+void validate(const BlurSpec& spec);
+
+// The least sigma, other than 0, that a method can honour.
+double min_sigma(Method method);
+
+// False for the methods that run on the CPU whichever backend is passed.
+bool uses_backend(Method method);
+
+// The plan for the pyramid, direct and resize methods. Throws Error for the few blurs that take several
+// plans: see blends_within_plan() and BlurSpec::latlong.
+Plan plan_blur(const BlurSpec& spec, int width, int height);
+
+// Pixels must be finite: see core/blur/nonfinite.h. The source and the sink must not overlap.
+void blur(Backend& backend, const BlurSpec& spec, RowSource& source, RowSink& sink);
+Image blur(Backend& backend, const BlurSpec& spec, ConstView image);
+
+// The distance in pixels past which a point of light has faded to nothing that matters.
+PerAxis<int> blur_reach(const BlurSpec& spec);
+
+// What blur() costs.
+struct BlurFootprint {
+  std::size_t bytes = 0;  // beyond what the source and the sink own
+  int source_rows = 0;    // held at once by a source that streams
+  int sink_rows = 0;      // in one band of a sink that streams
+};
+BlurFootprint blur_footprint(const Backend& backend, const BlurSpec& spec, Shape shape, bool streamed);
+
+}  // namespace pyrblur

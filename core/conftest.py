@@ -1,0 +1,1 @@
+from cli.conftest import backend, own_folder, rng  # noqa: F401

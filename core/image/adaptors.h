@@ -1,0 +1,67 @@
+#pragma once
+
+#include <functional>
+#include <utility>
+
+#include "core/image/rows.h"
+
+// Ways to put per-pixel work inside a blur's first and last pass, where the pixels are in the cache anyway.
+namespace pyrblur {
+
+// Works on some columns of row `y`, from several threads at once.
+using RowFunction = std::function<void(int y, Range columns, float* pixels)>;
+
+// Pixels that `compute` stores when they are asked for.
+class ComputedSource final : public RowSource {
+ public:
+  ComputedSource(Shape shape, RowFunction compute) : shape_(shape), compute_(std::move(compute)) {}
+  Shape shape() const override { return shape_; }
+  const float* read(int y, Range columns, float* scratch) const override {
+    compute_(y, columns, scratch);
+    return scratch;
+  }
+
+ private:
+  Shape shape_;
+  RowFunction compute_;
+};
+
+// For a computed source that reads `image`. A blur asks for short runs of eight rows in turn, a pattern that
+// the processor's own prefetcher is late for.
+inline void prefetch_ahead(ConstView image, int y, Range columns) {
+  constexpr int kRowsAhead = 8;
+  constexpr int kCacheLine = 16;
+  const float* ahead = image.pixel(columns.first, std::min(y + kRowsAhead, image.shape.height - 1));
+  for (int at = 0; at < columns.size() * image.shape.channels; at += kCacheLine)
+    __builtin_prefetch(ahead + at, 0, 2);
+}
+
+// Hands pixels to `take`. If that writes to the sink `next`, the bands are those that `next` needs.
+class FunctionSink final : public RowSink {
+ public:
+  explicit FunctionSink(RowFunction take, RowSink* next = nullptr) : take_(std::move(take)), next_(next) {}
+  bool streams() const override { return next_ != nullptr && next_->streams(); }
+  void begin(Range rows) override {
+    if (next_ != nullptr) next_->begin(rows);
+  }
+  void end() override {
+    if (next_ != nullptr) next_->end();
+  }
+  void write(int y, Range columns, float* pixels) override { take_(y, columns, pixels); }
+
+ private:
+  RowFunction take_;
+  RowSink* next_;
+};
+
+inline void write_computed(Shape shape, RowFunction compute, RowSink& sink) {
+  ComputedSource source(shape, std::move(compute));
+  copy_rows(source, sink);
+}
+
+inline Image compute_image(Shape shape, RowFunction compute) {
+  ComputedSource source(shape, std::move(compute));
+  return read_all(source);
+}
+
+}  // namespace pyrblur

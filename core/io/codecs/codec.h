@@ -1,0 +1,88 @@
+#pragma once
+
+#include <functional>
+#include <string_view>
+
+#include "core/error.h"
+#include "core/io/codecs/description.h"
+
+// The boundary between the program and the modules that link image libraries. Codecs move stored samples
+// and decide nothing about colour, alpha or what to keep. Every failure throws.
+namespace pyrblur::io {
+
+class Decoder {
+ public:
+  virtual ~Decoder() = default;
+
+  // Goes to the top of a part, from anywhere.
+  virtual void start(int part) = 0;
+  // The next rows, counted from the top of the data window: whole blocks, except at the bottom.
+  virtual void read(Range rows, std::byte* pixels) = 0;
+
+  std::vector<Description> parts;
+  std::vector<std::string> warnings;  // about the headers
+};
+
+class Encoder {
+ public:
+  virtual ~Encoder() = default;
+
+  // Begins the next part, and returns the number of rows that are encoded together.
+  virtual int start(int part) = 0;
+  // The next rows: whole blocks, except at the bottom. May clobber `pixels`.
+  virtual void write(Range rows, std::byte* pixels) = 0;
+  virtual void finish() = 0;
+};
+
+struct EncodeRequest {
+  std::string path;
+  std::string format;
+  std::string extension;
+  std::vector<Description> parts;
+  std::string compression;   // the source's or the format's default, if empty
+  std::optional<int> level;  // of that compression
+  std::optional<int> quality;
+  bool strip = false;  // take only coding parameters from the native details
+};
+
+class CodecModule {
+ public:
+  virtual ~CodecModule() = default;
+  virtual std::unique_ptr<Decoder> open(const std::string& path, std::string_view format) const = 0;
+  virtual std::unique_ptr<Encoder> create(EncodeRequest request) const = 0;
+};
+
+struct IccProfile {
+  int channels = 0;                        // 1 grey, 3 RGB, 4 CMYK; 0 for another space or a damaged profile
+  std::vector<std::vector<float>> curves;  // as for Curve::sampled: one for all channels, or one each
+  std::optional<Primaries> primaries;
+};
+
+// Turns 8-bit or 16-bit colour, which may be followed by other channels, into sRGB followed by the same.
+using SrgbConverter = std::function<void(const std::byte* from, std::byte* rgb, int pixels)>;
+
+// The libraries that load in a few milliseconds: OpenEXR, libtiff, libjpeg, libpng, libwebp, giflib and
+// Little CMS.
+class DirectModule : public CodecModule {
+ public:
+  virtual IccProfile read_profile(const Bytes& icc) const = 0;
+  // With a linear curve or sRGB's. Empty if the primaries describe no colour space.
+  virtual Bytes make_profile(const Primaries& primaries, bool linear) const = 0;
+  // Empty if the part has no usable CMYK profile.
+  virtual SrgbConverter ink_converter(const Description& part) const = 0;
+};
+
+// OpenImageIO, which takes half a second to load.
+class GeneralModule : public CodecModule {
+ public:
+  // The format of a file whose first bytes say nothing; empty if no reader accepts it.
+  virtual std::string identify(const std::string& path) const = 0;
+  virtual void blocks_to_attributes(Metadata& metadata) const = 0;
+  virtual void attributes_to_blocks(Metadata& metadata) const = 0;
+};
+
+// Each module exports one of these under the name kModuleEntry.
+using ModuleEntry = const CodecModule*(int threads);
+inline constexpr const char* kModuleEntry = "pyrblur_codec_module";
+
+}  // namespace pyrblur::io

@@ -1,0 +1,133 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "core/image/window.h"
+#include "core/pixel/convert.h"
+
+// What a file says about a picture, in terms that belong to no one format.
+namespace pyrblur::io {
+
+using Bytes = std::string;
+
+// The sample types, and OpenEXR's whole numbers, which are not scaled to [0, 1].
+enum class Storage { u8, u16, f16, f32, u32 };
+
+constexpr Storage to_storage(SampleType type) { return static_cast<Storage>(type); }
+constexpr SampleType to_sample_type(Storage storage) {
+  return storage == Storage::u32 ? SampleType::f32 : static_cast<SampleType>(storage);
+}
+constexpr std::size_t storage_bytes(Storage storage) { return sample_bytes(to_sample_type(storage)); }
+constexpr bool is_normalised(Storage storage) { return storage == Storage::u8 || storage == Storage::u16; }
+
+struct StoredChannel {
+  std::string name;
+  Storage storage = Storage::u8;
+  bool operator==(const StoredChannel&) const = default;
+};
+
+// Y, YA, RGB or RGBA.
+inline std::vector<StoredChannel> plain_channels(int count, Storage storage) {
+  std::vector<StoredChannel> channels;
+  channels.reserve(count);
+  for (int c = 0; c < count; ++c) channels.push_back({{(count < 3 ? "YA" : "RGBA")[c]}, storage});
+  return channels;
+}
+
+enum class Transfer { unspecified, srgb, linear, rec709, gamma, log };
+
+using Primaries = std::array<double, 8>;  // CIE x and y of red, green, blue and white
+inline constexpr Primaries kSrgbPrimaries{0.64, 0.33, 0.30, 0.60, 0.15, 0.06, 0.3127, 0.3290};
+
+struct ColourTag {
+  Transfer transfer = Transfer::unspecified;
+  double gamma = 1;  // linear = stored ^ gamma
+  std::optional<Primaries> primaries;
+  Bytes icc;  // overrules the rest
+};
+
+using AttributeValue = std::variant<std::string, std::vector<int>, std::vector<float>>;
+
+// Some formats hold blocks and others named values. The OpenImageIO module translates between the two.
+struct Metadata {
+  Bytes exif;  // from its TIFF header on
+  Bytes xmp;
+  Bytes iptc;                                        // IIM records
+  std::map<std::string, AttributeValue> attributes;  // under OpenImageIO's names
+  std::optional<std::array<double, 2>> dots_per_inch;
+  // For messages: the names of what only the same format can keep, and of what not even that can.
+  std::vector<std::string> native_only;
+  std::vector<std::string> left_behind;
+
+  // Null unless there is text under that name.
+  const std::string* text(const std::string& name) const {
+    const auto found = attributes.find(name);
+    return found != attributes.end() ? std::get_if<std::string>(&found->second) : nullptr;
+  }
+  bool has_blocks() const { return !exif.empty() || !xmp.empty() || !iptc.empty(); }
+};
+
+inline std::optional<std::array<double, 2>> plausible_resolution(double across, double down) {
+  if (!(across > 0 && down > 0 && across + down < 1e7)) return {};
+  return {{across, down}};
+}
+
+// What a decoder leaves for the encoder of the same format: quantisation tables, a whole header.
+struct NativeDetails {
+  virtual ~NativeDetails() = default;
+};
+
+// Rows run from the top of the data window, their channels interleaved, unpadded and in native byte order.
+struct Description {
+  std::string name;
+  std::string view;
+  Window data;
+  Window display;
+  std::vector<StoredChannel> channels;
+  AlphaMode alpha_mode = AlphaMode::straight;
+  int bits = 0;                // in the file, where 16-bit samples stand for fewer
+  bool wide_integers = false;  // the floats stand for 32-bit integers
+  bool is_cmyk = false;        // the first four channels are amounts of ink
+  bool has_mip_levels = false;
+  bool is_lossy = false;
+  bool is_bottom_up = false;       // stored from the last row to the first
+  std::string compression;         // as --compression names it, for EXR and JPEG
+  bool keeps_sample_type = false;  // for an output: the floats go back to whatever the source stored
+  int orientation = 1;
+  int frame_milliseconds = 0;  // in an animation
+  int plays = 0;               // of the animation; 0 is for ever
+  ColourTag colour;
+  Metadata metadata;
+  std::map<std::string, std::string> notes;
+  std::shared_ptr<const NativeDetails> native;
+
+  int block_rows = 1;             // the rows that are decoded together
+  std::size_t decoder_bytes = 0;  // memory of the decoder's own that grows with the image
+
+  void set_size(int width, int height) { data = display = {0, 0, width, height}; }
+  int channel_count() const { return static_cast<int>(channels.size()); }
+  std::size_t offset_of(int channel) const {
+    std::size_t offset = 0;
+    for (int c = 0; c < channel; ++c) offset += storage_bytes(channels[c].storage);
+    return offset;
+  }
+  std::size_t pixel_bytes() const { return offset_of(channel_count()); }
+  std::size_t row_bytes() const { return pixel_bytes() * data.width; }
+  std::size_t image_bytes() const { return row_bytes() * data.height; }
+
+  template <class Details>
+  const Details* details() const {
+    return dynamic_cast<const Details*>(native.get());
+  }
+};
+
+inline constexpr std::string_view kNotePrefix = "pyrblur:";
+
+}  // namespace pyrblur::io

@@ -1,0 +1,53 @@
+#include "core/io/codecs/direct.h"
+#include "core/io/codecs/icc.h"
+
+namespace pyrblur::io {
+namespace {
+
+class Module final : public DirectModule {
+ public:
+  explicit Module(int threads) : threads_(threads) {}
+
+  std::unique_ptr<Decoder> open(const std::string& path, std::string_view format) const override {
+    if (format == "openexr") return open_exr(path, threads_);
+    if (format == "bmp") return open_bmp(path);
+    if (format == "fits") return open_fits(path);
+    if (format == "gif") return open_gif(path);
+    if (format == "jpeg") return open_jpeg(path);
+    if (format == "png") return open_png(path);
+    if (format == "tiff") return open_tiff(path);
+    if (format == "webp") return open_webp(path);
+    return open_netpbm(path);
+  }
+
+  std::unique_ptr<Encoder> create(EncodeRequest request) const override {
+    if (request.format == "openexr") return create_exr(std::move(request), threads_);
+    if (request.format == "bmp") return create_bmp(std::move(request));
+    if (request.format == "fits") return create_fits(std::move(request));
+    if (request.format == "gif") return create_gif(std::move(request));
+    if (request.format == "ico") return create_ico(std::move(request));
+    if (request.format == "jpeg") return create_jpeg(std::move(request));
+    if (request.format == "png") return create_png(std::move(request));
+    if (request.format == "tiff") return create_tiff(std::move(request));
+    if (request.format == "webp") return create_webp(std::move(request));
+    return create_netpbm(std::move(request));
+  }
+
+  IccProfile read_profile(const Bytes& icc) const override { return read_icc(icc); }
+  Bytes make_profile(const Primaries& primaries, bool linear) const override {
+    return make_icc(primaries, linear);
+  }
+  SrgbConverter ink_converter(const Description& part) const override { return icc_ink_converter(part); }
+
+ private:
+  int threads_;
+};
+
+}  // namespace
+
+extern "C" [[gnu::visibility("default")]] const CodecModule* pyrblur_codec_module(int threads) {
+  static const Module module(threads);
+  return &module;
+}
+
+}  // namespace pyrblur::io

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <IexBaseExc.h>
+#include <ImfIO.h>
+#include <ImfThreading.h>
+
+#include <mutex>
+
+#include "core/error.h"
+#include "core/io/codecs/file.h"
+
+namespace pyrblur::io {
+
+class ExrInput final : public Imf::IStream {
+ public:
+  explicit ExrInput(const std::string& path) : IStream(""), file_(path, File::Mode::read) {}
+
+  bool read(char bytes[], int count) override {
+    if (count < 0) throw Error("the file is corrupt");
+    file_.read(bytes, count);
+    return true;
+  }
+  std::uint64_t tellg() override { return file_.position(); }
+  void seekg(std::uint64_t position) override { file_.seek(position); }
+
+ private:
+  File file_;
+};
+
+// Keeps a failure for later. OpenEXR writes its last bytes in destructors, which swallow exceptions.
+class ExrOutput final : public Imf::OStream {
+ public:
+  explicit ExrOutput(const std::string& path) : OStream(""), file_(path) {}
+
+  void write(const char bytes[], int count) override { file_.write(bytes, count); }
+  std::uint64_t tellp() override { return file_.position(); }
+  void seekp(std::uint64_t position) override { file_.seek(position); }
+  QuietFile& file() { return file_; }
+
+ private:
+  QuietFile file_;
+};
+
+// OpenEXR's own threads, which only the compressions other than ZIP need. Their caller waits meanwhile.
+inline void start_exr_threads(int threads) {
+  static std::once_flag once;
+  std::call_once(once, [&] { Imf::setGlobalThreadCount(threads > 1 ? threads : 0); });
+}
+
+// Turns OpenEXR's exceptions into Error, without the file name that it leads with.
+template <class Work>
+auto with_exr_errors(const char* what, const Work& work) {
+  try {
+    return work();
+  } catch (const Iex::BaseExc& failure) {
+    constexpr std::string_view kName = "\"\". ";
+    std::string_view cause = failure.what();
+    if (const std::size_t name = cause.rfind(kName); name != cause.npos)
+      cause.remove_prefix(name + kName.size());
+    throw Error(std::string(what).append(": ").append(cause));
+  }
+}
+
+}  // namespace pyrblur::io

@@ -1,0 +1,124 @@
+#include "core/io/codecs/exr/exr_zip.h"
+
+#include <ImfChannelList.h>
+#include <libdeflate.h>
+
+#include <bit>
+
+#include "core/error.h"
+#include "core/io/codecs/samples.h"
+
+namespace pyrblur::io {
+namespace {
+
+using Buffer = std::vector<std::uint8_t>;
+
+std::uint8_t* room(Buffer& buffer, std::size_t size) {
+  if (buffer.size() < size) buffer.resize(size);
+  return buffer.data();
+}
+
+thread_local Buffer planar_buffer;
+thread_local Buffer filtered_buffer;
+
+// OpenEXR's filter: the even bytes and then the odd ones, each as its difference from the one before.
+void filter(const std::uint8_t* __restrict planar, std::size_t size, std::uint8_t* __restrict filtered) {
+  const std::size_t half = size / 2;
+  filtered[0] = planar[0];
+  filtered[half] = planar[1] - planar[size - 2] + 128;
+  for (std::size_t i = 1; i < half; ++i) {
+    filtered[i] = planar[2 * i] - planar[2 * i - 2] + 128;
+    filtered[half + i] = planar[2 * i + 1] - planar[2 * i - 1] + 128;
+  }
+}
+
+void unfilter(const std::uint8_t* __restrict filtered, std::size_t size, std::uint8_t* __restrict planar) {
+  const std::size_t half = size / 2;
+  // Knowing where the odd bytes start from lets both running sums advance together.
+  std::uint8_t even = 128;
+  std::uint8_t odd = even;
+  for (std::size_t i = 0; i < half; ++i) odd += filtered[i] - 128;
+  for (std::size_t i = 0; i < half; ++i) {
+    planar[2 * i] = even += filtered[i] - 128;
+    planar[2 * i + 1] = odd += filtered[half + i] - 128;
+  }
+}
+
+libdeflate_compressor* compressor_for(int level) {
+  thread_local std::unique_ptr<libdeflate_compressor, decltype(&libdeflate_free_compressor)> compressor(
+      nullptr, libdeflate_free_compressor);
+  thread_local int current_level = -1;
+  if (!compressor || level != current_level)
+    compressor.reset(libdeflate_alloc_compressor(current_level = level));
+  if (!compressor) throw std::bad_alloc();
+  return compressor.get();
+}
+
+libdeflate_decompressor* decompressor() {
+  thread_local const std::unique_ptr<libdeflate_decompressor, decltype(&libdeflate_free_decompressor)>
+      instance(libdeflate_alloc_decompressor(), libdeflate_free_decompressor);
+  if (!instance) throw std::bad_alloc();
+  return instance.get();
+}
+
+}  // namespace
+
+bool ZipChunks::can_code(const Imf::Header& header) {
+  return std::endian::native == std::endian::little && !header.hasTileDescription() &&
+         (header.compression() == Imf::ZIP_COMPRESSION || header.compression() == Imf::ZIPS_COMPRESSION);
+}
+
+ZipChunks::ZipChunks(const Imf::Header& header, const Description& part)
+    : pixel_bytes_(part.pixel_bytes()), width_(part.data.width), level_(header.zipCompressionLevel()) {
+  for (auto entry = header.channels().begin(); entry != header.channels().end(); ++entry) {
+    const auto channel = std::find_if(part.channels.begin(), part.channels.end(),
+                                      [&](const StoredChannel& c) { return c.name == entry.name(); });
+    planes_.push_back(
+        {part.offset_of(static_cast<int>(channel - part.channels.begin())), storage_bytes(channel->storage)});
+  }
+}
+
+template <class Visit>
+void ZipChunks::for_each_plane(int rows, const Visit& visit) const {
+  std::size_t planar_offset = 0;
+  for (int y = 0; y < rows; ++y) {
+    for (const Plane& plane : planes_) {
+      visit(y * pixel_bytes_ * width_ + plane.offset, planar_offset, plane.sample_bytes);
+      planar_offset += plane.sample_bytes * width_;
+    }
+  }
+}
+
+void ZipChunks::decode(std::string_view chunk, int rows, std::byte* pixels) const {
+  const std::size_t size = pixel_bytes_ * width_ * rows;
+  const auto* planar = reinterpret_cast<const std::uint8_t*>(chunk.data());
+  // A chunk that would not shrink is stored as it is.
+  if (chunk.size() < size) {
+    std::uint8_t* const filtered = room(filtered_buffer, size);
+    if (libdeflate_zlib_decompress(decompressor(), chunk.data(), chunk.size(), filtered, size, nullptr) !=
+        LIBDEFLATE_SUCCESS) {
+      throw Error("the file is corrupt: its pixels do not decompress");
+    }
+    unfilter(filtered, size, room(planar_buffer, size));
+    planar = planar_buffer.data();
+  }
+  for_each_plane(rows, [&](std::size_t interleaved_at, std::size_t planar_at, std::size_t bytes) {
+    copy_samples(planar + planar_at, bytes, pixels + interleaved_at, pixel_bytes_, bytes, width_);
+  });
+}
+
+Bytes ZipChunks::encode(const std::byte* pixels, int rows) const {
+  const std::size_t size = pixel_bytes_ * width_ * rows;
+  std::uint8_t* const planar = room(planar_buffer, 2 * size);
+  for_each_plane(rows, [&](std::size_t interleaved_at, std::size_t planar_at, std::size_t bytes) {
+    copy_samples(pixels + interleaved_at, pixel_bytes_, planar + planar_at, bytes, bytes, width_);
+  });
+  filter(planar, size, room(filtered_buffer, size));
+  std::uint8_t* const packed = planar + size;
+  const std::size_t packed_size =
+      libdeflate_zlib_compress(compressor_for(level_), filtered_buffer.data(), size, packed, size - 1);
+  return {reinterpret_cast<const char*>(packed_size > 0 ? packed : planar),
+          packed_size > 0 ? packed_size : size};
+}
+
+}  // namespace pyrblur::io

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "core/io/codecs/codec.h"
+
+// ICC profiles through Little CMS: see DirectModule.
+namespace pyrblur::io {
+
+IccProfile read_icc(const Bytes& icc);
+Bytes make_icc(const Primaries& primaries, bool linear);
+SrgbConverter icc_ink_converter(const Description& part);
+// From the ICC's encoding of Lab. May work in place.
+SrgbConverter lab_converter(const Description& part);
+
+}  // namespace pyrblur::io

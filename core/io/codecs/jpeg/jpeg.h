@@ -1,0 +1,37 @@
+#pragma once
+
+// jpeglib.h needs these first.
+#include <cstddef>
+#include <cstdio>
+
+#include <jpeglib.h>
+
+#include "core/io/codecs/description.h"
+
+namespace pyrblur::io {
+
+struct JpegDetails : NativeDetails {
+  struct Component {
+    int columns;  // sampling factors
+    int rows;
+    int table;
+    std::array<unsigned, DCTSIZE2> steps;  // of quantisation
+  };
+  std::vector<Component> components;  // none for CMYK, which is not written
+  J_COLOR_SPACE space = JCS_UNKNOWN;
+  std::array<int, 2> aspect{1, 1};
+  Bytes photoshop_resources;
+  std::vector<std::pair<int, Bytes>> markers;  // comments and extended XMP
+};
+
+// Call these between the header and the pixels. Markers that may hold a preview are not kept.
+void keep_jpeg_markers(jpeg_decompress_struct& jpeg);
+void read_jpeg_markers(jpeg_decompress_struct& jpeg, Description& part, JpegDetails& details);
+void write_jpeg_markers(jpeg_compress_struct& jpeg, const Description& part, bool strip);
+
+// Makes libjpeg throw Error, also for the damage that it would only warn of and paint grey.
+jpeg_error_mgr* throwing_errors(jpeg_error_mgr& errors);
+
+std::vector<JSAMPROW> row_pointers(const Description& part, Range rows, std::byte* pixels);
+
+}  // namespace pyrblur::io

@@ -1,0 +1,164 @@
+#include <algorithm>
+
+#include "core/io/codecs/bytes.h"
+#include "core/io/codecs/file.h"
+#include "core/io/codecs/oiio/remote_input.h"
+
+namespace pyrblur::io {
+namespace {
+
+using OIIO::TypeDesc;
+
+Storage storage_of(const OIIO::ImageSpec& spec) {
+  if (spec.format == TypeDesc::UINT8) return Storage::u8;
+  if (spec.format == TypeDesc::UINT16) return Storage::u16;
+  return spec.format == TypeDesc::HALF ? Storage::f16 : Storage::f32;
+}
+
+// OpenImageIO's names and alpha indices are not to be trusted: some are missing, some out of range.
+std::vector<StoredChannel> channels_of(const OIIO::ImageSpec& spec, std::string_view format) {
+  const int count = spec.nchannels;
+  const bool has_no_alpha =
+      is_among(format, "openvdb dicom") || (format == "dds" && count == 2 && spec.alpha_channel < 0);
+  const int colours = count < 3 || spec.alpha_channel == 1 ? 1 : 3;
+  int alpha = spec.alpha_channel >= colours && spec.alpha_channel < count ? spec.alpha_channel : -1;
+  if (alpha < 0 && count == colours + 1 && spec.z_channel != colours) alpha = colours;
+
+  std::vector<StoredChannel> channels = plain_channels(colours, storage_of(spec));
+  for (int c = colours; c < count; ++c) {
+    const std::string name = c == spec.z_channel ? "Z" : "channel" + std::to_string(c);
+    channels.push_back({c == alpha && !has_no_alpha ? "A" : name, storage_of(spec)});
+  }
+  return channels;
+}
+
+ColourTag colour_of(const OIIO::ImageSpec& spec, std::string_view format) {
+  ColourTag tag;
+  if (const OIIO::ParamValue* icc = spec.find_attribute("ICCProfile")) {
+    tag.icc.assign(static_cast<const char*>(icc->data()), icc->type().size());
+  }
+  // Only these formats store a curve; for the others OpenImageIO guesses.
+  if (!is_among(format, "dpx cineon targa rla")) return tag;
+  const std::string space = lower_case(std::string(spec.get_string_attribute("oiio:ColorSpace")));
+  const std::string transfer(spec.get_string_attribute("dpx:Transfer"));
+  const float gamma = spec.get_float_attribute("oiio:Gamma");
+  if (format == "cineon" || transfer == "Printing density" || transfer == "Logarithmic" ||
+      transfer.starts_with("ADX")) {
+    tag.transfer = Transfer::log;
+  } else if (space == "linear") {
+    tag.transfer = Transfer::linear;
+  } else if (space == "rec709") {
+    tag.transfer = Transfer::rec709;
+  } else if (space.starts_with("gamma") && gamma >= 0.1F && gamma <= 10) {
+    tag.transfer = Transfer::gamma;
+    tag.gamma = gamma;
+  }
+  return tag;
+}
+
+std::optional<std::array<double, 2>> resolution_of(const OIIO::ImageSpec& spec) {
+  const std::string unit(spec.get_string_attribute("ResolutionUnit"));
+  const double per_inch = unit.starts_with("in") ? 1 : unit == "cm" ? 2.54 : unit == "m" ? 0.0254 : 0;
+  return plausible_resolution(spec.get_float_attribute("XResolution") * per_inch,
+                              spec.get_float_attribute("YResolution") * per_inch);
+}
+
+Description describe(const OIIO::ImageSpec& spec, const std::string& format) {
+  const auto details = std::make_shared<OiioDetails>();
+  details->format = format;
+  details->spec = spec;
+  Description part{.name = spec.get_string_attribute("oiio:subimagename"), .native = details};
+  part.set_size(spec.width, spec.height);
+  part.channels = channels_of(spec, format);
+  if (is_among(format, "iff rla softimage")) part.alpha_mode = AlphaMode::premultiplied_encoded;
+  const int bits = spec.get_int_attribute("oiio:BitsPerSample");
+  if (spec.format == TypeDesc::UINT16 && bits > 8 && bits < 16) part.bits = bits;
+
+  part.is_lossy = is_among(format, "heif avif ffmpeg");
+  // libheif turns the picture itself, but leaves the tag.
+  if (plugin_name(format) != "heif") part.orientation = spec.get_int_attribute("Orientation", 1);
+  if (const float rate = spec.get_float_attribute("FramesPerSecond"); rate > 0.001F) {
+    part.frame_milliseconds = static_cast<int>(std::lround(1000 / rate));
+  }
+  part.colour = colour_of(spec, format);
+  take_attributes(spec, part.metadata);
+  part.metadata.dots_per_inch = resolution_of(spec);
+  part.block_rows = std::max(spec.depth > 1 ? spec.height : spec.tile_height, 1);
+  if (!is_among(format, "dpx cineon hdr sgi"))
+    part.decoder_bytes = part.image_bytes() * std::max(spec.depth, 1);
+  return part;
+}
+
+// The least that the pixels of a film scan take. 4:2:2 stores one sample fewer than it shows.
+std::uint64_t film_bytes(const OIIO::ImageSpec& spec) {
+  const std::string packing(spec.get_string_attribute("dpx:Packing"));
+  const std::string descriptor(spec.get_string_attribute("dpx:ImageDescriptor"));
+  const int channels =
+      spec.nchannels - (descriptor.starts_with("CbYCrY") || descriptor == "CbYACrYA" ? 1 : 0);
+  const std::uint64_t samples = spec.image_pixels() * channels;
+  const int bits = spec.get_int_attribute("oiio:BitsPerSample", static_cast<int>(8 * spec.format.size()));
+  if (bits != 10 && bits != 12) return samples * bits / 8;
+  if (packing == "Packed")
+    return (std::uint64_t{1} * spec.width * channels * bits + 31) / 32 * 4 * spec.height;
+  return bits == 10 ? samples / 3 * 4 : samples * 2;
+}
+
+// For the readers that do not look at what their reads return.
+void check_length(const std::string& path, std::string_view format, const OIIO::ImageSpec& spec) {
+  constexpr std::uint64_t kZfileHeader = 136;
+  File file(path, File::Mode::read);
+  const std::string head = file.read_up_to(8);
+  std::uint64_t least = 0;
+  if (format == "zfile" && !head.starts_with("\x1f\x8b")) least = kZfileHeader + spec.image_bytes();
+  if (is_among(format, "dpx cineon")) {
+    const bool is_big_endian = head.starts_with("SDPX") || head.starts_with('\x80');
+    least =
+        load_number(head, 4, 4, is_big_endian ? std::endian::big : std::endian::little) + film_bytes(spec);
+  }
+  if (file.size() < least) throw_truncated();
+}
+
+class OiioDecoder final : public Decoder {
+ public:
+  OiioDecoder(const Nursery& nursery, const std::string& path, const std::string& format)
+      : input_(nursery, path, format) {
+    constexpr std::size_t kMostParts = 1 << 17;
+    constexpr int kMostChannels = 1024;
+    check_length(path, format, input_.subimages()[0].spec);
+    for (int index = 0; index < std::ssize(input_.subimages()); ++index) {
+      const auto& [spec, has_mip_levels] = input_.subimages()[index];
+      if (spec.nchannels < 1 || spec.nchannels > kMostChannels || spec.depth < 1 ||
+          parts.size() + spec.depth > kMostParts) {
+        throw Error("the file is corrupt: its number of channels or slices is absurd");
+      }
+      Description part = describe(spec, format);
+      part.has_mip_levels = has_mip_levels;
+      // The slices of a volume are parts, as the pages of a stack are.
+      for (int slice = 0; slice < spec.depth; ++slice) {
+        parts.push_back(part);
+        requests_.push_back({index, slice, {}, oiio_type(part.channels[0].storage)});
+      }
+    }
+  }
+
+  void start(int part) override { request_ = requests_[part]; }
+
+  void read(Range rows, std::byte* pixels) override {
+    request_.rows = rows;
+    input_.read(request_, pixels);
+  }
+
+ private:
+  RemoteInput input_;
+  std::vector<RemoteInput::Rows> requests_;
+  RemoteInput::Rows request_{};
+};
+
+}  // namespace
+
+std::unique_ptr<Decoder> open_with_oiio(const Nursery& nursery, const std::string& path,
+                                        std::string_view format) {
+  return std::make_unique<OiioDecoder>(nursery, path, std::string(format));
+}
+
+}  // namespace pyrblur::io

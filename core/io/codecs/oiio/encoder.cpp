@@ -1,0 +1,170 @@
+#include <OpenImageIO/filesystem.h>
+
+#include <algorithm>
+#include <span>
+
+#include "core/io/codecs/bytes.h"
+#include "core/io/codecs/file.h"
+#include "core/io/codecs/oiio/oiio.h"
+#include "core/io/codecs/oiio/staging_file.h"
+
+namespace pyrblur::io {
+namespace {
+
+using OIIO::TypeDesc;
+
+// OpenImageIO's writers check few of their writes and none of their closes, so they write through this.
+class Proxy final : public OIIO::Filesystem::IOProxy {
+ public:
+  explicit Proxy(const std::string& path) : IOProxy(path, Write), file(path) {}
+
+  const char* proxytype() const override { return "pyrblur"; }
+  int64_t tell() override { return static_cast<int64_t>(file.position()); }
+  std::size_t size() const override { return file.size(); }
+  bool seek(int64_t offset) override {
+    file.seek(m_pos = offset);
+    return true;
+  }
+  std::size_t write(const void* bytes, std::size_t count) override {
+    file.write(bytes, count);
+    m_pos = tell();
+    return count;
+  }
+
+  QuietFile file;
+};
+
+// The source's attributes, but for those that tell of the pixels as they were.
+void inherit(const OIIO::ImageSpec& source, bool strip, OIIO::ImageSpec& spec) {
+  for (const OIIO::ParamValue& attribute : source.extra_attribs) {
+    const std::string& name = attribute.name().string();
+    const bool is_coding = is_among(name, "compression dpx:Transfer dpx:Colorimetric dpx:Packing oiio:Gamma");
+    const bool is_stale = name.starts_with("oiio:") || name.starts_with("ICCProfile") ||
+                          name.starts_with("thumbnail_") || is_among(name, "Orientation dpx:ImageDescriptor");
+    if (is_coding || (!is_stale && !strip)) spec.extra_attribs.push_back(attribute);
+  }
+}
+
+void set_colour(const ColourTag& tag, bool is_inherited, OIIO::ImageSpec& spec) {
+  if (tag.transfer == Transfer::unspecified || (tag.transfer == Transfer::log && is_inherited)) return;
+  spec.erase_attribute("dpx:Transfer");
+  spec.erase_attribute("oiio:Gamma");
+  if (tag.transfer == Transfer::log) spec.attribute("dpx:Transfer", "Printing density");
+  if (tag.transfer == Transfer::linear) spec.attribute("oiio:ColorSpace", "Linear");
+  if (tag.transfer == Transfer::rec709) spec.attribute("oiio:ColorSpace", "Rec709");
+  if (tag.transfer != Transfer::gamma) return;
+  spec.attribute("oiio:ColorSpace", OIIO::Strutil::fmt::format("Gamma{:.2f}", tag.gamma));
+  spec.attribute("oiio:Gamma", static_cast<float>(tag.gamma));
+}
+
+OIIO::ImageSpec make_spec(const Description& part, const EncodeRequest& request) {
+  const auto* details = part.details<OiioDetails>();
+  const OIIO::ImageSpec* source =
+      details != nullptr && details->format == request.format ? &details->spec : nullptr;
+  OIIO::ImageSpec spec(part.data.width, part.data.height, part.channel_count(),
+                       oiio_type(part.channels[0].storage));
+  spec.alpha_channel = -1;
+  for (int c = 0; c < spec.nchannels; ++c) {
+    spec.channelnames[c] = part.channels[c].name;
+    if (part.channels[c].name == "A") spec.alpha_channel = c;
+  }
+  if (part.keeps_sample_type && source != nullptr) spec.set_format(source->format);
+  if (source != nullptr) {
+    inherit(*source, request.strip, spec);
+  } else {
+    give_attributes(part.metadata, spec);
+  }
+  if (const auto& dots = part.metadata.dots_per_inch; dots && source == nullptr) {
+    spec.attribute("XResolution", static_cast<float>((*dots)[0]));
+    spec.attribute("YResolution", static_cast<float>((*dots)[1]));
+    spec.attribute("ResolutionUnit", "in");
+  }
+
+  if (part.bits > 0) spec.attribute("oiio:BitsPerSample", part.bits);
+  if (part.alpha_mode == AlphaMode::straight && spec.alpha_channel >= 0)
+    spec.attribute("oiio:UnassociatedAlpha", 1);
+  set_colour(part.colour, source != nullptr, spec);
+
+  constexpr int kDefaultHeifQuality = 90;
+  if (plugin_name(request.format) == "heif") {
+    spec.attribute("compression", (request.format == "avif" ? "avif:" : "heic:") +
+                                      std::to_string(request.quality.value_or(kDefaultHeifQuality)));
+  } else if (!request.compression.empty()) {
+    spec.attribute("compression", request.compression);
+  }
+  return spec;
+}
+
+// The writers cut 16-bit samples down to fewer bits. This makes that a rounding to nearest.
+void round_to_bits(std::span<std::uint16_t> samples, int bits) {
+  const std::uint32_t top = (1U << bits) - 1;
+  for (std::uint16_t& sample : samples) {
+    const std::uint32_t code = (sample * top + UINT16_MAX / 2) / UINT16_MAX;
+    sample = (code * UINT16_MAX + top - 1) / top;
+  }
+}
+
+class OiioEncoder final : public Encoder {
+ public:
+  explicit OiioEncoder(EncodeRequest request)
+      : request_(std::move(request)), output_(OIIO::ImageOutput::create(plugin_name(request_.format))) {
+    if (!output_) throw Error("cannot write the output: " + OIIO::geterror());
+    if (output_->supports("ioproxy") != 0) {
+      output_->set_ioproxy(&proxy_.emplace(request_.path));
+      name_ = "output." + request_.extension;
+    } else {
+      name_ = staging_.emplace().path();
+    }
+  }
+
+  int start(int part) override {
+    part_ = &request_.parts[part];
+    const OIIO::ImageSpec spec = make_spec(*part_, request_);
+    check(output_->open(name_, spec,
+                        part == 0 ? OIIO::ImageOutput::Create : OIIO::ImageOutput::AppendSubimage));
+    if (output_->spec().nchannels != spec.nchannels)
+      throw Error("the output's format cannot hold these channels");
+    return std::max(output_->spec().tile_height, 1);
+  }
+
+  void write(Range rows, std::byte* pixels) override {
+    const TypeDesc type = oiio_type(part_->channels[0].storage);
+    if (part_->bits > 0) {
+      round_to_bits({reinterpret_cast<std::uint16_t*>(pixels), part_->row_bytes() * rows.size() / 2},
+                    part_->bits);
+    }
+    // IFF is always tiled.
+    check(output_->spec().tile_width > 0
+              ? output_->write_tiles(0, part_->data.width, rows.first, rows.last, 0, 1, type, pixels)
+              : output_->write_scanlines(rows.first, rows.last, 0, type, pixels));
+  }
+
+  void finish() override {
+    check(output_->close());
+    output_.reset();
+    if (proxy_) proxy_->file.close();
+    if (staging_) staging_->copy_to(request_.path);
+  }
+
+ private:
+  void check(bool succeeded) const {
+    if (proxy_) proxy_->file.check();
+    if (staging_) staging_->check();
+    if (!succeeded) throw Error("cannot write the output: " + tidy_message(output_->geterror(), name_));
+  }
+
+  EncodeRequest request_;
+  std::optional<Proxy> proxy_;
+  std::optional<StagingFile> staging_;
+  std::unique_ptr<OIIO::ImageOutput> output_;
+  std::string name_;
+  const Description* part_ = nullptr;
+};
+
+}  // namespace
+
+std::unique_ptr<Encoder> create_with_oiio(EncodeRequest request) {
+  return std::make_unique<OiioEncoder>(std::move(request));
+}
+
+}  // namespace pyrblur::io

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <OpenImageIO/imageio.h>
+
+#include "core/io/codecs/codec.h"
+#include "core/io/codecs/oiio/nursery.h"
+
+// Shared within the module. OpenImageIO's headers are slow to compile, so few files include this one.
+namespace pyrblur::io {
+
+struct OiioDetails : NativeDetails {
+  std::string format;
+  OIIO::ImageSpec spec;
+};
+
+std::unique_ptr<Decoder> open_with_oiio(const Nursery& nursery, const std::string& path,
+                                        std::string_view format);
+std::unique_ptr<Encoder> create_with_oiio(EncodeRequest request);
+
+inline OIIO::TypeDesc::BASETYPE oiio_type(Storage storage) {
+  using OIIO::TypeDesc;
+  constexpr TypeDesc::BASETYPE kTypes[] = {TypeDesc::UINT8, TypeDesc::UINT16, TypeDesc::HALF,
+                                           TypeDesc::FLOAT};
+  return kTypes[static_cast<int>(to_sample_type(storage))];
+}
+
+// OpenImageIO's name for one of our formats.
+inline std::string plugin_name(std::string_view format) {
+  return std::string(format == "avif" ? "heif" : format);
+}
+
+// Text and numbers that mean something outside the format they came from.
+void take_attributes(const OIIO::ImageSpec& spec, Metadata& metadata);
+void give_attributes(const Metadata& metadata, OIIO::ImageSpec& spec);
+
+// The first line of a library's message, without the name of a file that the user may never have seen.
+std::string tidy_message(std::string message, const std::string& path);
+
+}  // namespace pyrblur::io

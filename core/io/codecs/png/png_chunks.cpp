@@ -1,0 +1,124 @@
+#include "core/io/codecs/png/png_chunks.h"
+
+#include <algorithm>
+
+#include "core/io/codecs/bytes.h"
+
+namespace pyrblur::io {
+namespace {
+
+constexpr std::string_view kSignature = "\x89PNG\r\n\x1a\n";
+
+struct Chunk {
+  std::string type;
+  std::uint64_t offset;  // of its data, which follows the size and the type, and precedes the checksum
+  std::uint64_t size;
+
+  void add_whole_to(PngStream& stream) const { stream.add(offset - 8, size + 12); }
+  std::string data(File& file) const {
+    constexpr std::uint64_t kLongestNeeded = 32;
+    file.seek(offset);
+    return file.read_up_to(std::min(size, kLongestNeeded));
+  }
+};
+
+std::vector<Chunk> list_chunks(File& file) {
+  if (file.read_up_to(kSignature.size()) != kSignature) {
+    throw Error("the PNG signature is corrupt; the file may have been copied as text");
+  }
+  const std::uint64_t file_size = file.size();
+  std::vector<Chunk> chunks;
+  for (std::uint64_t at = kSignature.size(); chunks.empty() || chunks.back().type != "IEND";) {
+    char head[8];
+    file.seek(at);
+    file.read(head, sizeof head);
+    const Chunk& chunk =
+        chunks.emplace_back(Chunk{{head + 4, 4}, at + sizeof head, load_number({head, 4}, 0, 4)});
+    if (chunk.type[0] < 'A') throw Error("the PNG is corrupt: a chunk has no name");
+    at = chunk.offset + chunk.size + 4;
+    if (at > file_size) throw_truncated();
+  }
+  return chunks;
+}
+
+PngStream metadata_first(std::vector<Chunk> chunks) {
+  const auto pixels =
+      std::find_if(chunks.begin(), chunks.end(), [](const Chunk& c) { return c.type == "IDAT"; });
+  // Those that say how to read the pixels count for nothing when they come late.
+  std::stable_partition(pixels, chunks.end(), [](const Chunk& c) {
+    return c.type[0] >= 'a' && !is_among(c.type, "fcTL fdAT tRNS gAMA cHRM sRGB iCCP cICP");
+  });
+  PngStream stream;
+  stream.add(0, kSignature.size());
+  for (const Chunk& chunk : chunks) chunk.add_whole_to(stream);
+  return stream;
+}
+
+PngFrame begin_frame(File& file, const std::string& control, const Chunk& header,
+                     const std::vector<Chunk>& colours) {
+  const auto field = [&](std::size_t at, std::size_t size) {
+    return static_cast<int>(load_number(control, at, size));
+  };
+  constexpr int kDefaultRate = 100;
+  PngFrame frame{.area = {field(12, 4), field(16, 4), field(4, 4), field(8, 4)},
+                 .milliseconds = field(20, 2) * 1000 / (field(22, 2) > 0 ? field(22, 2) : kDefaultRate),
+                 .disposal = field(24, 1),
+                 .blends = field(25, 1) != 0};
+  frame.stream.add(0, header.offset);
+  frame.stream.add(header.data(file).replace(0, 8, control, 4, 8) + number_bytes(0, 4));
+  for (const Chunk& chunk : colours) chunk.add_whole_to(frame.stream);
+  return frame;
+}
+
+std::vector<PngFrame> list_frames(File& file, const std::vector<Chunk>& chunks) {
+  std::vector<Chunk> colours;
+  std::copy_if(chunks.begin(), chunks.end(), std::back_inserter(colours),
+               [](const Chunk& c) { return is_among(c.type, "PLTE tRNS"); });
+  std::vector<PngFrame> frames;
+  for (const Chunk& chunk : chunks) {
+    if (chunk.type == "fcTL") frames.push_back(begin_frame(file, chunk.data(file), chunks[0], colours));
+    if (frames.empty()) continue;
+    PngStream& stream = frames.back().stream;
+    if (chunk.type == "IDAT") chunk.add_whole_to(stream);
+    if (chunk.type == "fdAT" && chunk.size >= 4) {
+      stream.add(number_bytes(chunk.size - 4, 4) + "IDAT");
+      stream.add(chunk.offset + 4, chunk.size);
+    }
+  }
+  for (PngFrame& frame : frames) chunks.back().add_whole_to(frame.stream);
+  return frames;
+}
+
+}  // namespace
+
+void PngStream::read(File& file, unsigned char* bytes, std::size_t count) {
+  while (count > 0) {
+    if (piece_ == pieces_.size()) throw_truncated();
+    const Piece& piece = pieces_[piece_];
+    const std::size_t taken = std::min(count, piece.size - done_);
+    if (piece.bytes.empty()) {
+      if (done_ == 0) file.seek(piece.offset);
+      file.read(bytes, taken);
+    } else {
+      std::copy_n(&piece.bytes[done_], taken, bytes);
+    }
+    bytes += taken;
+    count -= taken;
+    if ((done_ += taken) < piece.size) continue;
+    ++piece_;
+    done_ = 0;
+  }
+}
+
+PngContents index_png(File& file) {
+  const std::vector<Chunk> chunks = list_chunks(file);
+  PngContents contents{metadata_first(chunks)};
+  const auto animation =
+      std::find_if(chunks.begin(), chunks.end(), [](const Chunk& c) { return c.type == "acTL"; });
+  if (animation == chunks.end()) return contents;
+  contents.plays = static_cast<int>(load_number(animation->data(file), 4, 4) & INT32_MAX);
+  contents.frames = list_frames(file, chunks);
+  return contents;
+}
+
+}  // namespace pyrblur::io

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <algorithm>
+#include <cstring>
+
+#include "core/image/image.h"
+#include "core/io/codecs/description.h"
+
+namespace pyrblur::io {
+
+// Copies one channel between interleaved pixels. The strides are in bytes, and nothing need be aligned.
+inline void copy_samples(const void* from, std::ptrdiff_t from_stride, void* to, std::ptrdiff_t to_stride,
+                         std::size_t sample_bytes, int count) {
+  const auto copy = [&](auto size) {
+    const auto* in = static_cast<const std::byte*>(from);
+    auto* out = static_cast<std::byte*>(to);
+    for (int x = 0; x < count; ++x) std::memcpy(out + x * to_stride, in + x * from_stride, size);
+  };
+  if (sample_bytes == 1) return copy(std::integral_constant<std::size_t, 1>());
+  if (sample_bytes == 2) return copy(std::integral_constant<std::size_t, 2>());
+  if (sample_bytes == 4) return copy(std::integral_constant<std::size_t, 4>());
+  copy(sample_bytes);
+}
+
+// To the nearest value on another scale.
+inline unsigned rescale(std::uint64_t sample, std::uint64_t from_maximum, std::uint64_t to_maximum) {
+  return (sample * to_maximum + from_maximum / 2) / from_maximum;
+}
+
+// Rows of a part from wider pixels, such as RGB from RGBA.
+inline void keep_leading_bytes(const void* wide, std::size_t wide_pixel_bytes, const Description& part,
+                               int rows, std::byte* pixels) {
+  const std::size_t size = part.pixel_bytes();
+  const std::size_t width = part.data.width;
+  for (int y = 0; y < rows; ++y) {
+    copy_samples(static_cast<const std::byte*>(wide) + y * width * wide_pixel_bytes, wide_pixel_bytes,
+                 pixels + y * width * size, size, size, part.data.width);
+  }
+}
+
+inline Range shifted(Range range, int by) { return {range.first + by, range.last + by}; }
+
+// The part of `range` within `limits`; an empty range within `range` if there is none.
+inline Range clipped(Range range, Range limits) {
+  return {std::clamp(limits.first, range.first, range.last),
+          std::clamp(limits.last, range.first, range.last)};
+}
+
+// The columns and rows that `window` takes up, counted from the corner of `frame`.
+inline Range columns_in(const Window& frame, const Window& window) {
+  return shifted({0, window.width}, window.x - frame.x);
+}
+inline Range rows_in(const Window& frame, const Window& window) {
+  return shifted({0, window.height}, window.y - frame.y);
+}
+
+inline bool within(Range range, int index) { return index >= range.first && index < range.last; }
+
+}  // namespace pyrblur::io

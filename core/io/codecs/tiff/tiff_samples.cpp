@@ -1,0 +1,140 @@
+#include "core/io/codecs/tiff/tiff_samples.h"
+
+#include <bit>
+#include <cmath>
+
+#include "core/io/codecs/bytes.h"
+#include "core/io/codecs/samples.h"
+
+namespace pyrblur::io {
+namespace {
+
+using Kind = TiffSampleFormat::Kind;
+
+template <class T>
+void store(std::byte* to, T value) {
+  std::memcpy(to, &value, sizeof value);
+}
+
+template <class T>
+T load(const std::byte* from) {
+  T value;
+  std::memcpy(&value, from, sizeof value);
+  return value;
+}
+
+// libtiff gives whole bytes in the machine's order, and other widths with the highest bit first.
+std::uint64_t load_code(const std::byte* packed, std::size_t index, std::size_t bits) {
+  const std::size_t first = index * bits / 8;
+  const std::size_t size = ((index + 1) * bits + 7) / 8 - first;
+  const std::string_view bytes(reinterpret_cast<const char*>(packed + first), size);
+  if (bits % 8 == 0) return load_number(bytes, 0, size, std::endian::native);
+  return load_number(bytes, 0, size) >> ((first + size) * 8 - (index + 1) * bits) &
+         ((std::uint64_t{1} << bits) - 1);
+}
+
+// Into zeros.
+void store_code(std::byte* packed, std::size_t index, std::size_t bits, std::uint64_t code) {
+  const std::size_t first = index * bits / 8;
+  const std::size_t size = ((index + 1) * bits + 7) / 8 - first;
+  const Bytes bytes = number_bytes(code << ((first + size) * 8 - (index + 1) * bits), size,
+                                   bits % 8 == 0 ? std::endian::native : std::endian::big);
+  for (std::size_t i = 0; i < size; ++i) packed[first + i] |= static_cast<std::byte>(bytes[i]);
+}
+
+// Photoshop's: a sign, 7 bits of exponent and 16 of fraction.
+double from_float24(std::uint64_t code) {
+  const int exponent = static_cast<int>(code >> 16 & 0x7f);
+  const auto significand = static_cast<double>((code & 0xffff) | (exponent > 0 ? 0x10000 : 0));
+  return std::ldexp((code & 0x800000) != 0 ? -significand : significand, std::max(exponent, 1) - 63 - 16);
+}
+
+double full_scale(const TiffSampleFormat& format) {
+  return std::ldexp(1, format.kind == Kind::signed_integer ? format.bits - 1 : format.bits) - 1;
+}
+
+using Matrix = std::array<float, 9>;
+
+void transform(const Matrix& m, std::byte* pixels, std::size_t count) {
+  using Pixel = std::array<float, 3>;
+  for (std::size_t i = 0; i < count; ++i, pixels += sizeof(Pixel)) {
+    const auto [a, b, c] = load<Pixel>(pixels);
+    store(pixels, Pixel{m[0] * a + m[1] * b + m[2] * c, m[3] * a + m[4] * b + m[5] * c,
+                        m[6] * a + m[7] * b + m[8] * c});
+  }
+}
+
+}  // namespace
+
+TiffSampleFormat TiffSampleFormat::of(Storage storage) {
+  return {is_normalised(storage) ? Kind::unsigned_integer : Kind::real,
+          static_cast<int>(8 * storage_bytes(storage))};
+}
+
+bool TiffSampleFormat::is_supported() const {
+  if (kind == Kind::real) return bits == 16 || bits == 24 || bits == 32 || bits == 64;
+  return bits >= (kind == Kind::signed_integer ? 2 : 1) && bits <= 32;
+}
+
+Storage TiffSampleFormat::storage() const {
+  if (kind == Kind::unsigned_integer && bits <= 16) return bits <= 8 ? Storage::u8 : Storage::u16;
+  return kind == Kind::real && bits == 16 ? Storage::f16 : Storage::f32;
+}
+
+void TiffSampleFormat::unpack(const std::byte* packed, std::size_t count, std::byte* samples,
+                              std::size_t stride) const {
+  const Storage type = storage();
+  const std::size_t size = storage_bytes(type);
+  if (*this == of(type)) {
+    if (stride == size) std::memcpy(samples, packed, count * size);
+    if (stride != size) copy_samples(packed, size, samples, stride, size, static_cast<int>(count));
+    return;
+  }
+  const double scale = 1 / full_scale(*this);
+  const double wrap = std::ldexp(1, bits);
+  for (std::size_t i = 0; i < count; ++i, samples += stride) {
+    const std::uint64_t code = load_code(packed, i, bits);
+    auto value = static_cast<double>(code);
+    if (kind == Kind::signed_integer && 2 * value >= wrap) value -= wrap;
+    value = kind != Kind::real ? value * scale
+            : bits == 64       ? std::bit_cast<double>(code)
+                               : from_float24(code);
+    if (type == Storage::u8) store(samples, static_cast<std::uint8_t>(std::lround(value * UINT8_MAX)));
+    if (type == Storage::u16) store(samples, static_cast<std::uint16_t>(std::lround(value * UINT16_MAX)));
+    if (type == Storage::f32) store(samples, static_cast<float>(value));
+  }
+}
+
+void TiffSampleFormat::pack(const std::byte* samples, std::size_t count, std::byte* packed) const {
+  const Storage type = storage();
+  if (*this == of(type)) {
+    std::memcpy(packed, samples, bytes_for(count));
+    return;
+  }
+  std::memset(packed, 0, bytes_for(count));
+  const double highest = full_scale(*this);
+  const double lowest = kind == Kind::signed_integer ? -highest - 1 : 0;
+  for (std::size_t i = 0; i < count; ++i, samples += storage_bytes(type)) {
+    const double value =
+        type == Storage::u16 ? load<std::uint16_t>(samples) / double{UINT16_MAX} : load<float>(samples);
+    if (kind == Kind::real) {
+      store(packed + i * sizeof value, value);
+    } else {
+      const std::uint64_t code = std::llround(std::fmin(std::fmax(value * highest, lowest), highest));
+      store_code(packed, i, bits, code & ((std::uint64_t{1} << bits) - 1));
+    }
+  }
+}
+
+// Rec. 709 primaries with an equal-energy white, as in libtiff's own conversion.
+void xyz_to_rgb(std::byte* pixels, std::size_t count) {
+  transform({2.690F, -1.276F, -0.414F, -1.022F, 1.978F, 0.044F, 0.061F, -0.224F, 1.163F}, pixels, count);
+}
+
+void rgb_to_xyz(std::byte* pixels, std::size_t count) {
+  transform(
+      {0.496860F, 0.339099F, 0.164041F, 0.256201F, 0.678258F, 0.065541F, 0.023285F, 0.112850F, 0.863865F},
+      pixels, count);
+}
+
+}  // namespace pyrblur::io

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "core/io/codecs/description.h"
+
+namespace pyrblur::io {
+
+// TIFF's samples of any width, and the nearest type of ours. Integers are scaled to that type's range, or
+// to 1.
+struct TiffSampleFormat {
+  enum class Kind { unsigned_integer, signed_integer, real };
+  Kind kind = Kind::unsigned_integer;
+  int bits = 8;
+
+  static TiffSampleFormat of(Storage storage);
+  bool is_supported() const;
+  Storage storage() const;
+  // A row of `count` samples ends on a whole byte.
+  std::size_t bytes_for(std::size_t count) const { return (count * bits + 7) / 8; }
+
+  // `stride` is the bytes from one of our samples to the next.
+  void unpack(const std::byte* packed, std::size_t count, std::byte* samples, std::size_t stride) const;
+  void pack(const std::byte* samples, std::size_t count, std::byte* packed) const;
+
+  bool operator==(const TiffSampleFormat&) const = default;
+};
+
+// In place, between LogLuv's XYZ and RGB.
+void xyz_to_rgb(std::byte* pixels, std::size_t count);
+void rgb_to_xyz(std::byte* pixels, std::size_t count);
+
+}  // namespace pyrblur::io

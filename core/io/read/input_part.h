@@ -1,0 +1,45 @@
+#pragma once
+
+#include "core/io/colour.h"
+#include "core/io/read/reader.h"
+
+namespace pyrblur::io {
+
+// A part of an input, and what has been decided about it.
+struct InputPart {
+  Description stored;
+  std::vector<int> chosen;  // the channels to process, in the order of the rows
+  Part::Layer main;
+  ColourCoding colour;
+
+  // Linear for alpha and for data.
+  Curve curve_of(int channel) const;
+  // Whether the stored colour has yet to be weighted by alpha in linear light.
+  bool needs_weighting() const { return main.alpha >= 0 && stored.alpha_mode != AlphaMode::premultiplied; }
+};
+
+// Turns some channels of stored pixels into interleaved floats. Safe to share between threads.
+class Unpacker {
+ public:
+  enum class Into { stored_values, linear, linear_premultiplied };
+  Unpacker(const InputPart& part, const std::vector<int>& channels, Into into);
+
+  void unpack(const std::byte* pixels, int count, float* floats) const;
+
+ private:
+  // Channels of one type, which are converted together.
+  struct Group {
+    Storage storage;
+    std::vector<std::size_t> offsets;  // in a stored pixel
+    std::vector<int> places;           // among the floats
+    PixelDecoder decoder;
+  };
+  void unpack_group(const Group& group, const std::byte* pixels, int count, float* floats) const;
+
+  std::size_t pixel_bytes_;
+  std::size_t channels_;
+  bool is_whole_pixel_;
+  std::vector<Group> groups_;
+};
+
+}  // namespace pyrblur::io

@@ -1,0 +1,229 @@
+#include "core/io/write/output_part.h"
+
+#include <fmt/core.h>
+
+#include "core/io/codecs/samples.h"
+#include "core/io/read/channel_roles.h"
+#include "core/io/read/channels.h"
+#include "core/io/write/output_format.h"
+
+namespace pyrblur::io {
+namespace {
+
+// The channels on offer, before the format has its say.
+struct Offer {
+  std::vector<std::string> names;
+  std::vector<Feed::Term> terms;
+  Part::Layer main;
+};
+
+template <class T>
+int index_in(const std::vector<T>& list, const T& value) {
+  const auto found = std::find(list.begin(), list.end(), value);
+  return found == list.end() ? -1 : static_cast<int>(found - list.begin());
+}
+
+Offer make_offer(const InputPart& input, const PartLayout& layout) {
+  const std::vector<std::string> stored = names_of(input.stored, all_channels(input.stored));
+  Offer offer{.names = layout.channels.value_or(stored)};
+  for (int c = 0; c < static_cast<int>(offer.names.size()); ++c) {
+    offer.terms.push_back(layout.channels ? Feed::Term{index_in(stored, offer.names[c]), c}
+                                          : Feed::Term{c, index_in(input.chosen, c)});
+  }
+  offer.main = layout.channels ? find_layers(offer.names).at(0) : input.main;
+  return offer;
+}
+
+void keep_every_channel(const Offer& offer, OutputPart& output) {
+  for (int c = 0; c < static_cast<int>(offer.names.size()); ++c) {
+    output.stored.channels.push_back({offer.names[c]});
+    output.feeds.push_back(
+        {{offer.terms[c]}, {}, c == offer.main.alpha || index_in(offer.main.colour, c) >= 0});
+  }
+  output.alpha = offer.main.alpha;
+}
+
+std::vector<Feed> colour_feeds(const Offer& offer, bool as_rgb) {
+  constexpr float kLuminance[] = {0.2126F, 0.7152F, 0.0722F};
+  const std::vector<int>& colour = offer.main.colour;
+  std::vector<Feed> feeds(as_rgb ? 3 : 1, {.is_main = true});
+  if (colour.size() == 1) {
+    for (Feed& feed : feeds) feed.terms = {offer.terms[colour[0]]};
+    return feeds;
+  }
+  for (std::size_t c = 0; c < std::min<std::size_t>(colour.size(), 3); ++c) {
+    const Component component = component_of(offer.names[colour[c]]);
+    const std::size_t primary = component <= Component::blue ? static_cast<std::size_t>(component) : c;
+    Feed::Term term = offer.terms[colour[c]];
+    if (!as_rgb) term.weight = kLuminance[primary];
+    feeds[as_rgb ? primary : 0].terms.push_back(term);
+  }
+  return feeds;
+}
+
+// Grey or RGB, then alpha, then any extra samples that had no name to lose.
+void keep_main_layer(const Offer& offer, const Format& format, OutputPart& output,
+                     std::vector<std::string>& warnings) {
+  const Part::Layer& main = offer.main;
+  const bool has_alpha = main.alpha >= 0 && format.has(kGreyAlpha | kRgba);
+  const bool is_grey = main.colour.size() == 1;
+  const bool as_rgb = is_grey ? !format.has(has_alpha ? kGreyAlpha : kGrey) : format.has(kRgb);
+  output.feeds = colour_feeds(offer, as_rgb);
+  if (has_alpha) {
+    output.alpha = static_cast<int>(output.feeds.size());
+    output.feeds.push_back({{offer.terms[main.alpha]}, {}, true});
+  } else if (main.alpha >= 0) {
+    warnings.push_back(
+        fmt::format("{} output has no alpha, so the picture is laid over black", format.label));
+  }
+  if (has_alpha && format.name == "gif")
+    warnings.emplace_back("GIF has no soft transparency, so alpha is cut at one half");
+  if (!is_grey && !as_rgb)
+    warnings.push_back(fmt::format("{} has no colour, so luminance is kept", format.label));
+  output.stored.channels = plain_channels(static_cast<int>(output.feeds.size()), Storage::u8);
+
+  std::vector<std::string> lost;
+  for (int c = 0; c < static_cast<int>(offer.names.size()); ++c) {
+    const int place = index_in(main.colour, c);
+    if (c == main.alpha || (place >= 0 && place < 3)) continue;
+    if (format.has(kExtraChannels) && (is_unnamed(offer.names[c]) || place >= 0)) {
+      output.stored.channels.push_back({fmt::format("channel{}", output.feeds.size())});
+      output.feeds.push_back({{offer.terms[c]}});
+    } else {
+      lost.push_back(offer.names[c]);
+    }
+  }
+  if (lost.empty()) return;
+  warnings.push_back(
+      fmt::format("{} cannot hold these channels, which EXR would: {}", format.label, list_names(lost)));
+}
+
+// The type nearest to `source` that loses nothing, or else the one that loses least.
+Storage nearest_storage(Storage source, const OutputTarget& target) {
+  using enum SampleType;
+  const Format& format = target.format;
+  // Few programs read half floats from anything but EXR.
+  if (source == Storage::f16 && !format.has(kLayers) && !target.same_format()) source = Storage::f32;
+  if (source == Storage::u32 && format.has(kLayers)) return source;
+  // FITS takes 16 bits as linear, which would band in the shadows of an encoded picture.
+  if (source == Storage::u16 && format.name == "fits" && !target.same_format()) return Storage::f32;
+  if (format.holds(to_sample_type(source))) return to_storage(to_sample_type(source));
+  if (source == Storage::u8 && format.holds(f16)) return Storage::f16;
+  return format.holds(f32) ? Storage::f32 : format.holds(u16) ? Storage::u16 : Storage::u8;
+}
+
+void choose_storage(const InputPart& input, const OutputTarget& target, OutputPart& output,
+                    std::vector<std::string>& warnings) {
+  const Format& format = target.format;
+  std::optional<SampleType> wanted = target.options.depth;
+  if (!wanted && output.layout.depth && format.holds(*output.layout.depth)) wanted = output.layout.depth;
+  const Storage main = input.stored.channels[input.main.colour[0]].storage;
+
+  for (std::size_t c = 0; c < output.feeds.size(); ++c) {
+    const Feed& feed = output.feeds[c];
+    const bool has_own_type = format.has(kLayers) && feed.terms[0].source >= 0;
+    const Storage source = has_own_type ? input.stored.channels[feed.terms[0].source].storage : main;
+    const bool is_copied = has_own_type && feed.terms[0].row < 0 && !is_normalised(source);
+    output.stored.channels[c].storage =
+        wanted && !is_copied ? to_storage(*wanted) : nearest_storage(source, target);
+  }
+  const Storage storage = output.stored.channels[0].storage;
+  if (wanted) return;
+  if (storage == main && (target.same_format() || format.name == "dpx")) {
+    output.stored.bits = input.stored.bits;
+  }
+  if (storage == main && target.same_format() && !output.layout.channels) {
+    output.stored.keeps_sample_type = true;
+    output.stored.wide_integers = input.stored.wide_integers;
+  }
+  if (storage == Storage::u8 && !input.colour.is_float && main != Storage::u8) {
+    warnings.push_back(fmt::format("{} output has only 8 bits a sample", format.label));
+  }
+}
+
+void choose_compression(const Description& source, const OutputTarget& target, Description& stored) {
+  stored.compression = parse_compression(target.options.compression).name;
+  if (!target.same_format()) return;
+  if (stored.compression.empty()) stored.compression = source.compression;
+  stored.is_bottom_up = source.is_bottom_up;
+}
+
+void choose_windows(const InputPart& input, const Format& format, OutputPart& output,
+                    std::vector<std::string>& warnings) {
+  const PartLayout& layout = output.layout;
+  // A canvas that was grown around a picture without windows is the new picture.
+  const bool is_grown = !layout.display && input.stored.data == input.stored.display;
+  const Window display =
+      layout.display.value_or(is_grown && !format.has(kLayers) ? layout.data : input.stored.display);
+  output.stored.display = display;
+  output.stored.data = format.has(kLayers) ? layout.data : display;
+  if (std::max(output.stored.data.width, output.stored.data.height) > format.longest_side) {
+    throw Error(fmt::format("{} holds at most {} pixels a side; choose another format, such as TIFF",
+                            format.label, format.longest_side));
+  }
+  const Range columns = columns_in(output.stored.data, layout.data);
+  const Range rows = rows_in(output.stored.data, layout.data);
+  if (clipped(columns, {0, output.stored.data.width}) != columns ||
+      clipped(rows, {0, output.stored.data.height}) != rows) {
+    warnings.push_back(fmt::format("{} cannot hold the pixels outside the display window", format.label));
+  }
+}
+
+AlphaMode choose_alpha_mode(const InputPart& input, const OutputTarget& target, const ColourCoding& colour) {
+  const bool is_tiff = target.format.name == "tiff";
+  const bool premultiplied = is_tiff && target.same_format() && input.main.alpha >= 0
+                                 ? input.stored.alpha_mode != AlphaMode::straight
+                                 : target.format.has(kPremultiplied) || (is_tiff && colour.is_float);
+  if (!premultiplied) return AlphaMode::straight;
+  return colour.curve(0).is_linear() ? AlphaMode::premultiplied : AlphaMode::premultiplied_encoded;
+}
+
+void choose_colour(const InputPart& input, const Offer& offer, const OutputTarget& target, OutputPart& output,
+                   std::vector<std::string>& warnings) {
+  const auto colours =
+      std::count_if(output.feeds.begin(), output.feeds.end(), [](const Feed& f) { return f.is_main; }) -
+      (output.alpha >= 0 ? 1 : 0);
+  const ColourCoding colour = output_colour(
+      input.colour,
+      {.format = target.format,
+       .same_format = target.same_format(),
+       .same_channels = colours == std::ssize(input.main.colour),
+       .is_rgb = colours == 3 || offer.main.colour.size() == 3,
+       .is_float = !is_normalised(output.stored.channels[0].storage) && !output.stored.wide_integers,
+       .is_linear = target.format.name == "fits" && output.stored.channels[0].storage != Storage::u8,
+       .strip = target.options.strip},
+      warnings);
+  for (int c = 0; c < static_cast<int>(output.feeds.size()); ++c) {
+    if (c != output.alpha) output.feeds[c].curve = colour.curve(c);
+  }
+  output.stored.colour = colour.tag;
+  output.stored.alpha_mode = choose_alpha_mode(input, target, colour);
+}
+
+}  // namespace
+
+OutputPart plan_output(const InputPart& input, const PartLayout& layout, const OutputTarget& target,
+                       std::vector<std::string>& warnings) {
+  const Format& format = target.format;
+  const Offer offer = make_offer(input, layout);
+  OutputPart output{.layout = layout, .dither = target.options.dither};
+  output.row_channels = static_cast<int>(layout.channels ? layout.channels->size() : input.chosen.size());
+  if (format.has(kLayers)) {
+    keep_every_channel(offer, output);
+  } else {
+    keep_main_layer(offer, format, output, warnings);
+  }
+  choose_storage(input, target, output, warnings);
+  choose_compression(input.stored, target, output.stored);
+  choose_windows(input, format, output, warnings);
+  choose_colour(input, offer, target, output, warnings);
+
+  const bool tags_orientation = format.has(kOrientation) || (format.has(kBlocks) && target.same_format());
+  output.turn_upright = input.stored.orientation != 1 && (!tags_orientation || target.options.strip);
+  if (input.stored.has_mip_levels) {
+    warnings.emplace_back("the mip levels are dropped; maketx or exrmaketiled can rebuild them");
+  }
+  return output;
+}
+
+}  // namespace pyrblur::io

@@ -1,0 +1,50 @@
+#pragma once
+
+#include "core/io/write/output_part.h"
+
+namespace pyrblur::io {
+
+// Makes stored pixels from processed floats and from the input's own pixels. Safe to share between threads.
+class Packer {
+ public:
+  // When `copying`, there are no floats and every channel comes from the input.
+  Packer(const InputPart& input, const OutputPart& output, bool copying);
+
+  bool needs_input() const { return !exact_.empty() || carried_.has_value(); }
+  // Clobbers `floats`. Either source may be null where nothing comes from it. The position seeds the dither.
+  Clipped pack(float* floats, const std::byte* input, int y, Range columns, std::byte* pixels) const;
+
+ private:
+  // A channel that is copied bit for bit.
+  struct Exact {
+    std::size_t from;
+    std::size_t to;
+    std::size_t size;
+  };
+  struct Term {
+    bool is_carried;  // rather than processed
+    int channel;
+    float weight;
+  };
+  // Channels that are encoded together.
+  struct Group {
+    Storage storage;
+    std::vector<std::vector<Term>> terms;
+    std::vector<std::size_t> offsets;  // in a stored pixel
+    PixelEncoder encoder;
+    bool takes_floats_whole;  // the processed floats are its channels, in order
+  };
+
+  void mix(const Group& group, const float* floats, const float* carried, int count, float* mixed) const;
+  Clipped encode(const Group& group, float* floats, int y, Range columns, std::byte* pixels) const;
+
+  std::size_t input_pixel_bytes_;
+  std::size_t pixel_bytes_;
+  int row_channels_;
+  std::vector<Exact> exact_;
+  std::vector<int> carried_channels_;  // of the input, unprocessed but converted
+  std::optional<Unpacker> carried_;
+  std::vector<Group> groups_;
+};
+
+}  // namespace pyrblur::io
