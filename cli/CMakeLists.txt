@@ -22,12 +22,6 @@ pyrblur_unit_test(cli_test SOURCES ${tests} LIBRARIES pyrblur_cli)
 
 # scripts/fuzz builds these with clang. Compiling them here too keeps them in step with the parsers.
 if(PYRBLUR_TESTS)
-  add_library(pyrblur_fuzz_targets OBJECT
-    fuzz/entry.cpp
-    fuzz/file_list_fuzz.cpp
-    fuzz/frames_fuzz.cpp
-    fuzz/pnm_stream_fuzz.cpp
-    fuzz/size_fuzz.cpp
-    fuzz/template_fuzz.cpp
-  )
+  file(GLOB targets CONFIGURE_DEPENDS fuzz/*.cpp)
+  add_library(pyrblur_fuzz_targets OBJECT ${targets})
 endif()

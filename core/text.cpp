@@ -84,6 +84,21 @@ std::string_view trim(std::string_view text) {
   return text.substr(0, text.find_last_not_of(kSpace) + 1);
 }
 
+std::string lower_case(std::string_view text) {
+  std::string lower(text);
+  for (char& c : lower) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+  return lower;
+}
+
+bool is_among(std::string_view word, std::string_view words) {
+  while (!words.empty()) {
+    const std::string_view first = words.substr(0, words.find(' '));
+    if (first == word) return true;
+    words.remove_prefix(std::min(first.size() + 1, words.size()));
+  }
+  return false;
+}
+
 std::string replace_all(std::string_view text, std::string_view from, std::string_view to) {
   std::string result;
   for (std::size_t at = 0; (at = text.find(from)) != std::string_view::npos;) {
@@ -162,8 +177,7 @@ std::int64_t parse_integer(std::string_view text, std::int64_t least, std::int64
 }
 
 std::uint64_t parse_amount(std::string_view text, unsigned unit) {
-  std::string lower(text);
-  std::transform(lower.begin(), lower.end(), lower.begin(), [](unsigned char c) { return std::tolower(c); });
+  const std::string lower = lower_case(text);
   std::string_view digits = lower;
   if (digits.ends_with('b')) digits.remove_suffix(digits.ends_with("ib") ? 2 : 1);
   const std::size_t prefix =

@@ -11,6 +11,9 @@ namespace pyrblur {
 std::vector<std::string_view> split(std::string_view text, char separator);
 std::string join(const std::vector<std::string>& words, std::string_view separator);
 std::string_view trim(std::string_view text);
+std::string lower_case(std::string_view text);  // of ASCII letters, whatever the locale
+// Whether `word` is one of the space-separated `words`.
+bool is_among(std::string_view word, std::string_view words);
 std::string replace_all(std::string_view text, std::string_view from, std::string_view to);
 
 // What `word` is likely a misspelling or the start of; empty if nothing is close.

@@ -33,9 +33,8 @@ std::vector<double> from_hex(std::string_view digits) {
 }
 
 std::vector<double> components(std::string_view text) {
-  const auto same_letter = [](char lower, unsigned char any) { return lower == std::tolower(any); };
   for (const auto& [name, digits] : kNames) {
-    if (std::equal(name.begin(), name.end(), text.begin(), text.end(), same_letter)) return from_hex(digits);
+    if (name == lower_case(text)) return from_hex(digits);
   }
   if (text.find(',') == std::string_view::npos) return from_hex(text.substr(text.starts_with('#') ? 1 : 0));
   std::vector<double> values;

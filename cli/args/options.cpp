@@ -59,7 +59,7 @@ const Option* Options::find(std::string_view name) const {
 }
 
 std::size_t Options::index_of(std::string_view value, const std::vector<std::string>& words) {
-  const auto found = std::find(words.begin(), words.end(), value);
+  const auto found = std::find(words.begin(), words.end(), lower_case(value));
   if (found == words.end()) throw UsageError(fmt::format("'{}' is not one of {}", value, join(words, ", ")));
   return found - words.begin();
 }

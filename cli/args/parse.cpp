@@ -15,9 +15,16 @@ bool looks_like_option(std::string_view word) { return word.size() > 1 && word[0
 
 [[noreturn]] void refuse_unknown(const Options& options, const std::string& word) {
   const std::string name = word.substr(0, word.find('='));
+  // What other programs call the size of a blur.
+  if (options.find("--sigma") != nullptr &&
+      is_among(lower_case(name), "--radius -radius --blur -blur --size --strength --amount"))
+    throw UsageError(
+        fmt::format("unknown option {}; give the size with --sigma, which is a third of the distance that "
+                    "the blur reaches",
+                    name));
   std::vector<std::string> known;
   for (const Option& option : options.all()) known.push_back(option.long_name);
-  const std::string meant = closest(name, known);
+  const std::string meant = closest(lower_case(name), known);
   throw UsageError(fmt::format("unknown option {}; {}", name,
                                meant.empty()
                                    ? "see --help-all, or put -- before files whose names start with a dash"

@@ -30,7 +30,7 @@ PerAxis<double> Size::resolve(int shorter_side) const {
 }
 
 Size parse_size(std::string_view text, Size::Kind kind) {
-  const std::string lower = replace_all(trim(text), "X", "x");
+  const std::string lower = replace_all(lower_case(trim(text)), "px", "");
   const auto axes = split(lower, 'x');
   // The text goes into file names as it is.
   const bool has_space = lower.find_first_of(" \t\r\n") != std::string::npos;
@@ -52,7 +52,7 @@ Size parse_size(std::string_view text, Size::Kind kind) {
 }
 
 EdgeRule parse_edge(std::string_view text) {
-  if (text == "latlong") return {.latlong = true};
+  if (lower_case(text) == "latlong") return {.latlong = true};
   const auto axes = split(text, ':');
   try {
     if (axes.size() > 2) throw UsageError(fmt::format("'{}' names more than two axes", text));

@@ -25,7 +25,7 @@ TEST(Size, TakesEveryForm) {
 
 TEST(Size, RefusesWhatIsNotASize) {
   for (const char* text : {"", "x", "8x", "1x2x3", "nan", "inf", "-3", "2x-1", "1e999", "2e6", "%", "5%%",
-                           "8px", "2,5", "0\n%"}) {
+                           "8pt", "2,5", "0\n%"}) {
     EXPECT_THROW(sigma_on_200(text), UsageError) << text;
   }
   EXPECT_THROW(parse_size("2%", Size::Kind::levels), UsageError);

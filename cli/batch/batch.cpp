@@ -5,14 +5,19 @@
 #include "cli/batch/check.h"
 #include "cli/batch/frame_stream.h"
 #include "cli/batch/pipeline.h"
+#include "cli/batch/resume.h"
+#include "core/io/read/frame_cutter.h"
 
 namespace pyrblur::cli::batch {
 namespace {
 
-bool is_frame_stream(const InputList& list, const Settings& settings) {
+bool is_frame_stream(const InputList& list, const Planner& planner, const Settings& settings) {
   if (list.is_batch || list.inputs.size() != 1 || !list.inputs.front().pipe || settings.dry_run) return false;
   try {
-    return list.inputs.front().pipe->stream().at_frame();
+    const io::Format* format = io::FrameCutter(list.inputs.front().pipe->stream()).format_ahead();
+    // A JPEG or a PNG is most often alone. If one file is to take all that follow, they are read as its
+    // pages.
+    return format != nullptr && (format->has(io::kNetpbm) || planner.takes_frames_one_by_one());
   } catch (const Error&) {
     return false;  // its job meets the same error, and reports it
   }
@@ -32,11 +37,16 @@ void publish(JobResult& result) {
 void run_jobs(std::vector<PlannedJob> jobs, const Settings& settings, const Recipe& recipe, Report& report) {
   const auto to_do =
       std::count_if(jobs.begin(), jobs.end(), [](const PlannedJob& job) { return !job.is_skipped(); });
+  std::size_t most_files = 1;
+  for (const PlannedJob& job : jobs) most_files = std::max(most_files, job.file_count());
+  prepare_resume_advice(jobs, settings);
+
   auto next = jobs.begin();
   run_pipeline(settings, recipe, to_do,
                {.next = [&] { return next == jobs.end() ? std::nullopt : std::optional(std::move(*next++)); },
                 .deliver = publish,
-                .finish = [&](JobResult& result) { report.add(result); }});
+                .finish = [&](JobResult& result) { report.add(result); },
+                .files_per_job = most_files});
 }
 
 void print_plan(std::vector<PlannedJob> jobs, Report& report) {
@@ -52,7 +62,7 @@ ExitCode run(const Settings& settings, const Recipe& recipe) {
   Report report(settings, recipe);
   const Planner planner(settings, recipe);
   InputList list = planner.find_inputs();
-  if (is_frame_stream(list, settings)) {
+  if (is_frame_stream(list, planner, settings)) {
     run_frame_stream(list.inputs.front(), planner, settings, recipe, report);
     return report.close();
   }

@@ -61,6 +61,24 @@ class Readings {
   std::map<FileId, Reading> readings_;
 };
 
+// A stray word on the command line shows only as a second input for the one output.
+std::string missing_input_message(const Input& input) {
+  return fmt::format("the input {} does not exist{}", input.name,
+                     to_real(input.name) ? "; if it is the size, write -s " + input.name : "");
+}
+
+// Advice that works for these two.
+std::string way_to_tell_apart(const Input& one, const Input& other) {
+  const NameParts a(one.name);
+  const NameParts b(other.name);
+  if (one.id == other.id) return "they are one file, so give it once";
+  if (a.stem != b.stem) return "write to a folder, as in -o out/, or put {stem} or #### in the name";
+  if (a.folder != b.folder) return "keep their folders apart, as in -o 'out/{dir}/'";
+  return "they differ only in their extension, so keep their formats, as in -o out/ without --format, or "
+         "convert "
+         "them in separate runs";
+}
+
 // Everything that the run writes: files by their resolved path, and pipes by identity.
 class Writings {
  public:
@@ -79,10 +97,12 @@ class Writings {
       throw UsageError(fmt::format("two outputs of {} would both go to {}; give them different names",
                                    job.input().label(), name));
     }
-    throw UsageError(
-        fmt::format("{} and {} would both go to {}; write to a folder, or tell them apart with {{dir}}, "
-                    "{{stem}}, {{ext}} or ####",
-                    earlier->input().label(), job.input().label(), name));
+    for (const Input* input : {&job.input(), &earlier->input()}) {
+      if (!input->id && !input->problem.empty()) throw UsageError(missing_input_message(*input));
+    }
+    throw UsageError(fmt::format("{} and {} would both go to {}; {}", earlier->input().label(),
+                                 job.input().label(), name,
+                                 way_to_tell_apart(earlier->input(), job.input())));
   }
 
  private:

@@ -1,22 +1,20 @@
 #include "cli/batch/folder.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <filesystem>
 #include <set>
 
+#include "cli/batch/spared_names.h"
+#include "cli/log.h"
 #include "cli/system/place.h"
-#include "cli/system/temp_file.h"
 #include "core/io/formats.h"
 
 namespace pyrblur::cli::batch {
 namespace {
 
 namespace fs = std::filesystem;
-
-// Our own unfinished files, and the resource forks that macOS leaves beside images on shared disks.
-bool is_litter(std::string_view name) {
-  return name.starts_with(TempFile::kNamePrefix) || name.starts_with("._");
-}
 
 class Search {
  public:
@@ -55,19 +53,26 @@ class Search {
   void list(const std::string& folder) {
     std::error_code error;
     for (fs::directory_iterator entry(top_ / folder, error), end; entry != end; entry.increment(error)) {
-      const std::string name = entry->path().filename();
-      if (!is_litter(name)) consider(*entry, folder + name);
+      const std::string_view reason = consider(*entry, folder + entry->path().filename().string());
+      if (!reason.empty())
+        log::detail(fmt::format("{}: passed over, because {}", entry->path().string(), reason));
     }
     if (error) found_.push_back({folder, "cannot list the folder: " + error.message()});
   }
 
-  void consider(const fs::directory_entry& entry, std::string relative) {
+  // Returns why the entry is passed over, if it is.
+  std::string_view consider(const fs::directory_entry& entry, std::string relative) {
+    if (const auto reason = reason_to_spare(entry.path().filename().string()); !reason.empty()) return reason;
     std::error_code error;
     if (entry.is_directory(error)) {
-      if (recursive_) (entry.is_symlink(error) ? linked_ : real_).insert(std::move(relative));
-    } else if (!entry.is_other(error) && io::is_image_file(entry.path())) {  // reading a FIFO would hang
-      found_.push_back({std::move(relative)});
+      if (!recursive_) return "it is a folder; -r searches it";
+      (entry.is_symlink(error) ? linked_ : real_).insert(std::move(relative));
+      return {};
     }
+    // Reading a FIFO would hang.
+    if (entry.is_other(error) || !io::is_image_file(entry.path())) return "it is not a still image";
+    found_.push_back({std::move(relative)});
+    return {};
   }
 
   fs::path top_;

@@ -10,8 +10,8 @@ struct FolderEntry {
   std::string problem;   // if set, `relative` is a folder that could not be listed
 };
 
-// The images in a folder, sorted by name. Links are followed, but no folder is entered twice, nor any of
-// `excluded` below the top.
+// The images in a folder, sorted by name, without the hidden ones and the backups. Links are followed, but no
+// folder is entered twice, nor any of `excluded` below the top.
 std::vector<FolderEntry> find_images(const std::string& folder, bool recursive,
                                      const std::vector<std::string>& excluded);
 

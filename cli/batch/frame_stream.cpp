@@ -9,26 +9,26 @@
 
 #include "cli/batch/check.h"
 #include "cli/batch/pipeline.h"
+#include "cli/log.h"
+#include "core/io/read/frame_cutter.h"
+#include "core/io/read/signatures.h"
 
 namespace pyrblur::cli::batch {
 namespace {
 
-// Of all formats, only PNM allows one image to follow another in a file.
-bool is_pnm(const TempFile& image) {
-  off_t offset = 0;
-  return PnmStream([&](std::span<char> buffer) {
-           const ssize_t count =
-               std::max<ssize_t>(pread(image.descriptor(), buffer.data(), buffer.size(), offset), 0);
-           offset += count;
-           return static_cast<std::size_t>(count);
-         })
-      .at_frame();
+bool can_follow_another(const TempFile& image) {
+  const io::Format* format = io::format_by_signature(image.path());
+  return format != nullptr && format->has(io::kSequence);
 }
 
 class FrameStream {
  public:
   FrameStream(const Input& source, const Planner& planner, const Settings& settings, Report& report)
-      : source_(source), planner_(planner), settings_(settings), report_(report) {}
+      : source_(source),
+        planner_(planner),
+        settings_(settings),
+        report_(report),
+        cutter_(source.pipe->stream()) {}
 
   std::optional<PlannedJob> next() {
     while (std::optional<Input> frame = read_frame()) {
@@ -70,15 +70,27 @@ class FrameStream {
   }
 
  private:
+  std::optional<TempFile> cut_frame() {
+    using Role = io::FrameCutter::Piece::Role;
+    for (;;) {
+      TempFile file = TempFile::scratch();
+      const auto piece =
+          cutter_.next([&](std::string_view bytes) { file.append(bytes); }, settings_.read.max_pixels);
+      if (!piece) return std::nullopt;
+      if (piece->role == Role::frame) return file;
+      if (piece->role == Role::stray)
+        log::warning(fmt::format("{}: {}", source_.label(), io::FrameCutter::kStrayWarning));
+    }
+  }
+
   std::optional<Input> read_frame() {
     if (is_broken_) return std::nullopt;
     Input frame = source_;
     frame.frame = ++frames_;
     try {
-      TempFile file = TempFile::scratch();
-      const auto keep = [&](std::string_view bytes) { file.append(bytes); };
-      if (!source_.pipe->stream().copy_frame(keep, settings_.read.max_pixels)) return std::nullopt;
-      frame.pipe = std::make_shared<InputPipe>(source_.pipe->place(), std::move(file));
+      std::optional<TempFile> file = cut_frame();
+      if (!file) return std::nullopt;
+      frame.pipe = std::make_shared<InputPipe>(source_.pipe->place(), *std::move(file));
     } catch (const Error& error) {
       frame.problem = error.what();
       is_broken_ = true;  // where the next frame starts is unknown
@@ -114,7 +126,7 @@ class FrameStream {
       image.publish(planned.place.path);
     } else if (std::optional<TempFile>& file = collected_[planned.place.path]; !file) {
       file = std::move(image);
-    } else if (is_pnm(image)) {
+    } else if (can_follow_another(image)) {
       lseek(file->descriptor(), 0, SEEK_END);
       image.copy_to(file->descriptor(), name);
     } else {
@@ -138,6 +150,7 @@ class FrameStream {
   const Planner& planner_;
   const Settings& settings_;
   Report& report_;
+  io::FrameCutter cutter_;
   int frames_ = 0;
   std::atomic<bool> is_broken_ = false;
   std::map<std::string, OutputPipe> pipes_;
@@ -153,6 +166,7 @@ void run_frame_stream(const Input& source, const Planner& planner, const Setting
   run_pipeline(settings, recipe, std::nullopt,
                {.next = [&] { return stream.next(); },
                 .finish = [&](JobResult& result) { stream.finish(result); },
+                .files_per_job = planner.most_files_per_job(),
                 .in_order = true});
   stream.close();
 }

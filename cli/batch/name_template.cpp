@@ -2,8 +2,29 @@
 
 #include <algorithm>
 #include <array>
+#include <filesystem>
 
 namespace pyrblur::cli::batch {
+
+namespace {
+
+// `folder` as it is mirrored inside another: without its root, and without the steps that lead upwards.
+std::string confined(const std::string& folder) {
+  std::filesystem::path inside;
+  for (const auto& step : std::filesystem::path(folder).lexically_normal().relative_path()) {
+    if (step != ".." && step != "." && !step.empty()) inside /= step;
+  }
+  return inside.empty() ? "." : inside.string();
+}
+
+// Whether `name` and `rest` meet in a step that leads upwards, as the stem of "...jpg" can make them.
+bool makes_parent_step(std::string_view name, std::string_view rest) {
+  const std::string step =
+      std::string(name.substr(name.rfind('/') + 1)).append(rest.substr(0, rest.find('/')));
+  return step == "..";
+}
+
+}  // namespace
 
 NameParts::NameParts(std::string_view path) {
   const std::size_t slash = path.rfind('/');
@@ -27,7 +48,7 @@ std::string NameTemplate::expand(const FieldValues& values) const {
   if (is_literal_) return text_;
   const NameParts& input = values.input;
   const std::array<std::pair<std::string_view, std::string>, 6> fields{{
-      {"{dir}", input.folder},
+      {"{dir}", confined(input.folder)},
       {"{stem}", input.stem},
       {".{ext}", input.extension.empty() ? "" : '.' + input.extension},
       {"{ext}", input.extension},
@@ -38,12 +59,19 @@ std::string NameTemplate::expand(const FieldValues& values) const {
   const std::string numbered =
       frame_field_ && values.frame ? frame_field_->fill(text_, *values.frame) : text_;
   std::string name;
-  for (std::string_view rest = numbered; !rest.empty();) {
+  std::string_view rest = numbered;
+  // Only at the start does the input's folder say where the output goes.
+  if (rest.starts_with(fields[0].first)) {
+    name = input.folder;
+    rest.remove_prefix(fields[0].first.size());
+  }
+  while (!rest.empty()) {
     const auto field = std::find_if(fields.begin(), fields.end(),
                                     [&](const auto& entry) { return rest.starts_with(entry.first); });
     const bool found = field != fields.end();
     name += found ? std::string_view(field->second) : rest.substr(0, 1);
     rest.remove_prefix(found ? field->first.size() : 1);
+    if (found && makes_parent_step(name, rest)) name += '_';
   }
   return name;
 }

@@ -33,6 +33,16 @@ class ThreadJoiner {
   tbb::task_scheduler_handle scheduler_{tbb::attach{}};
 };
 
+// How many jobs can have their files open at once.
+std::size_t jobs_within_descriptors(std::size_t files_per_job) {
+  // The standard streams, the GL driver and the libraries.
+  constexpr std::size_t kReserved = 48;
+  // An output has its temporary file and the codec's own handle. An input may be read twice, from a spool.
+  constexpr std::size_t kPerFile = 4;
+  const std::size_t usable = usable_descriptors();
+  return std::max<std::size_t>((usable - std::min(usable, kReserved)) / (kPerFile * files_per_job), 1);
+}
+
 void pump(const Stages& stages, const Workshop& workshop, int threads) {
   using Token = std::shared_ptr<JobResult>;
   const auto take = [&](tbb::flow_control& control) -> Token {
@@ -49,7 +59,8 @@ void pump(const Stages& stages, const Workshop& workshop, int threads) {
   };
   const auto finish = [&](const Token& token) { stages.finish(*token); };
   // A finished job that waits for its turn holds no pixels, and should not hold up a thread either.
-  const int jobs_in_flight = stages.in_order ? 2 * threads - 1 : threads;
+  const auto jobs_in_flight = std::min<std::size_t>(stages.in_order ? 2 * threads - 1 : threads,
+                                                    jobs_within_descriptors(stages.files_per_job));
   using Mode = tbb::filter_mode;
   tbb::parallel_pipeline(
       jobs_in_flight, tbb::make_filter<void, Token>(Mode::serial_in_order, take) &

@@ -8,6 +8,7 @@ struct Stages {
   std::function<std::optional<PlannedJob>()> next;  // one call at a time; nothing ends the run
   std::function<void(JobResult&)> deliver;          // several at once, each right after its job
   std::function<void(JobResult&)> finish;           // one at a time
+  std::size_t files_per_job = 1;                    // the most inputs and outputs that one job has
   bool in_order = false;                            // whether `finish` keeps the order of `next`
 };
 

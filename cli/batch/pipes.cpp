@@ -16,7 +16,7 @@ int open_once(const Place& place, int access, Descriptor& opened) {
 
 }  // namespace
 
-PnmStream& InputPipe::stream() {
+io::ByteStream& InputPipe::stream() {
   if (!stream_) {
     const int descriptor = open_once(place_, O_RDONLY, opened_);
     stream_.emplace([descriptor](std::span<char> buffer) { return read_some(descriptor, buffer); });
@@ -30,7 +30,8 @@ std::filesystem::path InputPipe::spool() {
   if (spool_) return spool_->path();
   try {
     TempFile file = TempFile::scratch();
-    stream().copy_rest([&](std::string_view bytes) { file.append(bytes); });
+    for (std::string_view bytes; !(bytes = stream().available()).empty(); stream().skip(bytes.size()))
+      file.append(bytes);
     return spool_.emplace(std::move(file)).path();
   } catch (const Error&) {
     failure_ = std::current_exception();

@@ -3,9 +3,9 @@
 #include <mutex>
 #include <optional>
 
-#include "cli/batch/pnm_stream.h"
 #include "cli/system/place.h"
 #include "cli/system/temp_file.h"
+#include "core/io/codecs/byte_stream.h"
 
 // Codecs seek, so whatever comes from or goes to a pipe passes through a temporary file.
 namespace pyrblur::cli::batch {
@@ -18,14 +18,14 @@ class InputPipe {
   InputPipe(Place place, TempFile frame) : place_(std::move(place)), spool_(std::move(frame)) {}
 
   const Place& place() const { return place_; }
-  PnmStream& stream();
+  io::ByteStream& stream();
   // A regular file with all that is left in the pipe. Several jobs may ask at once.
   std::filesystem::path spool();
 
  private:
   Place place_;
   Descriptor opened_;
-  std::optional<PnmStream> stream_;
+  std::optional<io::ByteStream> stream_;
   std::mutex spooling_;
   std::optional<TempFile> spool_;
   std::exception_ptr failure_;

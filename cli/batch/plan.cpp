@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <bit>
 
 #include "core/io/formats.h"
 
@@ -98,6 +99,16 @@ const Target* Planner::target_of(const Output& output) const {
   return found == targets_.end() ? nullptr : &*found;
 }
 
+bool Planner::takes_frames_one_by_one() const {
+  return std::all_of(targets_.begin(), targets_.end(),
+                     [](const Target& target) { return target.takes_frames_one_by_one(); });
+}
+
+std::size_t Planner::most_files_per_job() const {
+  const std::size_t levels = recipe_.level_count ? std::bit_width(unsigned{kMaxSide}) : 1;
+  return 1 + side_inputs_.size() + targets_.size() * std::max<std::size_t>(recipe_.sizes.size(), 1) * levels;
+}
+
 std::vector<PlannedJob> Planner::plan(InputList list) const {
   std::vector<PlannedJob> jobs;
   if (recipe_.merges_inputs && !list.inputs.empty()) {
@@ -160,10 +171,14 @@ void Planner::add_outputs(PlannedJob& job, FieldValues values, bool is_batch) co
 
 void Planner::add_output(PlannedJob& job, Output output) const {
   Place place = locate(output.name, STDOUT_FILENO);
-  if (place.kind == Place::Kind::folder && job.problem.empty()) {
-    job.problem = fmt::format("cannot write {}: it is a folder", output.name);
+  const bool is_file = place.kind == Place::Kind::file;
+  const bool skipped = settings_.skip_existing && is_file;
+  const bool is_blocked =
+      place.kind == Place::Kind::folder || (is_file && !skipped && is_write_protected(place.path));
+  if (is_blocked && job.problem.empty()) {
+    job.problem =
+        fmt::format("cannot write {}: it is {}", output.name, is_file ? "write-protected" : "a folder");
   }
-  const bool skipped = settings_.skip_existing && place.kind == Place::Kind::file;
   job.outputs.push_back({std::move(output), std::move(place), skipped});
 }
 

@@ -17,6 +17,7 @@ struct PlannedJob {
   std::string problem;  // why it must fail, if that is known already
 
   const Input& input() const { return inputs.front(); }
+  std::size_t file_count() const { return inputs.size() + side_inputs.size() + outputs.size(); }
   bool is_skipped() const;
   bool belongs_to(const Shard& shard) const;
 };
@@ -30,6 +31,10 @@ class Planner {
   InputList find_inputs() const;
   const Target* target_of(const Output& output) const;  // null for --in-place
 
+  // Whether every output is a pipe or has a frame number in its name.
+  bool takes_frames_one_by_one() const;
+  // Without looking at an input, and so with as many levels as any picture can have.
+  std::size_t most_files_per_job() const;
   std::vector<PlannedJob> plan(InputList list) const;
   PlannedJob plan_job(std::vector<Input> inputs, bool is_batch) const;
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include "cli/log.h"
 #include "core/io/formats.h"
 
 namespace pyrblur::cli::batch {
@@ -40,8 +41,15 @@ Target::Target(int index, const NamedPath& path, const Recipe& recipe)
 void Target::check_format(const io::WriteOptions& options, bool is_batch) const {
   // Where the extension depends on the input, an unsuitable one fails that input alone.
   if (inherits_extension(is_batch)) return;
-  io::validate(options,
-               name_for_format(name_.expand({.input = NameParts("a"), .size = "1", .frame = 1}), kind_));
+  const std::string name =
+      name_for_format(name_.expand({.input = NameParts("a"), .size = "1", .frame = 1}), kind_);
+  io::validate(options, name);
+  const std::string named = io::format_extension(NameParts(name).extension);
+  const std::string asked = io::format_extension(options.format);
+  if (!named.empty() && !asked.empty() && named != asked) {
+    log::warning(fmt::format("{} gets the format {}, as --format says, although its name says {}",
+                             name_.text(), asked, named));
+  }
 }
 
 std::string Target::fixed_folder() const {

@@ -24,6 +24,11 @@ class Target {
   bool inherits_extension(bool is_batch) const { return is_folder(is_batch) || name_.has("{ext}"); }
   bool has_frame_field() const { return name_.frame_field().has_value(); }
 
+  // A lone '#' does not count, since it may be part of the name.
+  bool takes_frames_one_by_one() const {
+    return kind_ == Place::Kind::pipe || (has_frame_field() && name_.frame_field()->spelling != "#");
+  }
+
   std::string name_for(const Input& input, const FieldValues& values, bool is_batch) const;
 
  private:

@@ -18,12 +18,12 @@ void FilterOptions::declare(Options& options, std::string filter_help) {
       .suggest(names_of(analysis_filters(), {"gaussian"}));
   options
       .custom("--synthesis", "F", "Synthesis filter (quadratic), for any filter but gaussian",
-              [this](const std::string& name) { synthesis_ = find_synthesis_filter(name); })
+              [this](const std::string& name) { synthesis_ = find_synthesis_filter(lower_case(name)); })
       .suggest(names_of(synthesis_filters()));
 }
 
 std::optional<PaperFilter> FilterOptions::resolve(const std::string& default_analysis) const {
-  const std::string& name = names_analysis() ? analysis_ : default_analysis;
+  const std::string name = names_analysis() ? lower_case(analysis_) : default_analysis;
   if (name != "gaussian")
     return PaperFilter{find_analysis_filter(name), synthesis_.value_or(find_synthesis_filter("quadratic"))};
   if (synthesis_)

@@ -23,7 +23,7 @@ PerAxis<int> parse_offset(const std::string& text) {
   const std::vector<std::string_view> words = split(text, ',');
   if (words.size() != 2) throw UsageError(fmt::format("'{}' is not X,Y in whole pixels, such as 8,12", text));
   const auto pixels = [](std::string_view word) {
-    return static_cast<int>(parse_integer(trim(word), -kMaxOffset, kMaxOffset));
+    return static_cast<int>(parse_integer(replace_all(lower_case(word), "px", ""), -kMaxOffset, kMaxOffset));
   };
   return {pixels(words[0]), pixels(words[1])};
 }

@@ -20,7 +20,7 @@ or
 .BR %04d ),
 or
 .B \-
-for standard input, which may hold a stream of PNM frames.
+for standard input, which may hold a stream of PNM, JPEG or PNG frames.
 An output is a file,
 .BR \- ,
 a folder in which the input tree is mirrored, or a template with

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <climits>
 #include <cmath>
 #include <fstream>
 
@@ -76,6 +77,13 @@ std::uint64_t usable_memory() {
     if (getrlimit(resource, &limit) == 0) tighten(bytes, static_cast<double>(limit.rlim_cur));
   }
   return static_cast<std::uint64_t>(bytes.value_or(0));
+}
+
+std::size_t usable_descriptors() {
+  rlimit limit{};
+  if (getrlimit(RLIMIT_NOFILE, &limit) != 0) return _POSIX_OPEN_MAX;
+  const rlimit raised{limit.rlim_max, limit.rlim_max};
+  return setrlimit(RLIMIT_NOFILE, &raised) == 0 ? raised.rlim_cur : limit.rlim_cur;
 }
 
 int usable_cores() {

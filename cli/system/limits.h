@@ -18,4 +18,7 @@ CgroupLimits read_cgroup_limits(const std::filesystem::path& root = "/");
 std::uint64_t usable_memory();
 int usable_cores();
 
+// Raises the limit on open files as far as it may go, and returns it.
+std::size_t usable_descriptors();
+
 }  // namespace pyrblur::cli

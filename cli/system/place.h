@@ -31,4 +31,7 @@ Place locate(const std::string& name, int dash);
 std::optional<FileId> file_id(const std::string& path);
 bool is_folder(const std::string& path);
 
+// Whether a file exists that we may not write to. Renaming another over it would still succeed.
+bool is_write_protected(const std::string& path);
+
 }  // namespace pyrblur::cli

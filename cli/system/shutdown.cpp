@@ -4,6 +4,8 @@
 #include <semaphore.h>
 #include <unistd.h>
 
+#include <algorithm>
+#include <climits>
 #include <csignal>
 #include <mutex>
 #include <string_view>
@@ -15,6 +17,7 @@ namespace {
 struct TemporaryNames {
   std::mutex mutex;
   std::set<std::string> names;
+  std::function<std::string(ExitCode)> farewell;
 };
 
 // Never destroyed, because a signal may arrive while the program exits.
@@ -30,10 +33,14 @@ void on_signal(int /*number*/) { sem_post(&signalled); }
 // Not through the log, whose lock a thread may hold while it waits for a full pipe.
 void say_farewell(ExitCode code) {
   std::string text = isatty(STDERR_FILENO) != 0 ? "\r\x1b[K" : "";
-  if (code == ExitCode::interrupted) text += "pyrblur: interrupted; --skip-existing resumes a batch\n";
+  const std::string advice = temporary().farewell ? temporary().farewell(code) : "";
+  if (code == ExitCode::interrupted || !advice.empty())
+    text += "pyrblur: interrupted" + (advice.empty() ? "" : "; " + advice) + '\n';
   pollfd request{.fd = STDERR_FILENO, .events = POLLOUT};
-  if (poll(&request, 1, 100) == 1) {
-    [[maybe_unused]] const ssize_t count = write(STDERR_FILENO, text.data(), text.size());
+  for (std::string_view rest = text; !rest.empty() && poll(&request, 1, 100) == 1;) {
+    const ssize_t count = write(STDERR_FILENO, rest.data(), std::min<std::size_t>(rest.size(), PIPE_BUF));
+    if (count <= 0) return;
+    rest.remove_prefix(count);
   }
 }
 
@@ -51,6 +58,11 @@ void handle_signals() {
   if (std::signal(SIGHUP, on_signal) == SIG_IGN) std::signal(SIGHUP, SIG_IGN);  // under nohup
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
+}
+
+void set_farewell(std::function<std::string(ExitCode)> farewell) {
+  const std::lock_guard lock(temporary().mutex);
+  temporary().farewell = std::move(farewell);
 }
 
 void end_now(ExitCode code) {

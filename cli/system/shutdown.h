@@ -13,6 +13,9 @@ namespace pyrblur::cli {
 // pipe and a file size limit show as failed writes rather than as signals.
 void handle_signals();
 
+// What end_now() says about the work that is left. It is called once no more outputs can appear.
+void set_farewell(std::function<std::string(ExitCode)> farewell);
+
 // Removes the temporary files and exits, without unwinding.
 [[noreturn]] void end_now(ExitCode code);
 

@@ -10,6 +10,7 @@
 #include <random>
 #include <vector>
 
+#include "cli/system/place.h"
 #include "cli/system/shutdown.h"
 #include "core/error.h"
 #include "core/text.h"
@@ -29,7 +30,7 @@ fs::path folder_of(const fs::path& path) { return path.has_parent_path() ? path.
 // Random, because other machines may write to the same folder.
 std::string hidden_name(const fs::path& folder) {
   std::random_device random;
-  return folder / fmt::format("{}{:08x}{:08x}", TempFile::kNamePrefix, random(), random());
+  return folder / fmt::format(".pyrblur-{:08x}{:08x}", random(), random());
 }
 
 // Access control lists are among these. Those that need a privilege we lack stay behind.
@@ -80,9 +81,13 @@ TempFile TempFile::beside(const fs::path& destination, Naming naming) {
   return {folder, 0666, naming, fmt::format("cannot create a file in {}", folder.string())};
 }
 
-TempFile TempFile::scratch() {
+std::string scratch_folder() {
   const char* const chosen = std::getenv("TMPDIR");
-  const char* const folder = chosen != nullptr && *chosen != '\0' ? chosen : "/tmp";
+  return chosen != nullptr && *chosen != '\0' ? chosen : "/tmp";
+}
+
+TempFile TempFile::scratch() {
+  const std::string folder = scratch_folder();
   return {folder, 0600, Naming::only_if_needed,
           fmt::format("cannot create a temporary file in {} (set TMPDIR to another folder)", folder)};
 }
@@ -130,6 +135,8 @@ void TempFile::publish(const fs::path& destination) {
   if (error) throw Error(fmt::format("cannot create the folder {}: {}", folder.string(), error.message()));
   if (name_.empty() && link_as(destination)) return;
 
+  if (is_write_protected(destination))
+    throw Error(fmt::format("cannot write {}: it is write-protected", destination.string()));
   // A link cannot replace a file, so a nameless one has a name for the instant before the rename.
   copy_permissions(destination, descriptor());
   with_temporary_names([&](std::set<std::string>& names) {

@@ -8,16 +8,18 @@
 
 namespace pyrblur::cli {
 
+// TMPDIR, or /tmp.
+std::string scratch_folder();
+
 // A file that vanishes unless it is published. Where the file system has O_TMPFILE it has no name, so that
 // not even SIGKILL leaves it behind; elsewhere it has a hidden one that end_now() removes.
 class TempFile {
  public:
-  static constexpr std::string_view kNamePrefix = ".pyrblur-";
   enum class Naming { only_if_needed, always };
 
   // On the file system of `destination`, whose folder need not exist yet.
   static TempFile beside(const std::filesystem::path& destination, Naming naming = Naming::only_if_needed);
-  // In TMPDIR.
+  // In scratch_folder().
   static TempFile scratch();
 
   TempFile(TempFile&& other) noexcept

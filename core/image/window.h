@@ -1,5 +1,7 @@
 #pragma once
 
+#include "core/image/edge.h"
+
 namespace pyrblur {
 
 // A rectangle in the file's pixel coordinates.
@@ -9,6 +11,15 @@ struct Window {
   int width = 0;
   int height = 0;
   bool operator==(const Window&) const = default;
+};
+
+// Where a picture that was resized lies on the one that it was made from: position p, counted in pixel edges,
+// was offset + scale * p.
+struct Placement {
+  PerAxis<double> offset;
+  PerAxis<double> scale{1, 1};
+
+  bool operator==(const Placement&) const = default;
 };
 
 }  // namespace pyrblur

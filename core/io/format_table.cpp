@@ -7,18 +7,19 @@ namespace {
 
 constexpr unsigned kInteger = kU8 | kU16;
 constexpr unsigned kAnyLayout = kGrey | kGreyAlpha | kRgb | kRgba;
-constexpr unsigned kNetpbm = kDirect | kStreams;
+constexpr unsigned kPlain = kDirect | kStreams | kSequence | kNetpbm;
 
 constexpr Format kFormats[] = {
     {"openexr", "OpenEXR", "exr sxr mxr",
-     kDirect | kStreams | kParallel | kHalf | kFloat | kAnyLayout | kExtraChannels | kLayers |
+     kEndless | kDirect | kStreams | kParallel | kHalf | kFloat | kAnyLayout | kExtraChannels | kLayers |
          kPremultiplied | kPages | kAttributes | kAnyAttribute | kOrientation,
      "none rle zips zip piz pxr24 b44 b44a dwaa dwab"},
     {"jpeg", "JPEG", "jpg jpeg jpe jif jfif jfi",
-     kDirect | kStreams | kLossy | kU8 | kGrey | kRgb | kIcc | kBlocks | kOrientation, "jpeg progressive",
-     65500},
+     kSequence | kDirect | kStreams | kLossy | kU8 | kGrey | kRgb | kIcc | kBlocks | kOrientation,
+     "jpeg progressive", 65500},
     {"png", "PNG", "png",
-     kDirect | kStreams | kInteger | kAnyLayout | kAnimation | kIcc | kBlocks | kAttributes | kAnyAttribute,
+     kSequence | kDirect | kStreams | kInteger | kAnyLayout | kAnimation | kIcc | kBlocks | kAttributes |
+         kAnyAttribute,
      "none zip"},
     {"tiff", "TIFF", "tif tiff tx env sm vsm",
      kDirect | kStreams | kLossy | kInteger | kHalf | kFloat | kAnyLayout | kExtraChannels | kPages | kIcc |
@@ -26,30 +27,31 @@ constexpr Format kFormats[] = {
      "none lzw zip zstd lzma packbits jpeg"},
     {"webp", "WebP", "webp", kDirect | kLossy | kU8 | kRgb | kRgba | kAnimation | kIcc | kBlocks,
      "lossy lossless", 16383},
-    {"pnm", "PNM", "pnm pbm", kNetpbm | kInteger | kGrey | kRgb},
-    {"ppm", "PPM", "ppm", kNetpbm | kInteger | kRgb},
-    {"pgm", "PGM", "pgm", kNetpbm | kInteger | kGrey},
-    {"pam", "PAM", "pam", kNetpbm | kInteger | kGrey | kRgb | kRgba},
-    {"pfm", "PFM", "pfm", kNetpbm | kFloat | kGrey | kRgb},
-    {"hdr", "Radiance HDR", "hdr rgbe", kStreams | kFloat | kRgb},
+    {"pnm", "PNM", "pnm pbm", kPlain | kInteger | kGrey | kRgb},
+    {"ppm", "PPM", "ppm", kPlain | kInteger | kRgb},
+    {"pgm", "PGM", "pgm", kPlain | kInteger | kGrey},
+    {"pam", "PAM", "pam", kPlain | kInteger | kGrey | kRgb | kRgba},
+    {"pfm", "PFM", "pfm", kPlain | kFloat | kGrey | kRgb},
+    {"hdr", "Radiance HDR", "hdr rgbe", kEndless | kStreams | kFloat | kRgb},
     {"bmp", "BMP", "bmp dib", kDirect | kStreams | kU8 | kGrey | kRgb | kRgba},
-    {"dpx", "DPX", "dpx", kInteger | kFloat | kGrey | kRgb | kRgba | kAttributes},
+    {"dpx", "DPX", "dpx", kEndless | kInteger | kFloat | kGrey | kRgb | kRgba | kAttributes},
     {"fits", "FITS", "fits fit fts", kDirect | kStreams | kInteger | kFloat | kGrey | kRgb | kPages},
     {"gif", "GIF", "gif", kDirect | kU8 | kRgb | kRgba | kAnimation, "", 65535},
-    {"heif", "HEIF", "heic heif heics hif", kLossy | kU8 | kRgb | kRgba | kAttributes},
-    {"avif", "AVIF", "avif", kLossy | kU8 | kRgb | kRgba | kAttributes},
+    {"heif", "HEIF", "heic heif heics hif", kEndless | kLossy | kU8 | kRgb | kRgba | kAttributes},
+    {"avif", "AVIF", "avif", kEndless | kLossy | kU8 | kRgb | kRgba | kAttributes},
     {"ico", "ICO", "ico", kWrittenDirectly | kU8 | kRgb | kRgba | kPages, "", 256},
     {"iff", "IFF", "iff z", kInteger | kRgb | kRgba | kPremultiplied, "none rle", 65535},
-    {"jpeg2000", "JPEG 2000", "jp2 j2k j2c", kInteger | kAnyLayout},
+    {"jpeg2000", "JPEG 2000", "jp2 j2k j2c", kEndless | kInteger | kAnyLayout},
     // OpenImageIO 2.4 often loses the last column of integer RLA.
     {"rla", "RLA", "rla", kFloat | kAnyLayout | kPremultiplied, "", 32767},
-    {"sgi", "SGI", "sgi rgb rgba bw int inta", kStreams | kInteger | kGrey | kRgb | kRgba, "", 65535},
-    {"targa", "Targa", "tga tpic", kStreams | kU8 | kAnyLayout, "none rle", 65535},
+    {"sgi", "SGI", "sgi rgb rgba bw int inta", kEndless | kStreams | kInteger | kGrey | kRgb | kRgba, "",
+     65535},
+    {"targa", "Targa", "tga tpic", kEndless | kStreams | kU8 | kAnyLayout, "none rle", 65535},
     {"zfile", "Zfile", "zfile", kStreams | kFloat | kGrey, "", 32767},
-    {"cineon", "Cineon", "cin"},
+    {"cineon", "Cineon", "cin", kEndless},
     {"dds", "DDS", "dds"},
     {"dicom", "DICOM", "dcm"},
-    {"ffmpeg", "video", "mov avi qt mp4 m4v 3gp 3g2 mj2 mpg"},
+    {"ffmpeg", "video", "mov avi qt mp4 m4v 3gp 3g2 mj2 mpg mpeg mkv webm", kDirect | kVideo},
     {"openvdb", "OpenVDB", "vdb"},
     {"psd", "Photoshop", "psd pdd psb"},
     {"raw", "camera raw",

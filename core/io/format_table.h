@@ -36,6 +36,10 @@ enum Trait : unsigned {
   kAnyAttribute = 1U << 21,  // named values whatever their names
 
   kWrittenDirectly = 1U << 22,  // though OpenImageIO reads it
+  kSequence = 1U << 23,         // files that were joined, as by cat, can be cut apart again
+  kEndless = 1U << 24,          // they cannot, and nothing says where the first ends
+  kNetpbm = 1U << 25,
+  kVideo = 1U << 26,  // read when it is named, but passed over in a folder
 };
 
 // What a format can hold when we write it.

@@ -20,13 +20,13 @@ bool is_image_file(const std::filesystem::path& path) {
   // extensions here are more often something else.
   const std::string extension = lower_case(path.extension().string());
   const Format* named = find_format(extension);
-  const bool is_sidecar = path.filename().string().starts_with("._");  // as macOS leaves on foreign disks
-  if (named != nullptr && named->name != "ffmpeg" && !is_sidecar &&
+  if (named != nullptr && !named->has(kVideo) &&
       !is_among(extension, ".env .sm .z .int .cap .ia .raw .fit .dsc .mdc .sti .ptx")) {
     return true;
   }
   try {
-    return format_by_signature(path) != nullptr;
+    const Format* found = format_by_signature(path);
+    return found != nullptr && !found->has(kVideo);
   } catch (const Error&) {
     return false;
   }

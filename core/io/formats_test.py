@@ -221,7 +221,8 @@ def test_impossible_requests_are_usage_errors(options, word):
     (["in.jpg", "-o", "out.tga", "-s", 1], ["libOpenEXR", "libOpenImageIO"])])
 def test_libraries_load_only_when_needed(arguments, loaded):
     picture(ramps()).save("in.jpg")
-    log = pyrblur(*arguments, env={"LD_DEBUG": "files"}).stderr
+    pyrblur(*arguments, env={"LD_DEBUG": "files", "LD_DEBUG_OUTPUT": "loaded"})
+    log = "".join(file.read_text() for file in Path().glob("loaded.*"))
     assert [name for name in ("libOpenEXR", "libOpenImageIO") if name in log] == loaded
 
 

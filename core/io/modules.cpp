@@ -2,24 +2,61 @@
 
 #include <dlfcn.h>
 #include <fmt/core.h>
+#include <link.h>
+#include <sys/resource.h>
 
 #include <filesystem>
 
+#include "core/io/codecs/remote/remote.h"
 #include "core/parallel.h"
+#include "core/text.h"
 
 namespace pyrblur::io {
 namespace {
 
-const CodecModule& load(const char* file_name) {
-  const std::filesystem::path folder = std::filesystem::read_symlink("/proc/self/exe").parent_path();
-  std::filesystem::path path = folder / file_name;
-  if (!exists(path)) path = (folder / PYRBLUR_MODULE_FOLDER / file_name).lexically_normal();
+namespace fs = std::filesystem;
+
+fs::path module_path(const char* name) {
+  Dl_info info{};
+  link_map* holder = nullptr;
+  dladdr1(reinterpret_cast<void*>(&module_path), &info, reinterpret_cast<void**>(&holder), RTLD_DL_LINKMAP);
+  // The loader has no name for the main program.
+  const bool is_library = holder != nullptr && *holder->l_name != '\0';
+  const fs::path folder = fs::canonical(is_library ? holder->l_name : "/proc/self/exe").parent_path();
+  for (const char* place : {".", "pyrblur"}) {
+    if (fs::is_regular_file(folder / place / name)) return (folder / place / name).lexically_normal();
+  }
+  return (folder / PYRBLUR_MODULE_FOLDER / name).lexically_normal();
+}
+
+[[noreturn]] void throw_cannot_load(const fs::path& path, std::string_view cause) {
+  for (const auto& [resource, option] : {std::pair{RLIMIT_AS, "-v"}, {RLIMIT_DATA, "-d"}}) {
+    rlimit limit{};
+    if (getrlimit(resource, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY || !fs::exists(path) ||
+        cause.ends_with("No such file or directory"))
+      continue;
+    throw Error(fmt::format(
+        "not enough memory to load the codec module under the limit of {} ({}); raise `ulimit {}`",
+        format_bytes(limit.rlim_cur), cause, option));
+  }
+  throw Error(fmt::format("cannot load the codec module ({}); install pyrblur again, whole", cause));
+}
+
+const CodecModule& load(const char* name) {
+  const fs::path path = module_path(name);
   void* const library = dlopen(path.c_str(), RTLD_LAZY | RTLD_LOCAL);
   void* const entry = library != nullptr ? dlsym(library, kModuleEntry) : nullptr;
-  if (entry == nullptr) {
-    throw Error(fmt::format("cannot load the codec module ({}); install pyrblur again, whole", dlerror()));
-  }
+  if (entry == nullptr) throw_cannot_load(path, dlerror());
   return *reinterpret_cast<ModuleEntry*>(entry)(thread_count());
+}
+
+std::unique_ptr<GeneralModule> start(const char* name) {
+  const fs::path path = module_path(name);
+  try {
+    return remote_module(path);
+  } catch (const Error& error) {
+    throw_cannot_load(path, error.what());
+  }
 }
 
 }  // namespace
@@ -30,8 +67,8 @@ const DirectModule& direct_module() {
 }
 
 const GeneralModule& general_module() {
-  static const auto& module = static_cast<const GeneralModule&>(load("pyrblur-oiio.so"));
-  return module;
+  static const std::unique_ptr<GeneralModule> module = start("pyrblur-oiio");
+  return *module;
 }
 
 const CodecModule& module_for(const Format& format) {

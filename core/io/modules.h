@@ -3,12 +3,13 @@
 #include "core/io/codecs/codec.h"
 #include "core/io/format_table.h"
 
-// The modules are loaded on first use, from beside the executable or from its library folder, and stay
-// loaded.
+// The modules are loaded on first use, from beside the program or library that holds this code or from its
+// library folder, and stay loaded.
 namespace pyrblur::io {
 
 const DirectModule& direct_module();
 const GeneralModule& general_module();
+
 const CodecModule& module_for(const Format& format);
 
 }  // namespace pyrblur::io

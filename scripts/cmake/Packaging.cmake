@@ -11,6 +11,8 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION graphics)
 # This reads the codec modules as well as the executable.
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+# Video is read through this program.
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS ffmpeg)
 if(PYRBLUR_EGL)
   # libepoxy and libglvnd open these by name, so no scan of the binaries finds them.
   set(CPACK_DEBIAN_PACKAGE_DEPENDS "libegl1, libegl-mesa0, libgl1-mesa-dri, libopengl0, libgles2")

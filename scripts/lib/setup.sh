@@ -8,12 +8,13 @@ build_packages=(
   g++ cmake make pkg-config
   libcli11-dev libspdlog-dev nlohmann-json3-dev libhwy-dev libtbb-dev
   libopenimageio-dev libopenexr-dev liblcms2-dev libdeflate-dev libjpeg62-turbo-dev libpng-dev libtiff-dev
-  libwebp-dev libgif-dev
+  libwebp-dev libgif-dev libpugixml-dev libmd-dev libdcmtk-dev
   libepoxy-dev libegl1 libegl-mesa0 libgl1-mesa-dri libopengl0 libgles2
 )
 test_packages=(
   libgtest-dev libgmock-dev librapidcheck-dev libbenchmark-dev
-  python3-pytest python3-numpy python3-scipy python3-pil python3-openimageio
+  python3-pytest python3-numpy python3-scipy python3-pil python3-openimageio python3-tifffile
+  python3-astropy python3-pydicom python3-openvdb time
   ffmpeg parallel zsh fish groff-base libimage-exiftool-perl openexr libtiff-tools dpkg-dev file git
 )
 

@@ -6,6 +6,7 @@
 #include <string_view>
 
 #include "core/error.h"
+#include "core/text.h"
 
 namespace pyrblur::io {
 
@@ -28,22 +29,6 @@ inline std::string number_bytes(std::uint64_t number, std::size_t size,
     bytes[order == std::endian::big ? size - 1 - i : i] = static_cast<char>(number & 0xff);
   }
   return bytes;
-}
-
-inline std::string lower_case(std::string_view text) {
-  std::string lower(text);
-  for (char& c : lower) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
-  return lower;
-}
-
-// Whether `word` is one of the space-separated `words`.
-constexpr bool is_among(std::string_view word, std::string_view words) {
-  while (!words.empty()) {
-    const std::string_view first = words.substr(0, words.find(' '));
-    if (first == word) return true;
-    words.remove_prefix(first.size() < words.size() ? first.size() + 1 : first.size());
-  }
-  return false;
 }
 
 }  // namespace pyrblur::io

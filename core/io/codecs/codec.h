@@ -5,10 +5,14 @@
 
 #include "core/error.h"
 #include "core/io/codecs/description.h"
+#include "core/io/metadata/xmp.h"
 
 // The boundary between the program and the modules that link image libraries. Codecs move stored samples
 // and decide nothing about colour, alpha or what to keep. Every failure throws.
 namespace pyrblur::io {
+
+// More pages, frames or slices than this are taken for damage.
+inline constexpr std::size_t kMostParts = 1 << 17;
 
 class Decoder {
  public:
@@ -21,6 +25,7 @@ class Decoder {
 
   std::vector<Description> parts;
   std::vector<std::string> warnings;  // about the headers
+  std::uint64_t end = 0;              // where the file ends by its own account; 0 if it does not say
 };
 
 class Encoder {
@@ -32,6 +37,14 @@ class Encoder {
   // The next rows: whole blocks, except at the bottom. May clobber `pixels`.
   virtual void write(Range rows, std::byte* pixels) = 0;
   virtual void finish() = 0;
+
+  std::vector<std::string> warnings;
+};
+
+struct DecodeRequest {
+  std::string path;
+  std::string format;
+  std::uint64_t origin = 0;  // where the picture starts, for the formats that can follow one another
 };
 
 struct EncodeRequest {
@@ -42,13 +55,14 @@ struct EncodeRequest {
   std::string compression;   // the source's or the format's default, if empty
   std::optional<int> level;  // of that compression
   std::optional<int> quality;
-  bool strip = false;  // take only coding parameters from the native details
+  bool strip = false;    // take only coding parameters from the native details
+  bool appends = false;  // to what the file holds, for the formats that can follow one another
 };
 
 class CodecModule {
  public:
   virtual ~CodecModule() = default;
-  virtual std::unique_ptr<Decoder> open(const std::string& path, std::string_view format) const = 0;
+  virtual std::unique_ptr<Decoder> open(const DecodeRequest& request) const = 0;
   virtual std::unique_ptr<Encoder> create(EncodeRequest request) const = 0;
 };
 
@@ -68,20 +82,20 @@ class DirectModule : public CodecModule {
   virtual IccProfile read_profile(const Bytes& icc) const = 0;
   // With a linear curve or sRGB's. Empty if the primaries describe no colour space.
   virtual Bytes make_profile(const Primaries& primaries, bool linear) const = 0;
+  // See core/io/metadata/xmp.h.
+  virtual std::optional<Bytes> revise_xmp(const Bytes& xmp, XmpChanges changes) const = 0;
   // Empty if the part has no usable CMYK profile.
   virtual SrgbConverter ink_converter(const Description& part) const = 0;
 };
 
-// OpenImageIO, which takes half a second to load.
+// OpenImageIO, which is slow to load and runs in processes of its own.
 class GeneralModule : public CodecModule {
  public:
-  // The format of a file whose first bytes say nothing; empty if no reader accepts it.
-  virtual std::string identify(const std::string& path) const = 0;
   virtual void blocks_to_attributes(Metadata& metadata) const = 0;
   virtual void attributes_to_blocks(Metadata& metadata) const = 0;
 };
 
-// Each module exports one of these under the name kModuleEntry.
+// A module that is a shared library exports one of these under the name kModuleEntry.
 using ModuleEntry = const CodecModule*(int threads);
 inline constexpr const char* kModuleEntry = "pyrblur_codec_module";
 

@@ -97,9 +97,11 @@ struct Description {
   bool is_cmyk = false;        // the first four channels are amounts of ink
   bool has_mip_levels = false;
   bool is_lossy = false;
+  bool is_in_sequence = false;     // one of several files that were joined, as by cat
   bool is_bottom_up = false;       // stored from the last row to the first
   std::string compression;         // as --compression names it, for EXR and JPEG
   bool keeps_sample_type = false;  // for an output: the floats go back to whatever the source stored
+  Placement placement;             // for an output: from its corner to that of the source
   int orientation = 1;
   int frame_milliseconds = 0;  // in an animation
   int plays = 0;               // of the animation; 0 is for ever
@@ -121,6 +123,11 @@ struct Description {
   std::size_t pixel_bytes() const { return offset_of(channel_count()); }
   std::size_t row_bytes() const { return pixel_bytes() * data.width; }
   std::size_t image_bytes() const { return row_bytes() * data.height; }
+
+  // Whether the same buffers hold the rows of both.
+  bool has_layout_of(const Description& other) const {
+    return data == other.data && channels == other.channels && block_rows == other.block_rows;
+  }
 
   template <class Details>
   const Details* details() const {

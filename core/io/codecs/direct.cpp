@@ -8,16 +8,18 @@ class Module final : public DirectModule {
  public:
   explicit Module(int threads) : threads_(threads) {}
 
-  std::unique_ptr<Decoder> open(const std::string& path, std::string_view format) const override {
+  std::unique_ptr<Decoder> open(const DecodeRequest& request) const override {
+    const auto& [path, format, origin] = request;
     if (format == "openexr") return open_exr(path, threads_);
     if (format == "bmp") return open_bmp(path);
     if (format == "fits") return open_fits(path);
     if (format == "gif") return open_gif(path);
-    if (format == "jpeg") return open_jpeg(path);
-    if (format == "png") return open_png(path);
+    if (format == "jpeg") return open_jpeg(path, origin);
+    if (format == "png") return open_png(path, origin);
     if (format == "tiff") return open_tiff(path);
+    if (format == "ffmpeg") return open_video(path);
     if (format == "webp") return open_webp(path);
-    return open_netpbm(path);
+    return open_netpbm(path, origin);
   }
 
   std::unique_ptr<Encoder> create(EncodeRequest request) const override {
@@ -36,6 +38,9 @@ class Module final : public DirectModule {
   IccProfile read_profile(const Bytes& icc) const override { return read_icc(icc); }
   Bytes make_profile(const Primaries& primaries, bool linear) const override {
     return make_icc(primaries, linear);
+  }
+  std::optional<Bytes> revise_xmp(const Bytes& xmp, XmpChanges changes) const override {
+    return io::revise_xmp(xmp, changes);
   }
   SrgbConverter ink_converter(const Description& part) const override { return icc_ink_converter(part); }
 

@@ -10,10 +10,11 @@ std::unique_ptr<Decoder> open_bmp(const std::string& path);
 std::unique_ptr<Decoder> open_exr(const std::string& path, int threads);
 std::unique_ptr<Decoder> open_fits(const std::string& path);
 std::unique_ptr<Decoder> open_gif(const std::string& path);
-std::unique_ptr<Decoder> open_jpeg(const std::string& path);
-std::unique_ptr<Decoder> open_netpbm(const std::string& path);
-std::unique_ptr<Decoder> open_png(const std::string& path);
+std::unique_ptr<Decoder> open_jpeg(const std::string& path, std::uint64_t origin);
+std::unique_ptr<Decoder> open_netpbm(const std::string& path, std::uint64_t origin);
+std::unique_ptr<Decoder> open_png(const std::string& path, std::uint64_t origin);
 std::unique_ptr<Decoder> open_tiff(const std::string& path);
+std::unique_ptr<Decoder> open_video(const std::string& path);
 std::unique_ptr<Decoder> open_webp(const std::string& path);
 
 std::unique_ptr<Encoder> create_bmp(EncodeRequest request);

@@ -11,6 +11,9 @@
 namespace pyrblur::io {
 namespace {
 
+// In the order of File::Mode.
+constexpr const char* kModes[] = {"rbe", "w+be", "r+be", "abe"};
+
 [[noreturn]] void throw_errno(const char* what) {
   const int cause = errno;
   throw Error(what + (": " + std::generic_category().message(cause)));
@@ -20,12 +23,11 @@ namespace {
 
 void throw_truncated() { throw Error("the file is truncated"); }
 
+void throw_changed() { throw Error("the file changed while it was being read"); }
 void throw_write_failure() { throw_errno("cannot write the output"); }
 
 File::File(const std::string& path, Mode mode)
-    : handle_(std::fopen(path.c_str(), mode == Mode::read    ? "rbe"
-                                       : mode == Mode::write ? "w+be"
-                                                             : "r+be")) {
+    : handle_(std::fopen(path.c_str(), kModes[static_cast<int>(mode)])) {
   if (handle_) return;
   if (mode == Mode::read) throw_errno("cannot open the file");
   throw_write_failure();

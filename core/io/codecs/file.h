@@ -9,13 +9,14 @@
 namespace pyrblur::io {
 
 [[noreturn]] void throw_truncated();
+[[noreturn]] void throw_changed();
 // With the cause that errno holds.
 [[noreturn]] void throw_write_failure();
 
 // A buffered file whose every failure throws Error.
 class File {
  public:
-  enum class Mode { read, write, update };
+  enum class Mode { read, write, update, append };
   File(const std::string& path, Mode mode);
 
   void read(void* bytes, std::size_t count);

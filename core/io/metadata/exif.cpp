@@ -1,63 +1,61 @@
 #include "core/io/metadata/exif.h"
 
+#include <cmath>
+
 #include "core/io/codecs/bytes.h"
+#include "core/io/metadata/embedded_pictures.h"
 #include "core/io/metadata/tiff_directory.h"
 
 namespace pyrblur::io {
 namespace {
 
 constexpr int kShort = 3;
-constexpr int kStripOffset = 273;
-constexpr int kOrientation = 274;
-constexpr int kStripBytes = 279;
-constexpr int kJpegOffset = 513;
-constexpr int kJpegBytes = 514;
-constexpr std::size_t kEntryBytes = 12;
+constexpr int kLong = 4;
+constexpr int kRational = 5;
+constexpr std::size_t kHeaderBytes = 8;
 
-// Throws Error where the block is damaged.
-struct ExifView {
-  const Bytes& bytes;
-  std::endian order = bytes.starts_with("MM") ? std::endian::big : std::endian::little;
+std::endian order_of(const Bytes& exif) {
+  return exif.starts_with("MM") ? std::endian::big : std::endian::little;
+}
 
-  std::size_t number(std::size_t offset, std::size_t size) const {
-    return load_number(bytes, offset, size, order);
-  }
-  std::size_t first_directory() const { return number(4, 4); }
-  // Where a directory keeps the offset of the next.
-  std::size_t link_of(std::size_t directory) const {
-    return directory + 2 + number(directory, 2) * kEntryBytes;
-  }
+// If the field is one whole number, and has room for this one.
+void overwrite(Bytes& exif, const TiffField& field, std::uint32_t value) {
+  if (field.count() == 1 && (field.type == kLong || (field.type == kShort && value <= UINT16_MAX)))
+    exif.replace(field.offset, field.values.size(), number_bytes(value, field.values.size(), order_of(exif)));
+}
 
-  struct Field {
-    std::size_t offset = 0;
-    std::size_t size = 0;  // 0 if the tag is missing
-    std::size_t value = 0;
+void scale_fraction(Bytes& exif, const TiffField& field, double scale) {
+  constexpr std::uint32_t kDenominator = 10000;
+  if (field.type != kRational || field.count() != 1 || scale == 1) return;
+  const auto term = [&](int index) {
+    return static_cast<double>(load_number(field.values, 4 * index, 4, std::endian::little));
   };
-  Field find(std::size_t directory, std::size_t tag) const {
-    for (std::size_t entry = directory + 2; entry < link_of(directory); entry += kEntryBytes) {
-      if (number(entry, 2) != tag || number(entry + 4, 4) != 1) continue;
-      const std::size_t size = number(entry + 2, 2) == kShort ? 2 : 4;
-      return {entry + 8, size, number(entry + 8, size)};
-    }
-    return {};
-  }
-};
+  const double numerator = std::round(term(0) / term(1) * scale * kDenominator);
+  if (!(numerator <= UINT32_MAX)) return;
+  exif.replace(field.offset, 8,
+               number_bytes(static_cast<std::uint32_t>(numerator), 4, order_of(exif)) +
+                   number_bytes(kDenominator, 4, order_of(exif)));
+}
 
 void wipe(Bytes& exif, std::size_t offset, std::size_t size) {
-  if (offset < 8 || offset >= exif.size() || size == 0) return;
+  if (offset < kHeaderBytes || offset >= exif.size() || size == 0) return;
   if (size >= exif.size() - offset) return exif.resize(offset);
   exif.replace(offset, size, size, '\0');
 }
 
-void unlink_thumbnail(Bytes& exif) {
-  const ExifView view{exif};
-  const std::size_t link = view.link_of(view.first_directory());
-  const std::size_t thumbnail = view.number(link, 4);
-  if (thumbnail == 0) return;
-  exif.replace(link, 4, 4, '\0');
-  const bool is_jpeg = view.find(thumbnail, kJpegOffset).size > 0;
-  wipe(exif, view.find(thumbnail, is_jpeg ? kJpegOffset : kStripOffset).value,
-       view.find(thumbnail, is_jpeg ? kJpegBytes : kStripBytes).value);
+// The directories after the first are thumbnails.
+void unlink_thumbnails(Bytes& exif) {
+  constexpr int kMostThumbnails = 8;
+  const Bytes original = exif;
+  TiffDirectory directory = parse_exif(original);
+  if (directory.next != 0) exif.replace(directory.link, 4, 4, '\0');
+  for (int count = 0; directory.next != 0 && count < kMostThumbnails; ++count) {
+    directory = parse_exif(original, directory.next);
+    auto& fields = directory.fields;
+    wipe(exif, fields[tag::kThumbnailOffset].number(), fields[tag::kThumbnailBytes].number());
+    for (std::size_t strip = 0; strip < fields[tag::kStripOffsets].count(); ++strip)
+      wipe(exif, fields[tag::kStripOffsets].number(strip), fields[tag::kStripBytes].number(strip));
+  }
 }
 
 void wipe_embedded_jpegs(Bytes& exif) {
@@ -70,42 +68,50 @@ void wipe_embedded_jpegs(Bytes& exif) {
   }
 }
 
-ExifView::Field orientation_field(const Bytes& exif) {
-  if (exif.empty()) return {};
-  try {
-    const ExifView view{exif};
-    return view.find(view.first_directory(), kOrientation);
-  } catch (const Error&) {
-    return {};
+void wipe_fields_with_pictures(Bytes& exif, const TiffDirectory& directory) {
+  for (const auto& [number, field] : directory.fields) {
+    // Several makers begin their notes as a TIFF file begins.
+    const std::string_view values =
+        std::string_view(field.values).substr(number == tag::kMakerNote && !field.values.empty() ? 1 : 0);
+    if (holds_picture(values) && field.offset + field.values.size() <= exif.size())
+      exif.replace(field.offset, field.values.size(), field.values.size(), '\0');
   }
+  for (const TiffDirectory& child : directory.children) wipe_fields_with_pictures(exif, child);
 }
 
 }  // namespace
 
 int exif_orientation(const Bytes& exif) {
-  const std::size_t value = orientation_field(exif).value;
+  const std::uint64_t value = parse_exif(exif).fields[tag::kOrientation].number();
   return value >= 1 && value <= 8 ? static_cast<int>(value) : 1;
 }
 
 void set_exif_orientation(Bytes& exif, int orientation) {
-  const ExifView::Field field = orientation_field(exif);
-  exif.replace(field.offset, field.size, number_bytes(orientation, field.size, ExifView{exif}.order));
+  overwrite(exif, parse_exif(exif).fields[tag::kOrientation], orientation);
 }
 
 Bytes exif_with_orientation(int orientation, const Bytes& exif) {
   TiffDirectory directory = parse_exif(exif);
-  directory.fields[kOrientation] = {kShort, number_bytes(orientation, 2, std::endian::little)};
+  directory.fields[tag::kOrientation] = {kShort, number_bytes(orientation, 2, std::endian::little)};
   return make_exif(std::move(directory));
 }
 
-void remove_exif_thumbnails(Bytes& exif) {
-  if (exif.empty()) return;
-  try {
-    unlink_thumbnail(exif);
-  } catch (const Error&) {
-    // The search below needs no directory.
+void set_exif_size(Bytes& exif, PerAxis<int> size, PerAxis<double> scale) {
+  TiffDirectory directory = parse_exif(exif);
+  overwrite(exif, directory.fields[tag::kWidth], size.x);
+  overwrite(exif, directory.fields[tag::kHeight], size.y);
+  scale_fraction(exif, directory.fields[tag::kResolutionX], scale.x);
+  scale_fraction(exif, directory.fields[tag::kResolutionY], scale.y);
+  for (TiffDirectory& child : directory.children) {
+    overwrite(exif, child.fields[tag::kExifWidth], size.x);
+    overwrite(exif, child.fields[tag::kExifHeight], size.y);
   }
+}
+
+void remove_exif_thumbnails(Bytes& exif) {
+  unlink_thumbnails(exif);
   wipe_embedded_jpegs(exif);
+  wipe_fields_with_pictures(exif, parse_exif(exif));
 }
 
 }  // namespace pyrblur::io

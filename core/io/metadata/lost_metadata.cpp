@@ -1,6 +1,7 @@
 #include "core/io/metadata/lost_metadata.h"
 
 #include <algorithm>
+#include <set>
 
 #include "core/io/codecs/bytes.h"
 #include "core/io/metadata/tiff_directory.h"
@@ -35,10 +36,13 @@ bool is_filler(std::string_view name, const AttributeValue& value) {
 
 // More than size, orientation, resolution, versions, dates and software.
 bool says_anything(const TiffDirectory& exif) {
-  const auto is_authored = [](const auto& field) {
-    return !is_among(std::to_string(field.first),
-                     "256 257 269 274 282 283 296 305 306 316 531 36864 37121 37395 40960 40961 40962 40963");
-  };
+  using namespace tag;
+  static const std::set<int> routine{kWidth,       kHeight,       kDocumentName,    tag::kOrientation,
+                                     kResolutionX, kResolutionY,  kResolutionUnit,  kSoftware,
+                                     kDate,        kComputer,     kChromaPosition,  kExifVersion,
+                                     kComponents,  kImageHistory, kFlashpixVersion, kColourSpace,
+                                     kExifWidth,   kExifHeight};
+  const auto is_authored = [](const auto& field) { return !routine.contains(field.first); };
   return std::any_of(exif.fields.begin(), exif.fields.end(), is_authored) ||
          std::any_of(exif.children.begin(), exif.children.end(), says_anything);
 }
@@ -57,9 +61,11 @@ bool iptc_says_anything(std::string_view iptc) {
 // An EXIF block that exists is not added to.
 bool reaches_exif(const std::string& name, const Metadata& source) {
   if (source.exif.empty()) return is_standard_attribute(name);
-  const int tag = name == "Artist" ? 315 : name == "Copyright" ? 33432 : 270;
+  const int number = name == "Artist"      ? tag::kArtist
+                     : name == "Copyright" ? tag::kCopyright
+                                           : tag::kDescription;
   return is_camera_attribute(name) ||
-         (is_standard_attribute(name) && parse_exif(source.exif).fields.contains(tag));
+         (is_standard_attribute(name) && parse_exif(source.exif).fields.contains(number));
 }
 
 bool is_held(const std::string& name, const Metadata& source, const Format& format) {

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "core/io/codecs/bytes.h"
+#include "core/io/metadata/embedded_pictures.h"
 #include "core/io/metadata/exif.h"
 #include "core/io/metadata/lost_metadata.h"
 #include "core/io/modules.h"
@@ -12,21 +14,38 @@
 namespace pyrblur::io {
 namespace {
 
-void remove_xmp_thumbnails(Bytes& xmp) {
-  for (const std::string element : {"xmp:Thumbnails", "xap:Thumbnails"}) {
-    const std::string closing = "</" + element + ">";
-    const std::size_t first = xmp.find("<" + element);
-    const std::size_t last = xmp.find(closing, first);
-    if (last != xmp.npos) xmp.erase(first, last + closing.size() - first);
+// A record is a mark, a type of two bytes, a size and a value. A size from 0x8000 up counts the bytes of the
+// real one.
+Bytes without_previews(std::string_view iptc) {
+  constexpr std::uint64_t kPreviewFormat = 0x2c8;
+  constexpr std::uint64_t kPreviewData = 0x2ca;
+  constexpr std::uint64_t kLongSize = 0x8000;
+  Bytes kept;
+  while (iptc.size() >= 5 && iptc[0] == '\x1c') {
+    const std::uint64_t type = load_number(iptc, 1, 2);
+    std::uint64_t size = load_number(iptc, 3, 2);
+    if (size >= kLongSize && size - kLongSize <= std::min<std::size_t>(4, iptc.size() - 5))
+      size = size - kLongSize + load_number(iptc, 5, size - kLongSize);
+    const std::string_view record = iptc.substr(0, 5 + size);
+    if ((type < kPreviewFormat || type > kPreviewData) && !holds_picture(record.substr(5))) kept += record;
+    iptc.remove_prefix(record.size());
   }
+  return holds_picture(iptc) ? kept : kept.append(iptc);
 }
 
-// The value follows the name as ="6" or as >6.
-void reset_xmp_orientation(Bytes& xmp) {
-  constexpr std::string_view kName = "tiff:Orientation";
-  const std::size_t name = xmp.find(kName);
-  const std::size_t digit = xmp.find_first_of("12345678", name);
-  if (digit != xmp.npos && digit <= name + kName.size() + 2) xmp[digit] = '1';
+void remove_pictures(Metadata& metadata, XmpChanges changes, std::vector<std::string>& warnings) {
+  remove_exif_thumbnails(metadata.exif);
+  metadata.iptc = without_previews(metadata.iptc);
+  std::erase_if(metadata.attributes, [](const auto& attribute) {
+    const auto* text = std::get_if<std::string>(&attribute.second);
+    return text != nullptr && holds_picture(*text);
+  });
+  if (metadata.xmp.empty()) return;
+  const std::optional<Bytes> xmp = direct_module().revise_xmp(metadata.xmp, changes);
+  if (!xmp)
+    warnings.emplace_back(
+        "the XMP is too damaged to take a picture or an orientation out of it, so it is left out");
+  metadata.xmp = xmp.value_or(Bytes());
 }
 
 bool has_attribute(const Metadata& metadata, bool (*is_wanted)(std::string_view)) {
@@ -35,13 +54,23 @@ bool has_attribute(const Metadata& metadata, bool (*is_wanted)(std::string_view)
 }
 
 // OpenImageIO is loaded only if there is something to translate.
-void translate(Metadata& metadata, int orientation, const Format& format) {
+void translate(Metadata& metadata, int orientation, const Format& format,
+               std::vector<std::string>& warnings) {
+  const auto attempt = [&](void (GeneralModule::*translation)(Metadata&) const) {
+    const GeneralModule& module = general_module();
+    try {
+      (module.*translation)(metadata);
+    } catch (const Error&) {
+      warnings.push_back(
+          fmt::format("OpenImageIO fails on the camera's metadata, so {} output lacks it", format.label));
+    }
+  };
   if (!format.has(kBlocks)) {
-    if (format.has(kAttributes) && metadata.has_blocks()) general_module().blocks_to_attributes(metadata);
+    if (format.has(kAttributes) && metadata.has_blocks()) attempt(&GeneralModule::blocks_to_attributes);
   } else if (metadata.exif.empty() &&
              has_attribute(metadata, format.has(kAttributes) ? is_camera_attribute : is_standard_attribute)) {
     metadata.attributes["Orientation"] = std::vector{orientation};
-    general_module().attributes_to_blocks(metadata);
+    attempt(&GeneralModule::attributes_to_blocks);
   }
   metadata.attributes.erase("Orientation");
 }
@@ -75,15 +104,13 @@ void carry_metadata(const InputPart& input, const OutputTarget& target, OutputPa
   if (target.options.strip) return;
 
   Metadata& metadata = stored.metadata = input.stored.metadata;
+  remove_pictures(metadata, {.is_upright = output.turn_upright}, warnings);
   if (const std::vector<std::string> lost = lost_metadata(metadata, target); !lost.empty()) {
     warnings.push_back(fmt::format("{} output cannot keep this metadata: {}; --strip silences this",
                                    target.format.label, list_names(lost)));
   }
-  remove_exif_thumbnails(metadata.exif);
-  remove_xmp_thumbnails(metadata.xmp);
   set_exif_orientation(metadata.exif, stored.orientation);
-  if (output.turn_upright) reset_xmp_orientation(metadata.xmp);
-  if (!target.same_format()) translate(metadata, stored.orientation, target.format);
+  if (!target.same_format()) translate(metadata, stored.orientation, target.format, warnings);
   if (target.format.name != "jpeg") return;
   if (exif_orientation(metadata.exif) != stored.orientation)
     metadata.exif = exif_with_orientation(stored.orientation, metadata.exif);

@@ -2,6 +2,7 @@
 
 #include "core/io/codecs/bytes.h"
 #include "core/io/codecs/description.h"
+#include "core/io/metadata/embedded_pictures.h"
 
 // Photoshop's image resources, in which JPEG and PNG carry IPTC records.
 namespace pyrblur::io {
@@ -15,6 +16,7 @@ inline PhotoshopResources split_resources(std::string_view bytes) {
   constexpr std::uint64_t kIptc = 0x404;
   constexpr std::uint64_t kOldThumbnail = 0x409;
   constexpr std::uint64_t kThumbnail = 0x40c;
+  constexpr std::uint64_t kXmpCopy = 0x424;
   PhotoshopResources resources;
   while (bytes.size() >= 12 && bytes.starts_with("8BIM")) {
     const std::uint64_t id = load_number(bytes, 4, 2);
@@ -24,7 +26,8 @@ inline PhotoshopResources split_resources(std::string_view bytes) {
     if (size > bytes.size() - start) break;
     if (id == kIptc) {
       resources.iptc = bytes.substr(start, size);
-    } else if (id != kOldThumbnail && id != kThumbnail) {
+    } else if (id != kOldThumbnail && id != kThumbnail && id != kXmpCopy &&
+               !holds_picture(bytes.substr(start, size))) {
       resources.others.append(bytes.substr(0, start + size)).append(size % 2, '\0');
     }
     bytes.remove_prefix(std::min(start + size + size % 2, bytes.size()));

@@ -19,14 +19,23 @@ std::size_t value_bytes(int type) {
   return type < std::ssize(kSizes) ? kSizes[type] : 0;
 }
 
-bool points_to_child(int tag, int depth) {
-  return depth == 0 ? tag == 34665 || tag == 34853 : depth == 1 && tag == 40965;
+bool points_to_child(int number, int depth) {
+  if (depth == 0) return number == tag::kExifDirectory || number == tag::kGpsDirectory;
+  return depth == 1 && number == tag::kInteroperabilityDirectory;
 }
 
 std::size_t count_bytes(const TiffLayout& layout) { return layout.is_big ? 8 : 2; }
 std::size_t entry_bytes(const TiffLayout& layout) { return 4 + 2 * layout.offset_bytes(); }
 
 }  // namespace
+
+std::size_t TiffField::count() const { return values.empty() ? 0 : values.size() / value_bytes(type); }
+
+std::uint64_t TiffField::number(std::size_t index) const {
+  return index < count()
+             ? load_number(values, index * value_bytes(type), value_bytes(type), std::endian::little)
+             : 0;
+}
 
 Bytes reordered(const TiffField& field, std::endian order) {
   Bytes values = field.values;
@@ -44,7 +53,13 @@ TiffParser::TiffParser(Fetch fetch) : fetch_(std::move(fetch)) {
   first_directory_ = load_number(header, layout_.first_link(), layout_.offset_bytes(), layout_.order);
 }
 
-void TiffParser::add_entry(std::string_view entry, int depth, TiffDirectory& to) {
+Bytes TiffParser::fetch(std::uint64_t offset, std::size_t count) {
+  Bytes bytes = fetch_(offset, count);
+  if (!bytes.empty()) furthest_ = std::max(furthest_, offset + bytes.size());
+  return bytes;
+}
+
+void TiffParser::add_entry(std::string_view entry, std::uint64_t offset, int depth, TiffDirectory& to) {
   const std::size_t wide = layout_.offset_bytes();
   const auto number = [&](std::size_t at, std::size_t size) {
     return load_number(entry, at, size, layout_.order);
@@ -61,25 +76,29 @@ void TiffParser::add_entry(std::string_view entry, int depth, TiffDirectory& to)
     to.children.emplace_back(directory(number(4 + wide, size), depth + 1)).tag = tag;
     return;
   }
-  Bytes values = size <= wide ? Bytes(entry.substr(4 + wide, size)) : fetch_(number(4 + wide, wide), size);
+  offset = size <= wide ? offset + 4 + wide : number(4 + wide, wide);
+  Bytes values = size <= wide ? Bytes(entry.substr(4 + wide, size)) : fetch(offset, size);
   budget_ -= values.size();
-  if (values.size() == size) to.fields[tag] = {type, reordered({type, values}, layout_.order)};
+  if (values.size() == size) to.fields[tag] = {type, reordered({type, values}, layout_.order), offset};
 }
 
 TiffDirectory TiffParser::directory(std::uint64_t offset, int depth) {
   if (depth == 0) budget_ = kMaxValueBytes;
   const std::size_t head = count_bytes(layout_);
   const std::size_t each = entry_bytes(layout_);
-  const std::uint64_t count = load_number(fetch_(offset, head), 0, head, layout_.order);
+  const std::uint64_t count = load_number(fetch(offset, head), 0, head, layout_.order);
   if (count > kMaxEntries) throw Error("the file is corrupt");
-  const Bytes entries = fetch_(offset + head, count * each + layout_.offset_bytes());
+  const Bytes entries = fetch(offset + head, count * each + layout_.offset_bytes());
 
   TiffDirectory result;
   result.link = offset + head + count * each;
-  result.next = load_number(entries, count * each, layout_.offset_bytes(), layout_.order);
+  if (entries.size() < count * each) throw Error("the file is corrupt");
+  // Some writers end an EXIF block without the link.
+  if (entries.size() == count * each + layout_.offset_bytes())
+    result.next = load_number(entries, count * each, layout_.offset_bytes(), layout_.order);
   for (std::size_t i = 0; i < count; ++i) {
     try {
-      add_entry(std::string_view(entries).substr(i * each, each), depth, result);
+      add_entry(std::string_view(entries).substr(i * each, each), offset + head + i * each, depth, result);
     } catch (const Error&) {
       continue;
     }
@@ -108,7 +127,7 @@ Bytes serialise(TiffDirectory& directory, std::uint64_t offset, const TiffLayout
   Bytes bytes = number_bytes(fields.size(), count_bytes(layout), layout.order);
   for (const auto& [tag, field] : fields) {
     bytes += number_bytes(tag, 2, layout.order) + number_bytes(field.type, 2, layout.order) +
-             number_bytes(field.values.size() / value_bytes(field.type), wide, layout.order);
+             number_bytes(field.count(), wide, layout.order);
     const Bytes values = reordered(field, layout.order);
     if (values.size() <= wide) {
       bytes.append(values).append(wide - values.size(), '\0');
@@ -120,13 +139,13 @@ Bytes serialise(TiffDirectory& directory, std::uint64_t offset, const TiffLayout
   return bytes + number_bytes(directory.next, wide, layout.order) + tail;
 }
 
-TiffDirectory parse_exif(const Bytes& exif) {
+TiffDirectory parse_exif(const Bytes& exif, std::uint64_t offset) {
   if (exif.empty()) return {};
   try {
-    TiffParser parser([&](std::uint64_t offset, std::size_t count) {
-      return offset < exif.size() ? exif.substr(offset, count) : Bytes();
+    TiffParser parser([&](std::uint64_t at, std::size_t count) {
+      return at < exif.size() ? exif.substr(at, count) : Bytes();
     });
-    return parser.directory(parser.first_directory());
+    return parser.directory(offset > 0 ? offset : parser.first_directory());
   } catch (const Error&) {
     return {};
   }

@@ -3,32 +3,16 @@
 #include <fmt/core.h>
 
 #include "core/blur/nonfinite.h"
+#include "core/io/codecs/file.h"
 #include "core/io/codecs/samples.h"
 #include "core/io/metadata/exif.h"
-#include "core/io/modules.h"
 #include "core/io/read/channels.h"
-#include "core/io/read/cmyk.h"
 #include "core/io/read/reader_state.h"
 #include "core/io/read/signatures.h"
 #include "core/io/warnings.h"
 
 namespace pyrblur::io {
 namespace {
-
-const Format& identify(const std::filesystem::path& path, const ReadOptions& options) {
-  const Format* found = format_by_signature(path);
-  const Format* named = find_format(options.format.empty() ? path.extension().string() : options.format);
-  // Most raw files begin as TIFF does, and the picture that a TIFF reader finds in them is a preview.
-  if (named != nullptr && named->name == "raw" && found != nullptr && found->name == "tiff") return *named;
-  if (found != nullptr) return *found;
-  if (named != nullptr && named->has(kDirect)) {
-    throw Error(fmt::format("not a {} file, nor any other known image; it may be corrupt", named->label));
-  }
-  if (named == nullptr) named = find_format(general_module().identify(path));
-  if (named == nullptr)
-    throw Error("not an image in any known format; if it is one, name that with --input-format");
-  return *named;
-}
 
 void check_size(const Description& part, std::uint64_t max_pixels) {
   if (part.data.width <= 0 || part.data.height <= 0 || part.channels.empty())
@@ -38,11 +22,7 @@ void check_size(const Description& part, std::uint64_t max_pixels) {
   };
   const std::int64_t width = span(part.data.x, part.data.width, part.display.x, part.display.width);
   const std::int64_t height = span(part.data.y, part.data.height, part.display.y, part.display.height);
-  const double pixels = static_cast<double>(width) * static_cast<double>(height);
-  if (pixels > static_cast<double>(max_pixels)) {
-    throw Error(fmt::format("{}x{} is {:.0f} pixels, and the limit is {}; raise it with --max-pixels", width,
-                            height, pixels, max_pixels));
-  }
+  check_pixel_count(width, height, max_pixels);
   if (std::max(width * part.channel_count(), height) > kMaxSide) {
     throw Error(fmt::format("{}x{} is too large: the limit is {} rows, and as many samples in a row", width,
                             height, kMaxSide));
@@ -130,14 +110,10 @@ std::unique_ptr<RowsIn> Reader::State::rows_of(int part) {
   auto idle =
       std::find_if(decoders.begin(), decoders.end(), [](const auto& d) { return d.use_count() == 1; });
   if (idle == decoders.end()) {
-    idle = decoders.insert(idle, without_ink(module_for(*format).open(path, format->name)));
+    idle = decoders.insert(idle, make_decoder());
   }
   const std::vector<Description>& found = (*idle)->parts;
-  const Description& expected = inputs[part].stored;
-  if (found.size() != inputs.size() || found[part].data != expected.data ||
-      found[part].pixel_bytes() != expected.pixel_bytes()) {
-    throw Error("the file changed while it was being read");
-  }
+  if (found.size() != inputs.size() || !found[part].has_layout_of(inputs[part].stored)) throw_changed();
   return std::make_unique<RowsIn>(*idle, part, format->has(kParallel));
 }
 
@@ -161,11 +137,10 @@ std::size_t Reader::State::working_bytes(int part, int rows) const {
 Reader::Reader(const std::filesystem::path& path, const ReadOptions& options)
     : state_(std::make_unique<State>()) {
   State& state = *state_;
-  state.path = path;
   state.format = &identify(path, options);
+  state.make_decoder = decoders_for(path, *state.format);
   state.nonfinite_is_error = options.nonfinite_is_error;
-  const Decoder& decoder =
-      *state.decoders.emplace_back(without_ink(module_for(*state.format).open(path, state.format->name)));
+  const Decoder& decoder = *state.decoders.emplace_back(state.make_decoder());
   if (decoder.parts.empty()) throw Error("the file holds no image");
   for (const Description& part : decoder.parts) check_size(part, options.max_pixels);
   state.warnings = decoder.warnings;

@@ -1,12 +1,13 @@
 #pragma once
 
 #include "core/io/read/input_part.h"
+#include "core/io/read/open.h"
 #include "core/io/row_batches.h"
 
 namespace pyrblur::io {
 
 struct Reader::State {
-  std::string path;
+  DecoderFactory make_decoder;
   const Format* format = nullptr;
   bool nonfinite_is_error = false;
   std::vector<InputPart> inputs;

@@ -1,7 +1,11 @@
 #include "core/io/read/signatures.h"
 
+#include <fmt/core.h>
+
 #include "core/error.h"
 #include "core/io/codecs/file.h"
+#include "core/io/codecs/netpbm/netpbm_header.h"
+#include "core/text.h"
 
 namespace pyrblur::io {
 namespace {
@@ -16,6 +20,7 @@ struct Signature {
 
 // Short signatures take in a neighbouring field, so that text files do not match.
 constexpr Signature kSignatures[] = {
+    {"dicom", "DICM", 128},  // what comes before may be a TIFF header that leads to one of its frames
     {"openexr", "\x76\x2f\x31\x01"},
     {"jpeg", "\xff\xd8\xff"},
     {"png", "\x89PNG"},
@@ -36,12 +41,18 @@ constexpr Signature kSignatures[] = {
     {"cineon", "\x80\x2a\x5f\xd7"},
     {"cineon", "\xd7\x5f\x2a\x80"},
     {"dds", "DDS |"},
-    {"dicom", "DICM", 128},
     {"fits", "SIMPLE  ="},
     {"avif", "ftypavif", 4},
     {"heif", "ftypheic", 4},
     {"heif", "ftypheix", 4},
     {"heif", "ftypmif1", 4},
+    {"ffmpeg", "ftypisom", 4},
+    {"ffmpeg", "ftypiso5", 4},
+    {"ffmpeg", "ftypmp4", 4},
+    {"ffmpeg", "ftypqt  ", 4},
+    {"ffmpeg", "AVI LIST", 8},
+    {"ffmpeg", "\0\0\1\xba"sv},
+    {"ffmpeg", "\x1a\x45\xdf\xa3"},
     {"iff", "CIMG", 8},
     {"jpeg2000", "\0\0\0\x0cjP  "sv},
     {"jpeg2000", "\xff\x4f\xff\x51"},
@@ -54,16 +65,11 @@ constexpr Signature kSignatures[] = {
     {"zfile", "\x2f\x08\x67\xab"},
 };
 
-const Format* netpbm_format(std::string_view head) {
-  constexpr std::string_view kSpace = " \t\r\n";
-  if (head.size() < 4 || head[0] != 'P' || (kSpace.find(head[2]) == kSpace.npos && head[2] != '#'))
-    return nullptr;
-  if (head[1] == '7') return head.find("WIDTH") != head.npos ? find_format("pam") : nullptr;
-  const std::size_t field = head.find_first_not_of(kSpace, 2);
-  if (field == head.npos || "#0123456789"sv.find(head[field]) == head.npos) return nullptr;
-  if (head[1] == 'F' || head[1] == 'f') return find_format("pfm");
-  if (head[1] == '3' || head[1] == '6') return find_format("ppm");
-  return head[1] >= '1' && head[1] <= '5' ? find_format("pgm") : nullptr;
+bool is_netpbm(std::string_view head) {
+  if (!begins_netpbm(head)) return false;
+  if (head[1] == '7') return head.find("WIDTH") != head.npos;
+  const std::size_t field = head.find_first_not_of(" \t\r\n", 2);
+  return field != head.npos && "#0123456789"sv.find(head[field]) != head.npos;
 }
 
 bool is_bmp(std::string_view head) {
@@ -84,20 +90,38 @@ bool has_targa_footer(File& file) {
 
 }  // namespace
 
-const Format* format_by_signature(const std::filesystem::path& path) {
-  File file(path, File::Mode::read);
+const Format* netpbm_format(char kind) {
+  if (kind == 'F' || kind == 'f') return find_format("pfm");
+  return find_format(kind == '7' ? "pam" : kind == '3' || kind == '6' ? "ppm" : "pgm");
+}
+
+void check_pixel_count(std::int64_t width, std::int64_t height, std::uint64_t max_pixels) {
+  const double pixels = static_cast<double>(width) * static_cast<double>(height);
+  if (pixels <= static_cast<double>(max_pixels)) return;
+  throw Error(fmt::format("{}x{} is {:.0f} pixels, and the limit is {}; raise it with --max-pixels", width,
+                          height, pixels, max_pixels));
+}
+
+const Format* format_at(File& file, std::uint64_t offset) {
+  file.seek(std::min(offset, file.size()));
   const std::string bytes = file.read_up_to(256);
   const std::string_view head = bytes;
-  if (head.empty()) throw Error("the file is empty");
   for (const Signature& signature : kSignatures) {
     if (signature.offset < head.size() && head.substr(signature.offset).starts_with(signature.bytes)) {
       return find_format(signature.format);
     }
   }
-  if (const Format* format = netpbm_format(head)) return format;
+  if (is_netpbm(head)) return netpbm_format(head[1]);
   if (is_bmp(head)) return find_format("bmp");
+  if (offset > 0) return nullptr;
   if (has_targa_footer(file)) return find_format("targa");
   return is_ico(head) ? find_format("ico") : nullptr;
+}
+
+const Format* format_by_signature(const std::filesystem::path& path) {
+  File file(path, File::Mode::read);
+  if (file.size() == 0) throw Error("the file is empty");
+  return format_at(file, 0);
 }
 
 }  // namespace pyrblur::io

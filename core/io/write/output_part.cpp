@@ -61,7 +61,7 @@ std::vector<Feed> colour_feeds(const Offer& offer, bool as_rgb) {
   return feeds;
 }
 
-// Grey or RGB, then alpha, then any extra samples that had no name to lose.
+// Grey or RGB, then alpha and any extra samples that had no name to lose, in the order that they had.
 void keep_main_layer(const Offer& offer, const Format& format, OutputPart& output,
                      std::vector<std::string>& warnings) {
   const Part::Layer& main = offer.main;
@@ -69,10 +69,7 @@ void keep_main_layer(const Offer& offer, const Format& format, OutputPart& outpu
   const bool is_grey = main.colour.size() == 1;
   const bool as_rgb = is_grey ? !format.has(has_alpha ? kGreyAlpha : kGrey) : format.has(kRgb);
   output.feeds = colour_feeds(offer, as_rgb);
-  if (has_alpha) {
-    output.alpha = static_cast<int>(output.feeds.size());
-    output.feeds.push_back({{offer.terms[main.alpha]}, {}, true});
-  } else if (main.alpha >= 0) {
+  if (!has_alpha && main.alpha >= 0) {
     warnings.push_back(
         fmt::format("{} output has no alpha, so the picture is laid over black", format.label));
   }
@@ -85,6 +82,11 @@ void keep_main_layer(const Offer& offer, const Format& format, OutputPart& outpu
   std::vector<std::string> lost;
   for (int c = 0; c < static_cast<int>(offer.names.size()); ++c) {
     const int place = index_in(main.colour, c);
+    if (c == main.alpha && has_alpha) {
+      output.alpha = static_cast<int>(output.feeds.size());
+      output.stored.channels.push_back({"A"});
+      output.feeds.push_back({{offer.terms[c]}, {}, true});
+    }
     if (c == main.alpha || (place >= 0 && place < 3)) continue;
     if (format.has(kExtraChannels) && (is_unnamed(offer.names[c]) || place >= 0)) {
       output.stored.channels.push_back({fmt::format("channel{}", output.feeds.size())});

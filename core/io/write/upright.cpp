@@ -51,7 +51,10 @@ class UprightEncoder final : public Encoder {
     inner_->write({0, shape.height}, turned.get());
   }
 
-  void finish() override { inner_->finish(); }
+  void finish() override {
+    inner_->finish();
+    warnings = inner_->warnings;
+  }
 
  private:
   std::unique_ptr<Encoder> inner_;

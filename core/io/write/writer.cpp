@@ -9,6 +9,7 @@
 #include "core/io/write/exact_channels.h"
 #include "core/io/write/output_format.h"
 #include "core/io/write/part_sink.h"
+#include "core/io/write/sequence.h"
 #include "core/io/write/upright.h"
 
 namespace pyrblur::io {
@@ -23,11 +24,9 @@ const Format& choose_format(const std::filesystem::path& name, const Format& sou
   return format;
 }
 
-bool is_netpbm(const Format& format) { return is_among(format.name, "pnm ppm pgm pam pfm"); }
-
-std::size_t parts_that_fit(const std::vector<PartLayout>& parts, const OutputTarget& target) {
-  if (target.format.has(kPages) || (is_netpbm(target.format) && is_netpbm(target.source_format)))
-    return parts.size();
+std::size_t parts_that_fit(const std::vector<PartLayout>& parts, const OutputTarget& target,
+                           bool is_sequence) {
+  if (target.format.has(kPages) || is_sequence) return parts.size();
   // Few who ask for a PNG expect it to move.
   const bool is_still = target.format.name == "png" && !target.same_format();
   if (!target.format.has(kAnimation) || target.source_format.has(kLayers) || is_still) return 1;
@@ -36,7 +35,8 @@ std::size_t parts_that_fit(const std::vector<PartLayout>& parts, const OutputTar
 }
 
 std::unique_ptr<Encoder> make_encoder(EncodeRequest request, const Format& format,
-                                      const Reader::State& source, const std::vector<OutputPart>& outputs) {
+                                      const Reader::State& source, const std::vector<OutputPart>& outputs,
+                                      bool is_sequence) {
   std::vector<Description> as_stored;
   std::vector<int> orientations;
   for (const OutputPart& output : outputs) {
@@ -45,7 +45,10 @@ std::unique_ptr<Encoder> make_encoder(EncodeRequest request, const Format& forma
     request.parts.push_back(turned_upright(output.stored, orientations.back()));
   }
   const CodecModule& module = format.has(kWrittenDirectly) ? direct_module() : module_for(format);
-  return turning_upright(module.create(std::move(request)), std::move(as_stored), std::move(orientations));
+  // The PNM encoder writes any number of pictures by itself.
+  auto encoder = is_sequence && !format.has(kNetpbm) ? create_sequence(module, std::move(request))
+                                                     : module.create(std::move(request));
+  return turning_upright(std::move(encoder), std::move(as_stored), std::move(orientations));
 }
 
 }  // namespace
@@ -101,7 +104,8 @@ Writer::Writer(const std::filesystem::path& path, const std::filesystem::path& n
   State& state = *state_;
   const Format& format = state.format;
   const OutputTarget target{format, *state.source.format, options};
-  if (const std::size_t count = parts_that_fit(parts, target); count < parts.size()) {
+  const bool is_sequence = format.has(kSequence) && state.source.inputs[0].stored.is_in_sequence;
+  if (const std::size_t count = parts_that_fit(parts, target, is_sequence); count < parts.size()) {
     state.warnings.push_back(
         fmt::format("{} holds only {} of the {} parts, pages or frames; TIFF and EXR hold all", format.label,
                     count, parts.size()));
@@ -136,7 +140,7 @@ Writer::Writer(const std::filesystem::path& path, const std::filesystem::path& n
                         .level = compression.level,
                         .quality = level_is_quality && !options.quality ? compression.level : options.quality,
                         .strip = options.strip};
-  state.encoder = make_encoder(std::move(request), format, state.source, state.outputs);
+  state.encoder = make_encoder(std::move(request), format, state.source, state.outputs, is_sequence);
 }
 
 Writer::~Writer() = default;
@@ -155,6 +159,7 @@ void Writer::finish() {
   state_->end_part();
   if (state_->next_part != part_count()) throw Error("the output was left unfinished");
   state_->encoder->finish();
+  for (std::string& warning : state_->encoder->warnings) state_->warnings.push_back(std::move(warning));
   state_->warn_of_clipping();
 }
 

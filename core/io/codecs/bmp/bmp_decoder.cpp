@@ -31,6 +31,7 @@ class BmpDecoder final : public Decoder {
     if (!has_runs() && (file_.size() - std::min(start_, file_.size())) / stride_ < 1UL * part.data.height)
       throw_truncated();
     part.channels = plain_channels(bits_ <= 8 ? read_palette() : read_masks(), Storage::u8);
+    end = load_number(head_, 2, 4, std::endian::little);
     if (has_runs()) part.decoder_bytes = 3 * part.image_bytes();
     if (field(0) < 40) return;
     part.metadata.dots_per_inch =

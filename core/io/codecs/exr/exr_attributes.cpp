@@ -1,10 +1,14 @@
 #include "core/io/codecs/exr/exr_attributes.h"
 
 #include <ImfIntAttribute.h>
+#include <ImfOpaqueAttribute.h>
 #include <ImfPartType.h>
+#include <ImfPreviewImageAttribute.h>
 #include <ImfStandardAttributes.h>
+#include <ImfStringVectorAttribute.h>
 
 #include "core/io/codecs/bytes.h"
+#include "core/io/metadata/embedded_pictures.h"
 #include "core/io/metadata/notes.h"
 
 namespace pyrblur::io {
@@ -56,6 +60,14 @@ std::optional<AttributeValue> numbers_of(const Imf::Attribute& attribute) {
     return std::vector{static_cast<int>(t->timeAndFlags()), static_cast<int>(t->userData())};
   }
   return {};
+}
+
+bool holds_picture(const Imf::Attribute& attribute) {
+  if (const auto* text = value_as<std::string>(attribute)) return io::holds_picture(*text);
+  if (const auto* texts = value_as<Imf::StringVector>(attribute)) return io::holds_picture(join(*texts, ","));
+  if (const auto* opaque = dynamic_cast<const Imf::OpaqueAttribute*>(&attribute))
+    return io::holds_picture({&opaque->data()[0], static_cast<std::size_t>(opaque->dataSize())});
+  return value_as<Imf::PreviewImage>(attribute) != nullptr;
 }
 
 struct Inserter {
@@ -127,7 +139,8 @@ Imf::Header inherit_exr_attributes(const Imf::Header& source, bool strip) {
   const bool is_in_lines = source.hasType() && !Imf::isTiled(source.type());
   for (auto entry = source.begin(); entry != source.end(); ++entry) {
     const std::string_view name = entry.name();
-    if (is_stale(name) || (strip && !is_among(name, kStructural)) || (name == "tiles" && is_in_lines))
+    if (is_stale(name) || holds_picture(entry.attribute()) || (strip && !is_among(name, kStructural)) ||
+        (name == "tiles" && is_in_lines))
       continue;
     header.insert(entry.name(), entry.attribute());
   }

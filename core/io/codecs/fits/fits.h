@@ -17,8 +17,10 @@ inline constexpr std::size_t kFitsBlockBytes = 2880;
 struct FitsDetails : NativeDetails {
   TiffSampleFormat sample;
   bool has_oiio_layout = false;
-  Bytes cards;          // about the observation
-  Bytes scaling_cards;  // that hold only for samples of this type
+  Bytes headers_before;  // whole units without data, such as a primary header that tells of the observation
+  Bytes headers_after;   // the same, at the end of the file
+  Bytes cards;           // about the observation
+  Bytes scaling_cards;   // that hold only for samples of this type
 };
 
 inline std::uint64_t whole_fits_blocks(std::uint64_t bytes) {

@@ -1,5 +1,6 @@
 #include <cmath>
 #include <cstdlib>
+#include <utility>
 
 #include "core/io/codecs/bytes.h"
 #include "core/io/codecs/direct.h"
@@ -57,12 +58,13 @@ TiffSampleFormat sample_of(const Header& header) {
 class FitsDecoder final : public Decoder {
  public:
   explicit FitsDecoder(const std::string& path) : file_(path, File::Mode::read) {
-    for (std::uint64_t at = 0;;) {
-      file_.seek(at);
-      if (file_.read_up_to(8) != (at == 0 ? "SIMPLE  " : "XTENSION")) break;
-      file_.seek(at);
-      at = whole_fits_blocks(add_unit(read_header(file_)));
+    for (;;) {
+      file_.seek(end);
+      if (file_.read_up_to(8) != (end == 0 ? "SIMPLE  " : "XTENSION")) break;
+      file_.seek(end);
+      end = whole_fits_blocks(add_unit(read_header(file_)));
     }
+    if (last_details_) last_details_->headers_after = empty_units_;
   }
 
   void start(int part) override { index_ = part; }
@@ -94,29 +96,34 @@ class FitsDecoder final : public Decoder {
     for (int axis = 1; axis <= axes; ++axis) samples *= header.axis(axis);
     const double bytes = (samples + header.count("PCOUNT", 0)) * std::abs(header.number("BITPIX", 0)) / 8;
     if (!(static_cast<double>(start) + bytes <= static_cast<double>(file_.size()))) throw_truncated();
-    const std::uint64_t end = start + static_cast<std::uint64_t>(bytes);
+    const std::uint64_t data_end = start + static_cast<std::uint64_t>(bytes);
 
     const auto kind = header.values.find("XTENSION");
     if (kind != header.values.end() && kind->second.find("'IMAGE") == Bytes::npos) {
       warnings.emplace_back(
           "FITS tables are left out, and so are the compressed images that funpack unpacks");
     } else if (samples > 0) {
-      add_pictures(std::move(header), start, end);
+      header.tells_of_picture |= !empty_units_.empty();
+      header.details.headers_before = std::exchange(empty_units_, {});
+      add_pictures(std::move(header), start, data_end);
+    } else {
+      file_.seek(end);
+      empty_units_ += file_.read_up_to(start - end);
     }
-    return end;
+    return data_end;
   }
 
   // Three planes are colour. Any other number are slices, each a part.
-  void add_pictures(Header header, std::uint64_t start, std::uint64_t end) {
-    constexpr std::size_t kMostParts = 1 << 17;
+  void add_pictures(Header header, std::uint64_t start, std::uint64_t data_end) {
     FitsDetails& details = header.details;
     details.sample = sample_of(header);
     const int axes = header.count("NAXIS", 0);
-    const std::uint64_t blank_row = (end - start) / header.axis(axes);
+    const std::uint64_t blank_row = (data_end - start) / header.axis(axes);
     details.has_oiio_layout = (axes == 2 || (axes == 3 && header.axis(1) <= 4)) &&
-                              file_.size() == end + blank_row &&
-                              (axes == 3 || file_.size() != whole_fits_blocks(end));
-    if (!details.has_oiio_layout && axes == 3 && header.axis(1) == 3 && file_.size() < whole_fits_blocks(end))
+                              file_.size() == data_end + blank_row &&
+                              (axes == 3 || file_.size() != whole_fits_blocks(data_end));
+    if (!details.has_oiio_layout && axes == 3 && header.axis(1) == 3 &&
+        file_.size() < whole_fits_blocks(data_end))
       throw_truncated();
     const int first = details.has_oiio_layout ? axes - 1 : 1;
     const int channels = first == 2 ? header.axis(1) : axes == 3 && header.axis(3) == 3 ? 3 : 1;
@@ -129,8 +136,8 @@ class FitsDecoder final : public Decoder {
     if (header.tells_of_picture) part.metadata.native_only.emplace_back("header cards");
     const std::uint64_t each = details.sample.bytes_for(1UL * part.data.width * part.data.height * channels);
     const std::uint64_t skipped = details.has_oiio_layout ? blank_row : 0;
-    part.native = std::make_shared<FitsDetails>(std::move(details));
-    for (std::uint64_t at = start; at < end; at += each) {
+    part.native = last_details_ = std::make_shared<FitsDetails>(std::move(details));
+    for (std::uint64_t at = start; at < data_end; at += each) {
       if (parts.size() == kMostParts) throw Error("the file has too many slices");
       parts.push_back(part);
       starts_.push_back(at + skipped);
@@ -138,6 +145,8 @@ class FitsDecoder final : public Decoder {
   }
 
   File file_;
+  Bytes empty_units_;  // since the last with a picture
+  std::shared_ptr<FitsDetails> last_details_;
   std::vector<std::uint64_t> starts_;
   int index_ = 0;
 };

@@ -19,7 +19,7 @@ FitsDetails choose_layout(const Description& part, const EncodeRequest& request)
   FitsDetails layout = source != nullptr ? *source : FitsDetails();
   if (source == nullptr) layout.has_oiio_layout = part.channels.size() > 1;
   if (request.parts.size() > 1) layout.has_oiio_layout = false;
-  if (request.strip) layout.cards.clear();
+  if (request.strip) layout.cards = layout.headers_before = layout.headers_after = {};
   if (source != nullptr && part.keeps_sample_type && layout.sample.storage() == part.channels[0].storage)
     return layout;
   layout.sample = TiffSampleFormat::of(part.channels[0].storage);
@@ -60,6 +60,7 @@ class FitsEncoder final : public Encoder {
 
   void finish() override {
     if (!layout_.has_oiio_layout) pad();
+    file_.write(layout_.headers_after);
     file_.close();
   }
 
@@ -86,18 +87,20 @@ class FitsEncoder final : public Encoder {
     if (planes > 1) axes.insert(layout_.has_oiio_layout ? axes.begin() : axes.end(), planes);
 
     const TiffSampleFormat& sample = layout_.sample;
-    Bytes header = index == 0 ? card("SIMPLE", "T") : card("XTENSION= 'IMAGE   '");
+    const bool is_primary = index == 0 && layout_.headers_before.empty();
+    Bytes header = is_primary ? card("SIMPLE", "T") : card("XTENSION= 'IMAGE   '");
     header += card("BITPIX", sample.kind == TiffSampleFormat::Kind::real ? -sample.bits : sample.bits);
     header += card("NAXIS", axes.size());
     for (std::size_t axis = 0; axis < axes.size(); ++axis)
       header += card(fmt::format("NAXIS{}", axis + 1), axes[axis]);
-    if (index > 0) header += card("PCOUNT", 0) + card("GCOUNT", 1);
-    if (index == 0 && end < std::ssize(request_.parts)) header += card("EXTEND", "T");
+    if (!is_primary) header += card("PCOUNT", 0) + card("GCOUNT", 1);
+    if (is_primary && (end < std::ssize(request_.parts) || !layout_.headers_after.empty()))
+      header += card("EXTEND", "T");
     header += layout_.scaling_cards + layout_.cards + card("END");
     header.resize(whole_fits_blocks(header.size()), ' ');
     if (layout_.has_oiio_layout) header.append(sample.bytes_for(1UL * part_->data.width * planes), '\0');
     pad();
-    file_.write(header);
+    file_.write(layout_.headers_before + header);
     end_ = file_.position();
   }
 

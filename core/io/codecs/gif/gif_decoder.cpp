@@ -109,6 +109,7 @@ class GifDecoder final : public AnimationDecoder {
           has_alpha || (has_holes && (frames.empty() || frames.back().first.disposal != Disposal::keep));
       frames.emplace_back(patch, pass.control.DelayTime * 10);
     }
+    end = file_.position();
     Description frame{.channels = plain_channels(has_alpha ? 4 : 3, Storage::u8), .plays = pass.plays};
     frame.set_size(screen.width, screen.height);
     if (!pass.comment.empty()) frame.metadata.attributes["Comment"] = pass.comment;

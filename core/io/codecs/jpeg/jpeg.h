@@ -21,7 +21,9 @@ struct JpegDetails : NativeDetails {
   J_COLOR_SPACE space = JCS_UNKNOWN;
   std::array<int, 2> aspect{1, 1};
   Bytes photoshop_resources;
-  std::vector<std::pair<int, Bytes>> markers;  // comments and extended XMP
+  std::vector<Bytes> comments;
+  Bytes extended_xmp;            // without the pictures that it held
+  std::string extension_digest;  // by which the main XMP names it
 };
 
 // Call these between the header and the pixels. Markers that may hold a preview are not kept.

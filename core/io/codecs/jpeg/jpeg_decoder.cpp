@@ -32,7 +32,8 @@ std::vector<JpegDetails::Component> components_of(const jpeg_decompress_struct& 
 
 class JpegDecoder final : public Decoder {
  public:
-  explicit JpegDecoder(const std::string& path) : file_(path, File::Mode::read) {
+  JpegDecoder(const std::string& path, std::uint64_t origin)
+      : file_(path, File::Mode::read), origin_(origin) {
     jpeg_decompress_struct& jpeg = read_header();
     if (jpeg.out_color_space == JCS_UNKNOWN) throw Error("the JPEG is neither grey, RGB nor CMYK");
     const auto details = std::make_shared<JpegDetails>();
@@ -72,7 +73,7 @@ class JpegDecoder final : public Decoder {
   jpeg_decompress_struct& read_header() {
     is_started_ = false;
     jpeg_decompress_struct& jpeg = pass_.emplace().jpeg;
-    file_.seek(0);
+    file_.seek(origin_);
     jpeg_stdio_src(&jpeg, file_.handle());
     keep_jpeg_markers(jpeg);
     jpeg_read_header(&jpeg, TRUE);
@@ -80,12 +81,15 @@ class JpegDecoder final : public Decoder {
   }
 
   File file_;
+  std::uint64_t origin_;
   std::optional<Pass> pass_;
   bool is_started_ = false;
 };
 
 }  // namespace
 
-std::unique_ptr<Decoder> open_jpeg(const std::string& path) { return std::make_unique<JpegDecoder>(path); }
+std::unique_ptr<Decoder> open_jpeg(const std::string& path, std::uint64_t origin) {
+  return std::make_unique<JpegDecoder>(path, origin);
+}
 
 }  // namespace pyrblur::io

@@ -48,7 +48,8 @@ void set_density(jpeg_compress_struct& jpeg, const Description& part, const Jpeg
 class JpegEncoder final : public Encoder {
  public:
   explicit JpegEncoder(EncodeRequest request)
-      : request_(std::move(request)), file_(request_.path, File::Mode::write) {
+      : request_(std::move(request)),
+        file_(request_.path, request_.appends ? File::Mode::append : File::Mode::write) {
     jpeg_create_compress(&jpeg_);
   }
   JpegEncoder(const JpegEncoder&) = delete;

@@ -1,9 +1,13 @@
+#include <md5.h>
+
 #include <algorithm>
 #include <cstdlib>
 
 #include "core/io/codecs/jpeg/jpeg.h"
+#include "core/io/metadata/embedded_pictures.h"
 #include "core/io/metadata/notes.h"
 #include "core/io/metadata/photoshop.h"
+#include "core/io/metadata/xmp.h"
 
 namespace pyrblur::io {
 namespace {
@@ -27,9 +31,31 @@ Bytes read_profile(jpeg_decompress_struct& jpeg) {
   return {bytes, bytes + size};
 }
 
-// Phones keep whole pictures in extended XMP.
-bool holds_picture(const std::pair<int, Bytes>& marker) {
-  return marker.second.find("GImage:Data") != Bytes::npos || marker.second.find("GImg:image") != Bytes::npos;
+// XMP that does not fit one segment goes on in others. Each starts with the MD5 sum of the whole in
+// hexadecimal, by which the first packet names it, then the whole's size and its own offset.
+constexpr std::size_t kDigestBytes = 32;
+constexpr std::size_t kExtensionHeadBytes = kDigestBytes + 8;
+
+// Phones keep whole pictures there.
+void read_extended_xmp(std::vector<std::string_view> pieces, Metadata& metadata, JpegDetails& details) {
+  std::erase_if(pieces, [&](std::string_view piece) {
+    return piece.size() < kExtensionHeadBytes ||
+           metadata.xmp.find(piece.substr(0, kDigestBytes)) == Bytes::npos;
+  });
+  if (pieces.empty()) return;
+  std::sort(pieces.begin(), pieces.end());
+  Bytes whole;
+  for (const std::string_view piece : pieces) whole += piece.substr(kExtensionHeadBytes);
+  details.extended_xmp = revise_xmp(whole, {}).value_or(Bytes());
+  details.extension_digest = pieces[0].substr(0, kDigestBytes);
+  (details.extended_xmp.empty() ? metadata.left_behind : metadata.native_only).emplace_back("extended XMP");
+}
+
+std::string digest_of(const Bytes& bytes) {
+  char text[MD5_DIGEST_STRING_LENGTH];
+  std::string digest = MD5Data(reinterpret_cast<const std::uint8_t*>(bytes.data()), bytes.size(), text);
+  for (char& digit : digest) digit = static_cast<char>(std::toupper(digit));
+  return digest;
 }
 
 void write_marker(jpeg_compress_struct& jpeg, int marker, std::string_view prefix, std::string_view body) {
@@ -38,6 +64,17 @@ void write_marker(jpeg_compress_struct& jpeg, int marker, std::string_view prefi
     const Bytes bytes = Bytes(prefix).append(body.substr(at, room));
     jpeg_write_marker(&jpeg, marker, reinterpret_cast<const JOCTET*>(bytes.data()), bytes.size());
   }
+}
+
+void write_xmp(jpeg_compress_struct& jpeg, const Bytes& xmp, const JpegDetails* source) {
+  if (source == nullptr || source->extended_xmp.empty()) return write_marker(jpeg, kApp1, kXmp, xmp);
+  const Bytes& rest = source->extended_xmp;
+  const std::string digest = digest_of(rest);
+  write_marker(jpeg, kApp1, kXmp, replace_all(xmp, source->extension_digest, digest));
+  const std::size_t room = kMarkerBytes - kExtendedXmp.size() - kExtensionHeadBytes;
+  for (std::size_t at = 0; at < rest.size(); at += room)
+    write_marker(jpeg, kApp1, kExtendedXmp,
+                 digest + number_bytes(rest.size(), 4) + number_bytes(at, 4) + rest.substr(at, room));
 }
 
 }  // namespace
@@ -49,6 +86,7 @@ void keep_jpeg_markers(jpeg_decompress_struct& jpeg) {
 void read_jpeg_markers(jpeg_decompress_struct& jpeg, Description& part, JpegDetails& details) {
   Metadata& metadata = part.metadata;
   Bytes photoshop;
+  std::vector<std::string_view> extended_xmp;
   for (jpeg_saved_marker_ptr marker = jpeg.marker_list; marker != nullptr; marker = marker->next) {
     const std::string_view bytes(reinterpret_cast<const char*>(marker->data), marker->data_length);
     if (marker->marker == kApp1 && bytes.starts_with(kExif)) {
@@ -59,18 +97,14 @@ void read_jpeg_markers(jpeg_decompress_struct& jpeg, Description& part, JpegDeta
       photoshop += bytes.substr(kPhotoshop.size());
     } else if (marker->marker == JPEG_COM && bytes.starts_with(kNotePrefix)) {
       part.notes = notes_from_text(bytes);
-    } else if (marker->marker == JPEG_COM) {
+    } else if (marker->marker == JPEG_COM && !holds_picture(bytes)) {
       metadata.attributes.emplace("Comment", std::string(bytes.substr(0, bytes.find('\0'))));
-      details.markers.emplace_back(JPEG_COM, bytes);
+      details.comments.emplace_back(bytes);
     } else if (bytes.starts_with(kExtendedXmp)) {
-      details.markers.emplace_back(kApp1, bytes);
+      extended_xmp.push_back(bytes.substr(kExtendedXmp.size()));
     }
   }
-  const auto is_xmp = [](const auto& marker) { return marker.first == kApp1; };
-  if (std::any_of(details.markers.begin(), details.markers.end(), holds_picture))
-    std::erase_if(details.markers, is_xmp);
-  if (std::any_of(details.markers.begin(), details.markers.end(), is_xmp))
-    metadata.native_only.emplace_back("extended XMP");
+  read_extended_xmp(std::move(extended_xmp), metadata, details);
   PhotoshopResources resources = split_resources(photoshop);
   metadata.iptc = std::move(resources.iptc);
   details.photoshop_resources = std::move(resources.others);
@@ -86,14 +120,14 @@ void write_jpeg_markers(jpeg_compress_struct& jpeg, const Description& part, boo
   const Metadata& metadata = part.metadata;
   const auto* source = strip ? nullptr : part.details<JpegDetails>();
   write_marker(jpeg, kApp1, kExif, metadata.exif);
-  write_marker(jpeg, kApp1, kXmp, metadata.xmp);
+  write_xmp(jpeg, metadata.xmp, source);
   if (const Bytes& icc = part.colour.icc; !icc.empty()) {
     jpeg_write_icc_profile(&jpeg, reinterpret_cast<const JOCTET*>(icc.data()), icc.size());
   }
   write_marker(jpeg, kApp13, kPhotoshop,
                iptc_resource(metadata.iptc) + (source != nullptr ? source->photoshop_resources : Bytes()));
   if (source != nullptr) {
-    for (const auto& [marker, bytes] : source->markers) write_marker(jpeg, marker, {}, bytes);
+    for (const Bytes& comment : source->comments) write_marker(jpeg, JPEG_COM, {}, comment);
   } else if (const std::string* comment = metadata.text("Comment")) {
     write_marker(jpeg, JPEG_COM, {}, *comment);
   }

@@ -9,13 +9,7 @@
 namespace pyrblur::io {
 
 struct NetpbmDetails : NativeDetails {
-  char kind = 0;  // the character after the P
   unsigned maximum = 1;
-  std::endian order = std::endian::big;
-  std::uint64_t pixels_at = 0;
-
-  bool is_text() const { return kind >= '1' && kind <= '3'; }
-  bool is_float() const { return kind == 'f' || kind == 'F'; }
 };
 
 inline std::uint16_t big_endian(std::uint16_t sample) {

@@ -2,7 +2,7 @@
 
 #include "core/io/codecs/bytes.h"
 #include "core/io/codecs/file.h"
-#include "core/io/codecs/oiio/remote_input.h"
+#include "core/io/codecs/oiio/oiio.h"
 
 namespace pyrblur::io {
 namespace {
@@ -18,8 +18,7 @@ Storage storage_of(const OIIO::ImageSpec& spec) {
 // OpenImageIO's names and alpha indices are not to be trusted: some are missing, some out of range.
 std::vector<StoredChannel> channels_of(const OIIO::ImageSpec& spec, std::string_view format) {
   const int count = spec.nchannels;
-  const bool has_no_alpha =
-      is_among(format, "openvdb dicom") || (format == "dds" && count == 2 && spec.alpha_channel < 0);
+  const bool has_no_alpha = format == "openvdb" || (format == "dds" && count == 2 && spec.alpha_channel < 0);
   const int colours = count < 3 || spec.alpha_channel == 1 ? 1 : 3;
   int alpha = spec.alpha_channel >= colours && spec.alpha_channel < count ? spec.alpha_channel : -1;
   if (alpha < 0 && count == colours + 1 && spec.z_channel != colours) alpha = colours;
@@ -66,7 +65,7 @@ std::optional<std::array<double, 2>> resolution_of(const OIIO::ImageSpec& spec) 
 Description describe(const OIIO::ImageSpec& spec, const std::string& format) {
   const auto details = std::make_shared<OiioDetails>();
   details->format = format;
-  details->spec = spec;
+  details->spec = pack_spec(spec);
   Description part{.name = spec.get_string_attribute("oiio:subimagename"), .native = details};
   part.set_size(spec.width, spec.height);
   part.channels = channels_of(spec, format);
@@ -74,7 +73,7 @@ Description describe(const OIIO::ImageSpec& spec, const std::string& format) {
   const int bits = spec.get_int_attribute("oiio:BitsPerSample");
   if (spec.format == TypeDesc::UINT16 && bits > 8 && bits < 16) part.bits = bits;
 
-  part.is_lossy = is_among(format, "heif avif ffmpeg");
+  part.is_lossy = is_among(format, "heif avif");
   // libheif turns the picture itself, but leaves the tag.
   if (plugin_name(format) != "heif") part.orientation = spec.get_int_attribute("Orientation", 1);
   if (const float rate = spec.get_float_attribute("FramesPerSecond"); rate > 0.001F) {
@@ -118,47 +117,96 @@ void check_length(const std::string& path, std::string_view format, const OIIO::
   if (file.size() < least) throw_truncated();
 }
 
+// OpenImageIO 2.4 gives black for the channels of a packet whose coding is 0. The packets follow the header.
+void check_softimage_coding(const std::string& path) {
+  constexpr std::uint64_t kHeaderBytes = 104;
+  File file(path, File::Mode::read);
+  file.seek(kHeaderBytes);
+  struct {
+    char is_chained, bits, coding, channels;
+  } packet{1};
+  while (packet.is_chained != 0) {
+    file.read(&packet, sizeof packet);
+    if (packet.coding == 0) throw Error("uncompressed Softimage files are not supported");
+  }
+}
+
 class OiioDecoder final : public Decoder {
  public:
-  OiioDecoder(const Nursery& nursery, const std::string& path, const std::string& format)
-      : input_(nursery, path, format) {
-    constexpr std::size_t kMostParts = 1 << 17;
-    constexpr int kMostChannels = 1024;
-    check_length(path, format, input_.subimages()[0].spec);
-    for (int index = 0; index < std::ssize(input_.subimages()); ++index) {
-      const auto& [spec, has_mip_levels] = input_.subimages()[index];
-      if (spec.nchannels < 1 || spec.nchannels > kMostChannels || spec.depth < 1 ||
-          parts.size() + spec.depth > kMostParts) {
-        throw Error("the file is corrupt: its number of channels or slices is absurd");
-      }
-      Description part = describe(spec, format);
-      part.has_mip_levels = has_mip_levels;
-      // The slices of a volume are parts, as the pages of a stack are.
-      for (int slice = 0; slice < spec.depth; ++slice) {
-        parts.push_back(part);
-        requests_.push_back({index, slice, {}, oiio_type(part.channels[0].storage)});
-      }
+  explicit OiioDecoder(const DecodeRequest& request)
+      : path_(request.path), input_(OIIO::ImageInput::create(plugin_name(request.format))) {
+    if (!input_) throw Error(OIIO::geterror());
+    OIIO::ImageSpec hints;
+    hints.attribute("oiio:UnassociatedAlpha", 1);
+    OIIO::ImageSpec first;
+    if (!input_->open(path_, first, hints)) check(false);
+    check_length(path_, request.format, first);
+    if (request.format == "softimage") check_softimage_coding(path_);
+    // The later images of a Photoshop file are the layers of the first.
+    for (int index = 0; (index == 0 || request.format != "psd") && input_->seek_subimage(index, 0); ++index)
+      add_subimage(index, request.format);
+    if (parts.empty()) check(false);
+    input_->geterror();
+  }
+
+  void start(int part) override { part_ = part; }
+
+  void read(Range rows, std::byte* pixels) override {
+    const auto [index, slice] = places_[part_];
+    const Description& part = parts[part_];
+    const OIIO::ImageSpec spec = input_->spec_dimensions(index);
+    const TypeDesc type = oiio_type(part.channels[0].storage);
+    const int top = spec.y + rows.first;
+    const int bottom = spec.y + rows.last;
+    if (spec.depth > 1) {
+      volume_.resize(part.image_bytes() * spec.depth);
+      if (std::exchange(held_volume_, index) != index)
+        check(input_->read_image(index, 0, 0, spec.nchannels, type, volume_.data()));
+      std::copy_n(&volume_[part.image_bytes() * slice], part.image_bytes(), pixels);
+    } else if (spec.tile_width > 0) {
+      check(input_->read_tiles(index, 0, spec.x, spec.x + spec.width, top, bottom, spec.z, spec.z + 1, 0,
+                               spec.nchannels, type, pixels));
+    } else {
+      check(input_->read_scanlines(index, 0, top, bottom, spec.z, 0, spec.nchannels, type, pixels));
     }
   }
 
-  void start(int part) override { request_ = requests_[part]; }
-
-  void read(Range rows, std::byte* pixels) override {
-    request_.rows = rows;
-    input_.read(request_, pixels);
+ private:
+  // The slices of a volume are parts, as the pages of a stack are.
+  void add_subimage(int index, const std::string& format) {
+    constexpr int kMostChannels = 1024;
+    const OIIO::ImageSpec spec = input_->spec();
+    if (spec.nchannels < 1 || spec.nchannels > kMostChannels || spec.depth < 1 ||
+        parts.size() + spec.depth > kMostParts)
+      throw Error("the file is corrupt: its number of channels or slices is absurd");
+    Description part = describe(spec, format);
+    part.has_mip_levels = format == "dds" && input_->seek_subimage(index, 1);
+    for (int slice = 0; slice < spec.depth; ++slice) {
+      parts.push_back(part);
+      places_.emplace_back(index, slice);
+    }
   }
 
- private:
-  RemoteInput input_;
-  std::vector<RemoteInput::Rows> requests_;
-  RemoteInput::Rows request_{};
+  // Some readers succeed, and leave the cause only among their errors.
+  void check(bool succeeded) const {
+    if (succeeded && !input_->has_error()) return;
+    const std::string cause = tidy_message(input_->geterror(), path_);
+    throw Error("the file is truncated, corrupt or of an unsupported kind" +
+                (cause.empty() ? "" : ": " + cause));
+  }
+
+  std::string path_;
+  std::unique_ptr<OIIO::ImageInput> input_;
+  std::vector<std::pair<int, int>> places_;  // subimage and slice
+  int part_ = 0;
+  std::vector<std::byte> volume_;
+  int held_volume_ = -1;
 };
 
 }  // namespace
 
-std::unique_ptr<Decoder> open_with_oiio(const Nursery& nursery, const std::string& path,
-                                        std::string_view format) {
-  return std::make_unique<OiioDecoder>(nursery, path, std::string(format));
+std::unique_ptr<Decoder> open_with_oiio(const DecodeRequest& request) {
+  return std::make_unique<OiioDecoder>(request);
 }
 
 }  // namespace pyrblur::io

@@ -40,7 +40,8 @@ void inherit(const OIIO::ImageSpec& source, bool strip, OIIO::ImageSpec& spec) {
     const std::string& name = attribute.name().string();
     const bool is_coding = is_among(name, "compression dpx:Transfer dpx:Colorimetric dpx:Packing oiio:Gamma");
     const bool is_stale = name.starts_with("oiio:") || name.starts_with("ICCProfile") ||
-                          name.starts_with("thumbnail_") || is_among(name, "Orientation dpx:ImageDescriptor");
+                          name.starts_with("thumbnail_") ||
+                          is_among(name, "Orientation dpx:ImageDescriptor dpx:UserData");
     if (is_coding || (!is_stale && !strip)) spec.extra_attribs.push_back(attribute);
   }
 }
@@ -59,8 +60,9 @@ void set_colour(const ColourTag& tag, bool is_inherited, OIIO::ImageSpec& spec) 
 
 OIIO::ImageSpec make_spec(const Description& part, const EncodeRequest& request) {
   const auto* details = part.details<OiioDetails>();
+  const OIIO::ImageSpec inherited = details != nullptr ? unpack_spec(details->spec) : OIIO::ImageSpec();
   const OIIO::ImageSpec* source =
-      details != nullptr && details->format == request.format ? &details->spec : nullptr;
+      details != nullptr && details->format == request.format ? &inherited : nullptr;
   OIIO::ImageSpec spec(part.data.width, part.data.height, part.channel_count(),
                        oiio_type(part.channels[0].storage));
   spec.alpha_channel = -1;

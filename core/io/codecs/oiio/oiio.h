@@ -3,18 +3,16 @@
 #include <OpenImageIO/imageio.h>
 
 #include "core/io/codecs/codec.h"
-#include "core/io/codecs/oiio/nursery.h"
+#include "core/io/codecs/remote/message.h"
 
 // Shared within the module. OpenImageIO's headers are slow to compile, so few files include this one.
 namespace pyrblur::io {
 
-struct OiioDetails : NativeDetails {
-  std::string format;
-  OIIO::ImageSpec spec;
-};
+// What a writer needs of the header that its format's reader saw, as OiioDetails holds it.
+Bytes pack_spec(const OIIO::ImageSpec& spec);
+OIIO::ImageSpec unpack_spec(const Bytes& bytes);
 
-std::unique_ptr<Decoder> open_with_oiio(const Nursery& nursery, const std::string& path,
-                                        std::string_view format);
+std::unique_ptr<Decoder> open_with_oiio(const DecodeRequest& request);
 std::unique_ptr<Encoder> create_with_oiio(EncodeRequest request);
 
 inline OIIO::TypeDesc::BASETYPE oiio_type(Storage storage) {
@@ -32,6 +30,9 @@ inline std::string plugin_name(std::string_view format) {
 // Text and numbers that mean something outside the format they came from.
 void take_attributes(const OIIO::ImageSpec& spec, Metadata& metadata);
 void give_attributes(const Metadata& metadata, OIIO::ImageSpec& spec);
+
+void blocks_to_attributes(Metadata& metadata);
+void attributes_to_blocks(Metadata& metadata);
 
 // The first line of a library's message, without the name of a file that the user may never have seen.
 std::string tidy_message(std::string message, const std::string& path);

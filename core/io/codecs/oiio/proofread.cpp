@@ -37,7 +37,7 @@ class Proofreader final : public Encoder {
  private:
   bool reads_back() const try {
     const Description& written = request_.parts[0];
-    const std::unique_ptr<Decoder> decoder = module_.open(request_.path, request_.format);
+    const std::unique_ptr<Decoder> decoder = module_.open({request_.path, request_.format});
     const Description& found = decoder->parts.at(0);
     if (found.data.width != written.data.width || found.data.height != written.data.height) return false;
     std::vector<std::byte> pixels(found.image_bytes());

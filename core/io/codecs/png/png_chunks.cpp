@@ -28,7 +28,7 @@ std::vector<Chunk> list_chunks(File& file) {
   }
   const std::uint64_t file_size = file.size();
   std::vector<Chunk> chunks;
-  for (std::uint64_t at = kSignature.size(); chunks.empty() || chunks.back().type != "IEND";) {
+  for (std::uint64_t at = file.position(); chunks.empty() || chunks.back().type != "IEND";) {
     char head[8];
     file.seek(at);
     file.read(head, sizeof head);
@@ -49,7 +49,7 @@ PngStream metadata_first(std::vector<Chunk> chunks) {
     return c.type[0] >= 'a' && !is_among(c.type, "fcTL fdAT tRNS gAMA cHRM sRGB iCCP cICP");
   });
   PngStream stream;
-  stream.add(0, kSignature.size());
+  stream.add(std::string(kSignature));
   for (const Chunk& chunk : chunks) chunk.add_whole_to(stream);
   return stream;
 }
@@ -64,7 +64,8 @@ PngFrame begin_frame(File& file, const std::string& control, const Chunk& header
                  .milliseconds = field(20, 2) * 1000 / (field(22, 2) > 0 ? field(22, 2) : kDefaultRate),
                  .disposal = field(24, 1),
                  .blends = field(25, 1) != 0};
-  frame.stream.add(0, header.offset);
+  frame.stream.add(std::string(kSignature));
+  frame.stream.add(header.offset - 8, 8);
   frame.stream.add(header.data(file).replace(0, 8, control, 4, 8) + number_bytes(0, 4));
   for (const Chunk& chunk : colours) chunk.add_whole_to(frame.stream);
   return frame;

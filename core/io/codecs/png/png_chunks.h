@@ -41,7 +41,7 @@ struct PngContents {
   int plays = 0;
 };
 
-// Throws Error if the file is truncated.
+// Of the picture at which `file` stands. Throws Error if it is truncated.
 PngContents index_png(File& file);
 
 }  // namespace pyrblur::io

@@ -124,8 +124,9 @@ class FramesDecoder final : public AnimationDecoder {
 
 }  // namespace
 
-std::unique_ptr<Decoder> open_png(const std::string& path) {
+std::unique_ptr<Decoder> open_png(const std::string& path, std::uint64_t origin) {
   File file(path, File::Mode::read);
+  file.seek(origin);
   PngContents contents = index_png(file);
   if (contents.frames.size() > 1)
     return std::make_unique<FramesDecoder>(std::move(file), std::move(contents));

@@ -59,7 +59,8 @@ class Still {
 class PngEncoder final : public Encoder {
  public:
   explicit PngEncoder(EncodeRequest request)
-      : request_(std::move(request)), file_(request_.path, File::Mode::write) {}
+      : request_(std::move(request)),
+        file_(request_.path, request_.appends ? File::Mode::append : File::Mode::write) {}
 
   int start(int index) override {
     part_ = &request_.parts[index];

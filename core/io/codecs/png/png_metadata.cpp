@@ -8,6 +8,7 @@
 #include <span>
 
 #include "core/io/codecs/direct.h"
+#include "core/io/metadata/embedded_pictures.h"
 #include "core/io/metadata/notes.h"
 #include "core/io/metadata/photoshop.h"
 #include "core/io/metadata/tiff_directory.h"
@@ -23,10 +24,10 @@ struct Synonym {
   std::string_view attribute;
   int exif_tag;
 };
-constexpr Synonym kSynonyms[] = {{"Author", "Artist", 315},
-                                 {"Copyright", "Copyright", 33432},
-                                 {"Description", "ImageDescription", 270},
-                                 {"Title", "DocumentName", 269}};
+constexpr Synonym kSynonyms[] = {{"Author", "Artist", tag::kArtist},
+                                 {"Copyright", "Copyright", tag::kCopyright},
+                                 {"Description", "ImageDescription", tag::kDescription},
+                                 {"Title", "DocumentName", tag::kDocumentName}};
 
 std::string latin1_to_utf8(std::string_view text) {
   std::string utf8;
@@ -89,7 +90,7 @@ void read_unknown_chunks(png_structp png, png_infop info, Description& part) {
     const std::string type(chunk.name, chunk.name + 4);
     const Bytes data(chunk.data, chunk.data + chunk.size);
     const bool says_nothing = type == "oFFs" && data.starts_with(Bytes(8, '\0'));
-    if (says_nothing || is_among(type, "acTL fcTL fdAT iDOT orNT vpAg caNv")) continue;
+    if (says_nothing || holds_picture(data) || is_among(type, "acTL fcTL fdAT iDOT orNT vpAg caNv")) continue;
     const bool is_kept = type[3] >= 'a' || is_among(type, "cICP mDCV cLLI sCAL sTER");
     if (is_kept) details->chunks.emplace_back(type, data);
     (is_kept ? part.metadata.native_only : part.metadata.left_behind).push_back("chunk " + type);

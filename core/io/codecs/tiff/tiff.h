@@ -15,11 +15,16 @@ struct TiffDetails : NativeDetails {
   int samples = 1;  // in a pixel
   int photometric = PHOTOMETRIC_MINISBLACK;
   int compression = COMPRESSION_NONE;
+  bool predicts_floats = false;  // ImageJ and plain tifffile cannot undo that
   bool has_planes = false;
   bool is_tiled = false;
   bool declares_extra_samples = false;
   Shape block;  // a tile or a strip
   Window size;
+  Placement placement;  // for an output: see Description
+  std::endian order = std::endian::native;
+  std::string declared_layout;          // see declared_layout.h
+  std::size_t pages_in_file = 0;        // also those that are not read, such as smaller copies
   std::map<int, TiffField> other_tags;  // worth keeping, but meaningless to other formats
 
   bool is_logluv() const { return compression == COMPRESSION_SGILOG || compression == COMPRESSION_SGILOG24; }
@@ -66,9 +71,14 @@ class Tiff {
 // supported.
 void describe_tiff_page(const Tiff& tiff, TiffDetails& details, Description& part);
 
+TiffParser tiff_parser(File& file);
+
 // EXIF, XMP, IPTC and the other tags, read past libtiff, which would keep only those that it knows.
-void read_tiff_tags(File& file, std::uint64_t directory, Metadata& metadata, TiffDetails& details);
-// Adds them to a finished file.
-void append_tiff_tags(const std::string& path, const std::vector<Description>& pages, bool strip);
+void read_tiff_tags(TiffDirectory page, Metadata& metadata, TiffDetails& details);
+// Those of them that are true of a page of an output.
+TiffDirectory tiff_tags_for(const Description& page, bool strip);
+
+// Adds tags to each page of a finished file, in place of any that it has.
+void append_tiff_tags(const std::string& path, std::vector<TiffDirectory> pages);
 
 }  // namespace pyrblur::io

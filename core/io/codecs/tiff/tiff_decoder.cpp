@@ -1,6 +1,9 @@
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "core/io/codecs/direct.h"
+#include "core/io/codecs/tiff/declared_layout.h"
 #include "core/io/codecs/tiff/tiff_colour.h"
 
 namespace pyrblur::io {
@@ -27,30 +30,44 @@ std::size_t block_row_bytes(const TiffDetails& page) {
                                (page.has_planes ? 1 : page.samples));
 }
 
+void fill_with_no_data(const TiffDetails& page, std::span<std::byte> packed) {
+  std::fill(packed.begin(), packed.end(), std::byte{});
+  const auto declared = page.other_tags.find(TIFFTAG_GDAL_NODATA);
+  if (declared == page.other_tags.end() || page.sample.bits % 8 != 0) return;
+  const Bytes sample = page.sample.code_for(std::strtod(declared->second.values.c_str(), nullptr));
+  for (std::size_t at = 0; at < packed.size(); ++at)
+    packed[at] = static_cast<std::byte>(sample[at % sample.size()]);
+}
+
 class TiffDecoder final : public Decoder {
  public:
   // Without mapping the file, whose pages would count as our memory.
-  explicit TiffDecoder(const std::string& path) : tiff_(path, "rm") {
-    File file(path, File::Mode::read);
+  explicit TiffDecoder(const std::string& path) : tiff_(path, "rm"), file_(path, File::Mode::read) {
+    TiffParser parser = tiff_parser(file_);
     const bool is_texture = tiff_.get<const char*>(TIFFTAG_PIXAR_TEXTUREFORMAT) != nullptr;
+    std::size_t smaller_copies = 0;
     for (;; tiff_.forget_complaints()) {
       const auto kind = tiff_.get<std::uint32_t>(TIFFTAG_SUBFILETYPE);
       const bool is_smaller = !parts.empty() && tiff_.get<std::uint32_t>(TIFFTAG_IMAGEWIDTH) <=
                                                     static_cast<std::uint32_t>(parts.back().data.width);
       if (is_smaller && (is_texture || (kind & FILETYPE_REDUCEDIMAGE) != 0)) {
         parts.back().has_mip_levels = true;
+        ++smaller_copies;
       } else {
-        add_page(file);
+        add_page(parser);
       }
       if (TIFFLastDirectory(tiff_.handle()) != 0) break;
       if (TIFFReadDirectory(tiff_.handle()) != 1) tiff_.check(false);
     }
+    for (const Place& place : places_) place.details->pages_in_file = parts.size() + smaller_copies;
+    end = std::max(end, parser.furthest());
   }
 
   void start(int part) override {
     part_ = &parts[part];
     page_ = part_->details<TiffDetails>();
     slice_ = places_[part].slice;
+    run_offset_ = places_[part].run_offset;
     if (TIFFSetSubDirectory(tiff_.handle(), places_[part].directory) != 1) tiff_.check(false);
     tiff_.forget_complaints();
     finish_row_ = tiff_row_finisher(tiff_, *part_);
@@ -80,47 +97,93 @@ class TiffDecoder final : public Decoder {
 
  private:
   // The slices of a volume are parts, as the pages of a stack are.
-  void add_page(File& file) {
-    constexpr std::size_t kMostParts = 1 << 17;
+  void add_page(TiffParser& parser) {
     const auto details = std::make_shared<TiffDetails>();
     const std::uint64_t directory = TIFFCurrentDirOffset(tiff_.handle());
     Description part;
-    read_tiff_tags(file, directory, part.metadata, *details);
+    TiffDirectory tags = parser.directory(directory);
+    details->order = parser.layout().order;
+    read_tiff_tags(tags, part.metadata, *details);
     describe_tiff_page(tiff_, *details, part);
     part.native = details;
+    part.has_mip_levels = tags.fields.contains(TIFFTAG_SUBIFD);
 
     const Route route = route_of(*details);
     part.block_rows = route == Route::blocks  ? details->block.height
                       : route == Route::whole ? part.data.height
                                               : 1;
     const double block_bytes = static_cast<double>(block_row_bytes(*details)) * part.block_rows;
-    const std::uint32_t slices = details->is_tiled ? tiff_.get<std::uint32_t>(TIFFTAG_IMAGEDEPTH, 1) : 1;
+    // ImageJ beyond 4 GB, MetaMorph and tifffile can give only a stack's first slice a directory.
+    constexpr int kMetaMorphSlices = 33629;
+    const bool is_alone = parts.empty() && TIFFLastDirectory(tiff_.handle()) != 0;
+    const std::uint64_t run = std::max<std::uint64_t>(is_alone ? tags.fields[kMetaMorphSlices].count() : 0,
+                                                      pages_under_directory(*details, is_alone));
+    const std::uint64_t slices =
+        details->is_tiled && run == 1 ? tiff_.get<std::uint32_t>(TIFFTAG_IMAGEDEPTH, 1) : run;
     tiff_.forget_complaints();
-    tiff_.check(block_bytes > 0 && block_bytes < 0x1p46 && parts.size() + slices <= kMostParts);
+    tiff_.check(block_bytes > 0 && block_bytes < 0x1p46 && slices <= kMostParts - parts.size());
     // libtiff holds a strip's compressed bytes whole.
     part.decoder_bytes = 2 * static_cast<std::size_t>(block_bytes) +
-                         std::min(TIFFGetStrileByteCount(tiff_.handle(), 0), file.size());
+                         std::min(TIFFGetStrileByteCount(tiff_.handle(), 0), file_.size());
+    for (std::uint32_t block = 0; block < block_count(); ++block)
+      end = std::max(
+          end, TIFFGetStrileOffset(tiff_.handle(), block) + TIFFGetStrileByteCount(tiff_.handle(), block));
+    const std::uint64_t run_stride = run > 1 ? stride_of_run(*details, run) : 0;
     for (std::uint32_t slice = 0; slice < slices; ++slice) {
       parts.push_back(part);
-      places_.push_back({directory, slice});
+      places_.push_back({details, directory, slice, slice * run_stride});
+    }
+  }
+
+  std::uint32_t block_count() const {
+    return TIFFIsTiled(tiff_.handle()) != 0 ? TIFFNumberOfTiles(tiff_.handle())
+                                            : TIFFNumberOfStrips(tiff_.handle());
+  }
+
+  // The bytes from one slice to the next, of `count` that lie one behind the other.
+  std::uint64_t stride_of_run(const TiffDetails& page, std::uint64_t count) {
+    const std::uint64_t first = TIFFGetStrileOffset(tiff_.handle(), 0);
+    const std::uint64_t stride =
+        block_row_bytes(page) * page.size.height * (page.has_planes ? page.samples : 1);
+    if (page.compression != COMPRESSION_NONE || page.is_tiled || route_of(page) == Route::whole ||
+        page.sample.bits % 8 != 0 || stride > (file_.size() - std::min(first, file_.size())) / count) {
+      throw Error(
+          fmt::format("its description counts {} slices, but they are not all there, or are compressed "
+                      "without directories",
+                      count));
+    }
+    end = std::max(end, first + count * stride);
+    return stride;
+  }
+
+  // Fills `packed_` with `size` bytes of a strip or a tile, from `skipped` bytes into it.
+  void read_packed(std::uint32_t block, std::uint64_t skipped, int row, tmsize_t size) {
+    TIFF* const handle = tiff_.handle();
+    const std::uint64_t offset = TIFFGetStrileOffset(handle, block);
+    if (offset == 0) {
+      // GDAL leaves out blocks that hold nothing.
+      tiff_.check(TIFFGetStrileByteCount(handle, block) == 0);
+      fill_with_no_data(*page_, {packed_.get(), static_cast<std::size_t>(size)});
+    } else if (run_offset_ > 0) {
+      file_.seek(offset + run_offset_ + skipped);
+      file_.read(packed_.get(), size);
+      if (page_->order != std::endian::native)
+        page_->sample.swap_bytes({packed_.get(), static_cast<std::size_t>(size)});
+    } else if (route_of(*page_) == Route::scanlines) {
+      tiff_.check(TIFFReadScanline(handle, packed_.get(), row, 0) == 1);
+    } else {
+      tiff_.check((page_->is_tiled ? TIFFReadEncodedTile : TIFFReadEncodedStrip)(handle, block, packed_.get(),
+                                                                                 size) == size);
     }
   }
 
   void read_block(int x, Range rows, int plane, std::byte* pixels) {
-    TIFF* const handle = tiff_.handle();
     const std::size_t packed_stride = block_row_bytes(*page_);
-
-    if (page_->is_tiled) {
-      const auto size = static_cast<tmsize_t>(packed_stride * page_->block.height);
-      tiff_.check(TIFFReadEncodedTile(handle, TIFFComputeTile(handle, x, rows.first, slice_, plane),
-                                      packed_.get(), size) == size);
-    } else if (route_of(*page_) == Route::blocks) {
-      const auto size = static_cast<tmsize_t>(packed_stride * rows.size());
-      tiff_.check(TIFFReadEncodedStrip(handle, TIFFComputeStrip(handle, rows.first, plane), packed_.get(),
-                                       size) == size);
-    } else {
-      tiff_.check(TIFFReadScanline(handle, packed_.get(), rows.first, 0) == 1);
-    }
+    const std::uint32_t block = page_->is_tiled
+                                    ? TIFFComputeTile(tiff_.handle(), x, rows.first, slice_, plane)
+                                    : TIFFComputeStrip(tiff_.handle(), rows.first, plane);
+    read_packed(block, rows.first % page_->block.height * packed_stride, rows.first,
+                static_cast<tmsize_t>(packed_stride * (page_->is_tiled ? page_->block.height : rows.size())));
 
     const std::size_t size = storage_bytes(page_->sample.storage());
     const std::size_t columns = std::min(page_->block.width, page_->size.width - x);
@@ -145,14 +208,18 @@ class TiffDecoder final : public Decoder {
   }
 
   struct Place {
+    std::shared_ptr<TiffDetails> details;
     std::uint64_t directory;
     std::uint32_t slice;
+    std::uint64_t run_offset;  // from the pixels that the directory points to
   };
   Tiff tiff_;
+  File file_;
   std::vector<Place> places_;
   const Description* part_ = nullptr;
   const TiffDetails* page_ = nullptr;
   std::uint32_t slice_ = 0;
+  std::uint64_t run_offset_ = 0;
   TiffRowFinisher finish_row_;
   std::unique_ptr<std::byte[]> packed_;
 };

@@ -1,5 +1,7 @@
 #include "core/io/codecs/tiff/tiff_samples.h"
 
+#include <half.h>
+
 #include <bit>
 #include <cmath>
 
@@ -124,6 +126,20 @@ void TiffSampleFormat::pack(const std::byte* samples, std::size_t count, std::by
       store_code(packed, i, bits, code & ((std::uint64_t{1} << bits) - 1));
     }
   }
+}
+
+Bytes TiffSampleFormat::code_for(double value) const {
+  std::uint64_t code = 0;
+  if (kind != Kind::real && std::abs(value) < 0x1p62) code = std::llround(value);
+  if (kind == Kind::real && bits == 16) code = Imath::half(static_cast<float>(value)).bits();
+  if (kind == Kind::real && bits == 32) code = std::bit_cast<std::uint32_t>(static_cast<float>(value));
+  if (kind == Kind::real && bits == 64) code = std::bit_cast<std::uint64_t>(value);
+  return number_bytes(code, bits / 8, std::endian::native);
+}
+
+void TiffSampleFormat::swap_bytes(std::span<std::byte> packed) const {
+  for (auto first = packed.begin(); first != packed.end(); first += bits / 8)
+    std::reverse(first, first + bits / 8);
 }
 
 // Rec. 709 primaries with an equal-energy white, as in libtiff's own conversion.

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <span>
+
 #include "core/io/codecs/description.h"
 
 namespace pyrblur::io {
@@ -20,6 +22,10 @@ struct TiffSampleFormat {
   // `stride` is the bytes from one of our samples to the next.
   void unpack(const std::byte* packed, std::size_t count, std::byte* samples, std::size_t stride) const;
   void pack(const std::byte* samples, std::size_t count, std::byte* packed) const;
+
+  // For samples of whole bytes: the one that holds a stored value, and a change of byte order.
+  Bytes code_for(double value) const;
+  void swap_bytes(std::span<std::byte> packed) const;
 
   bool operator==(const TiffSampleFormat&) const = default;
 };

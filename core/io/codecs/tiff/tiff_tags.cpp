@@ -1,7 +1,9 @@
 #include <algorithm>
 
 #include "core/io/codecs/bytes.h"
+#include "core/io/codecs/tiff/declared_layout.h"
 #include "core/io/codecs/tiff/tiff.h"
+#include "core/io/metadata/embedded_pictures.h"
 #include "core/io/metadata/photoshop.h"
 
 namespace pyrblur::io {
@@ -39,7 +41,8 @@ void keep_other_tags(const Fields& fields, Metadata& metadata, Fields& kept) {
     const auto holds = [tag = tag](const auto& range) { return tag >= range.first && tag <= range.second; };
     if (is_in(kAuthoredTags, tag) || std::any_of(std::begin(kStorageTags), std::end(kStorageTags), holds))
       continue;
-    const bool is_kept = !is_in(kPictureTags, tag) && field.type != TIFF_IFD && field.type != TIFF_IFD8;
+    const bool is_kept = !is_in(kPictureTags, tag) && field.type != TIFF_IFD && field.type != TIFF_IFD8 &&
+                         (tag == TIFFTAG_PHOTOSHOP || !holds_picture(field.values));
     if (is_kept) kept[tag] = field;
     if (is_missed(tag))
       (is_kept ? metadata.native_only : metadata.left_behind).push_back("tag " + std::to_string(tag));
@@ -52,20 +55,49 @@ void keep_other_tags(const Fields& fields, Metadata& metadata, Fields& kept) {
   });
 }
 
-TiffParser parser_of(File& file) {
-  return TiffParser([&file, size = file.size()](std::uint64_t offset, std::size_t count) {
-    file.seek(std::min(offset, size));
-    return file.read_up_to(count);
-  });
-}
-
 void copy_fields(const Fields& from, const auto& tags, Fields& to) {
   for (const int tag : tags) {
     if (const auto field = from.find(tag); field != from.end()) to[tag] = field->second;
   }
 }
 
-TiffDirectory additions(const Description& part, bool strip) {
+}  // namespace
+
+TiffParser tiff_parser(File& file) {
+  return TiffParser([&file, size = file.size()](std::uint64_t offset, std::size_t count) {
+    file.seek(std::min(offset, size));
+    return file.read_up_to(count);
+  });
+}
+
+void read_tiff_tags(TiffDirectory page, Metadata& metadata, TiffDetails& details) {
+  keep_other_tags(page.fields, metadata, details.other_tags);
+  details.predicts_floats = page.fields.contains(TIFFTAG_PREDICTOR) &&
+                            page.fields[TIFFTAG_PREDICTOR].number() == PREDICTOR_FLOATINGPOINT;
+  details.declares_extra_samples = page.fields.contains(TIFFTAG_EXTRASAMPLES);
+  metadata.xmp = page.fields[TIFFTAG_XMLPACKET].values;
+  // IPTC is often declared as 32-bit numbers, though it is bytes.
+  const TiffField& iptc = page.fields[TIFFTAG_RICHTIFFIPTC];
+  metadata.iptc = reordered(iptc, details.order);
+  if (metadata.iptc.empty()) metadata.iptc = split_resources(page.fields[TIFFTAG_PHOTOSHOP].values).iptc;
+  const std::string description = page.fields[TIFFTAG_IMAGEDESCRIPTION].values.c_str();
+  if (declares_layout(description)) details.declared_layout = description;
+  // tifffile gives every file a shape.
+  if (declares_layout(description) && !description.starts_with("{\"shape") &&
+      !description.starts_with("shape="))
+    metadata.native_only.emplace_back("the description of the stack");
+  // maketx notes a hash of the pixels there.
+  if (description.empty() || !details.declared_layout.empty() || description.find("SHA-1=") != Bytes::npos)
+    page.fields.erase(TIFFTAG_IMAGEDESCRIPTION);
+
+  TiffDirectory exif{.children = page.children};
+  copy_fields(page.fields, kAuthoredTags, exif.fields);
+  if (exif.fields.empty() && exif.children.empty()) return;
+  copy_fields(page.fields, kRoutineTags, exif.fields);
+  metadata.exif = make_exif(std::move(exif));
+}
+
+TiffDirectory tiff_tags_for(const Description& part, bool strip) {
   const Metadata& metadata = part.metadata;
   const TiffDirectory exif = parse_exif(metadata.exif);
   TiffDirectory added{.children = exif.children};
@@ -76,44 +108,23 @@ TiffDirectory additions(const Description& part, bool strip) {
   if (!part.notes.empty()) added.fields.erase(TIFFTAG_PAGENAME);
   copy_fields(exif.fields, kAuthoredTags, added.fields);
   copy_fields(exif.fields, kRoutineTags, added.fields);
+  // Such a description has come through another format, and tells of another file.
+  std::erase_if(added.fields, [](const auto& field) {
+    return field.first == TIFFTAG_IMAGEDESCRIPTION && declares_layout(field.second.values.c_str());
+  });
   if (!metadata.xmp.empty()) added.fields[TIFFTAG_XMLPACKET] = {TIFF_BYTE, metadata.xmp};
   if (!metadata.iptc.empty()) added.fields[TIFFTAG_RICHTIFFIPTC] = {TIFF_UNDEFINED, metadata.iptc};
   return added;
 }
 
-}  // namespace
-
-void read_tiff_tags(File& file, std::uint64_t directory, Metadata& metadata, TiffDetails& details) {
-  TiffParser parser = parser_of(file);
-  TiffDirectory page = parser.directory(directory);
-  keep_other_tags(page.fields, metadata, details.other_tags);
-  details.declares_extra_samples = page.fields.contains(TIFFTAG_EXTRASAMPLES);
-  metadata.xmp = page.fields[TIFFTAG_XMLPACKET].values;
-  // IPTC is often declared as 32-bit numbers, though it is bytes.
-  const TiffField& iptc = page.fields[TIFFTAG_RICHTIFFIPTC];
-  metadata.iptc = reordered(iptc, parser.layout().order);
-  if (metadata.iptc.empty()) metadata.iptc = split_resources(page.fields[TIFFTAG_PHOTOSHOP].values).iptc;
-  // maketx notes a hash of the pixels here.
-  std::erase_if(page.fields, [](const auto& field) {
-    return field.first == TIFFTAG_IMAGEDESCRIPTION && field.second.values.find("SHA-1=") != Bytes::npos;
-  });
-
-  TiffDirectory exif{.children = page.children};
-  copy_fields(page.fields, kAuthoredTags, exif.fields);
-  if (exif.fields.empty() && exif.children.empty()) return;
-  copy_fields(page.fields, kRoutineTags, exif.fields);
-  metadata.exif = make_exif(std::move(exif));
-}
-
-void append_tiff_tags(const std::string& path, const std::vector<Description>& pages, bool strip) {
+void append_tiff_tags(const std::string& path, std::vector<TiffDirectory> pages) {
   File file(path, File::Mode::update);
-  TiffParser parser = parser_of(file);
+  TiffParser parser = tiff_parser(file);
   const TiffLayout& layout = parser.layout();
   std::uint64_t end = file.size();
   std::uint64_t link = layout.first_link();
   std::uint64_t offset = parser.first_directory();
-  for (const Description& part : pages) {
-    TiffDirectory page = additions(part, strip);
+  for (TiffDirectory& page : pages) {
     const bool grows = !page.fields.empty() || !page.children.empty();
     TiffDirectory written = parser.directory(offset);
     offset = written.next;

@@ -3,6 +3,7 @@
 #include <webp/mux.h>
 
 #include "core/io/codecs/animation.h"
+#include "core/io/codecs/bytes.h"
 #include "core/io/codecs/direct.h"
 #include "core/io/codecs/file.h"
 #include "core/io/codecs/samples.h"
@@ -36,6 +37,7 @@ class WebpDecoder final : public Decoder {
     const WebPData data = view_of(bytes_);
     const auto demuxer = own(WebPDemux(&data), WebPDemuxDelete);
     if (!demuxer) throw_damaged();
+    end = 8 + load_number(bytes_, 4, 4, std::endian::little);
     const auto feature = [&](WebPFormatFeature which) {
       return static_cast<int>(WebPDemuxGetI(demuxer.get(), which));
     };

@@ -3,8 +3,8 @@
 #include <cmath>
 
 #include "core/io/codecs/bytes.h"
-#include "core/io/codecs/oiio/proofread.h"
-#include "core/io/codecs/oiio/remote_input.h"
+#include "core/io/codecs/oiio/oiio.h"
+#include "core/io/metadata/embedded_pictures.h"
 
 namespace pyrblur::io {
 namespace {
@@ -47,64 +47,6 @@ OIIO::TypeDesc type_of(const std::string& name, OIIO::TypeDesc::BASETYPE base, s
   return {base, count == 1 ? 0 : static_cast<int>(count)};
 }
 
-class Module final : public GeneralModule {
- public:
-  explicit Module(int threads) { OIIO::attribute("threads", threads); }
-
-  std::unique_ptr<Decoder> open(const std::string& path, std::string_view format) const override {
-    return open_with_oiio(nursery_, path, format);
-  }
-
-  std::unique_ptr<Encoder> create(EncodeRequest request) const override {
-    std::unique_ptr<Encoder> encoder = create_with_oiio(request);
-    // These go wrong on some sizes, mostly tiny ones.
-    const bool is_unreliable = is_among(request.format, "iff jpeg2000");
-    return is_unreliable ? proofread(std::move(encoder), request, *this) : std::move(encoder);
-  }
-
-  std::string identify(const std::string& path) const override {
-    for (const char* format : {"raw", "rla", "targa"}) {
-      try {
-        open_with_oiio(nursery_, path, format);
-        return format;
-      } catch (const Error&) {
-        continue;
-      }
-    }
-    return {};
-  }
-
-  void blocks_to_attributes(Metadata& metadata) const override {
-    OIIO::ImageSpec spec;
-    if (!metadata.xmp.empty()) OIIO::decode_xmp(metadata.xmp, spec);
-    if (!metadata.iptc.empty())
-      OIIO::decode_iptc_iim(metadata.iptc.data(), static_cast<int>(metadata.iptc.size()), spec);
-    if (metadata.exif.size() >= sizeof(TIFFHeader)) OIIO::decode_exif(OIIO::string_view(metadata.exif), spec);
-    take_attributes(spec, metadata);
-  }
-
-  void attributes_to_blocks(Metadata& metadata) const override {
-    OIIO::ImageSpec spec;
-    give_attributes(metadata, spec);
-    // OpenImageIO 2.4 turns an exact 1/N, such as an exposure time, into 1/0.
-    for (const auto& [name, value] : metadata.attributes) {
-      const auto* real = std::get_if<std::vector<float>>(&value);
-      if (real != nullptr && real->size() == 1 && real->front() > 0 && real->front() < 1) {
-        spec.attribute(name, std::nextafter(real->front(), 1.0F));
-      }
-    }
-    std::vector<char> bytes;
-    OIIO::encode_exif(spec, bytes, OIIO::endian::native);
-    metadata.exif.assign(bytes.begin(), bytes.end());
-    OIIO::encode_iptc_iim(spec, bytes);
-    if (metadata.iptc.empty()) metadata.iptc.assign(bytes.begin(), bytes.end());
-    if (metadata.xmp.empty()) metadata.xmp = OIIO::encode_xmp(spec, true);
-  }
-
- private:
-  Nursery nursery_{RemoteInput::serve};
-};
-
 }  // namespace
 
 void take_attributes(const OIIO::ImageSpec& spec, Metadata& metadata) {
@@ -119,7 +61,8 @@ void give_attributes(const Metadata& metadata, OIIO::ImageSpec& spec) {
   for (const auto& [name, value] : metadata.attributes) {
     if (!is_portable(name) && name != "Orientation") continue;
     if (const auto* text = std::get_if<std::string>(&value)) {
-      spec.attribute(name, *text);
+      // OpenImageIO asserts that a text is not empty, and cameras write empty ones.
+      if (!text->empty() && text->front() != '\0') spec.attribute(name, *text);
     } else if (const auto* whole = std::get_if<std::vector<int>>(&value)) {
       spec.attribute(name, type_of(name, OIIO::TypeDesc::INT, whole->size()), whole->data());
     } else if (const auto* real = std::get_if<std::vector<float>>(&value)) {
@@ -136,9 +79,64 @@ std::string tidy_message(std::string message, const std::string& path) {
   return message;
 }
 
-extern "C" [[gnu::visibility("default")]] const CodecModule* pyrblur_codec_module(int threads) {
-  static const Module module(threads);
-  return &module;
+void blocks_to_attributes(Metadata& metadata) {
+  OIIO::ImageSpec spec;
+  if (!metadata.xmp.empty()) OIIO::decode_xmp(metadata.xmp, spec);
+  if (!metadata.iptc.empty())
+    OIIO::decode_iptc_iim(metadata.iptc.data(), static_cast<int>(metadata.iptc.size()), spec);
+  if (metadata.exif.size() >= sizeof(TIFFHeader)) OIIO::decode_exif(OIIO::string_view(metadata.exif), spec);
+  take_attributes(spec, metadata);
+}
+
+void attributes_to_blocks(Metadata& metadata) {
+  OIIO::ImageSpec spec;
+  give_attributes(metadata, spec);
+  // OpenImageIO 2.4 turns an exact 1/N, such as an exposure time, into 1/0.
+  for (const auto& [name, value] : metadata.attributes) {
+    const auto* real = std::get_if<std::vector<float>>(&value);
+    if (real != nullptr && real->size() == 1 && real->front() > 0 && real->front() < 1) {
+      spec.attribute(name, std::nextafter(real->front(), 1.0F));
+    }
+  }
+  std::vector<char> bytes;
+  OIIO::encode_exif(spec, bytes, OIIO::endian::native);
+  metadata.exif.assign(bytes.begin(), bytes.end());
+  OIIO::encode_iptc_iim(spec, bytes);
+  if (metadata.iptc.empty()) metadata.iptc.assign(bytes.begin(), bytes.end());
+  if (metadata.xmp.empty()) metadata.xmp = OIIO::encode_xmp(spec, true);
+}
+
+Bytes pack_spec(const OIIO::ImageSpec& spec) {
+  std::vector<std::string> names;
+  std::vector<OIIO::TypeDesc> types;
+  std::vector<Bytes> values;
+  for (const OIIO::ParamValue& attribute : spec.extra_attribs) {
+    const OIIO::TypeDesc type = attribute.type();
+    if (attribute.name().empty() || type.basetype == OIIO::TypeDesc::PTR) continue;
+    const bool is_text = type.basetype == OIIO::TypeDesc::STRING;
+    Bytes value =
+        is_text ? attribute.get_string() : Bytes(static_cast<const char*>(attribute.data()), type.size());
+    if (value.empty() || holds_picture(value)) continue;
+    names.push_back(attribute.name().string());
+    types.push_back(is_text ? OIIO::TypeString : type);
+    values.push_back(std::move(value));
+  }
+  return packed(spec.format, names, types, values);
+}
+
+OIIO::ImageSpec unpack_spec(const Bytes& bytes) {
+  OIIO::ImageSpec spec;
+  std::vector<std::string> names;
+  std::vector<OIIO::TypeDesc> types;
+  std::vector<Bytes> values;
+  unpack(bytes, spec.format, names, types, values);
+  for (std::size_t at = 0; at < names.size(); ++at) {
+    if (types[at] == OIIO::TypeString)
+      spec.attribute(names[at], values[at]);
+    else
+      spec.attribute(names[at], types[at], values[at].data());
+  }
+  return spec;
 }
 
 }  // namespace pyrblur::io

@@ -1,4 +1,4 @@
-#include "core/io/codecs/oiio/nursery.h"
+#include "core/io/codecs/remote/nursery.h"
 
 #include <fcntl.h>
 #include <sys/prctl.h>
@@ -13,13 +13,13 @@
 #include <system_error>
 
 #include "core/error.h"
-#include "core/io/codecs/file.h"
+#include "core/io/codecs/process.h"
 
 namespace pyrblur::io {
 namespace {
 
 [[noreturn]] void throw_cannot_start() {
-  throw Error("cannot start a process to read the file: " + std::generic_category().message(errno));
+  throw Error("cannot start a process for OpenImageIO: " + std::generic_category().message(errno));
 }
 
 // Repeats a send or a receive until all is through.
@@ -28,7 +28,7 @@ void transfer(std::size_t count, const auto& step) {
     const ssize_t more = step(done);
     if (more > 0) done += more;
     if (more == 0 || (more < 0 && errno != EINTR))
-      throw Error("the file is corrupt, or so large that its reader ran out of memory");
+      throw Error("OpenImageIO crashed on it; the file is corrupt, or memory ran out");
   }
 }
 
@@ -63,21 +63,10 @@ struct Request {
   }
 };
 
-// Lets go of the parent's files, so that its pipes close when it closes them. Returns where `kept` is now.
-int leave_parent(int kept) {
-  constexpr int kFirstFree = STDERR_FILENO + 1;
-  dup2(kept, kFirstFree);
-  closefrom(kFirstFree + 1);
-  const int nowhere = open("/dev/null", O_RDWR);
-  for (int standard = 0; standard < kFirstFree; ++standard) dup2(nowhere, standard);
-  // Ctrl-C reaches the whole group, and is the parent's to act on.
-  for (const int ignored : {SIGCHLD, SIGINT, SIGTERM, SIGHUP}) std::signal(ignored, SIG_IGN);
-  const rlimit no_core{0, 0};
-  setrlimit(RLIMIT_CORE, &no_core);
-  return kFirstFree;
-}
+constexpr int kRequests = STDERR_FILENO + 1;
+constexpr std::string_view kReady = "ready";
 
-[[noreturn]] void run_worker(Nursery::Work work, const Request::Descriptors& descriptors) {
+[[noreturn]] void run_worker(Work work, const Request::Descriptors& descriptors) {
   prctl(PR_SET_PDEATHSIG, SIGKILL);
   try {
     work(Connection(descriptors[0]), "/proc/self/fd/" + std::to_string(descriptors[1]));
@@ -87,19 +76,20 @@ int leave_parent(int kept) {
   _exit(0);
 }
 
-Connection fork_nursery(Nursery::Work work) {
+Connection start_nursery(const std::string& program) {
   auto [ours, theirs] = connected_pair(SOCK_SEQPACKET);
-  const pid_t child = fork();
-  if (child < 0) throw_cannot_start();
-  if (child > 0) return std::move(ours);
-
-  close(ours.socket());
-  const int requests = leave_parent(theirs.socket());
-  for (Request::Descriptors descriptors; Request().receive(requests, descriptors);) {
-    if (fork() == 0) run_worker(work, descriptors);
-    for (const int descriptor : descriptors) close(descriptor);
+  // Until it is ready, its standard error comes here too, which is where the loader complains.
+  if (!start_process({program}, {-1, -1, theirs.socket(), theirs.socket()}))
+    throw Error(program + ": " + std::generic_category().message(errno));
+  { const Connection closed = std::move(theirs); }
+  std::string complaint;
+  for (std::array<char, 1024> piece;;) {
+    const ssize_t count = TEMP_FAILURE_RETRY(recv(ours.socket(), piece.data(), piece.size(), 0));
+    if (count <= 0)
+      throw Error(complaint.empty() ? program + " ended at once" : complaint.substr(0, complaint.find('\n')));
+    if (std::string_view(piece.data(), count) == kReady) return std::move(ours);
+    if (complaint.empty()) complaint.assign(piece.data(), count);
   }
-  _exit(0);
 }
 
 }  // namespace
@@ -120,24 +110,39 @@ void Connection::receive_bytes(void* bytes, std::size_t count) const {
   });
 }
 
-void Connection::send_text(std::string_view text) const {
-  send(text.size());
-  send_bytes(text.data(), text.size());
+void Connection::send(std::string_view message) const {
+  const std::size_t size = message.size();
+  send_bytes(&size, sizeof size);
+  send_bytes(message.data(), size);
 }
 
-std::string Connection::receive_text() const {
-  std::string text(receive<std::size_t>(), '\0');
-  receive_bytes(text.data(), text.size());
-  return text;
+std::string Connection::receive() const {
+  std::size_t size = 0;
+  receive_bytes(&size, sizeof size);
+  std::string message(size, '\0');
+  receive_bytes(message.data(), size);
+  return message;
 }
 
-Nursery::Nursery(Work work) : requests_(fork_nursery(work)) {}
+Nursery::Nursery(const std::string& program) : requests_(start_nursery(program)) {}
 
-Connection Nursery::start(const std::string& path) const {
-  const File file(path, File::Mode::read);
+Connection Nursery::start(int file) const {
   auto [ours, theirs] = connected_pair(SOCK_STREAM);
-  if (!Request().send(requests_.socket(), {theirs.socket(), fileno(file.handle())})) throw_cannot_start();
+  if (!Request().send(requests_.socket(), {theirs.socket(), file})) throw_cannot_start();
   return std::move(ours);
+}
+
+void run_nursery(Work work) {
+  dup2(STDOUT_FILENO, STDERR_FILENO);
+  std::signal(SIGCHLD, SIG_IGN);
+  const rlimit no_core{0, 0};
+  setrlimit(RLIMIT_CORE, &no_core);
+  Connection requests(kRequests);
+  requests.send_bytes(kReady.data(), kReady.size());
+  for (Request::Descriptors descriptors; Request().receive(kRequests, descriptors);) {
+    if (fork() == 0) run_worker(work, descriptors);
+    for (const int descriptor : descriptors) close(descriptor);
+  }
 }
 
 }  // namespace pyrblur::io

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <bit>
+
+#include "core/image/image.h"
+#include "core/io/codecs/byte_stream.h"
+
+namespace pyrblur::io {
+
+// The header of a PBM, PGM, PPM, PAM or PFM picture.
+struct NetpbmHeader {
+  char kind = 0;  // the character after the P
+  Shape shape;
+  unsigned maximum = 1;
+  std::endian order = std::endian::big;
+  bool is_cmyk = false;
+
+  bool is_text() const { return kind >= '1' && kind <= '3'; }
+  bool is_float() const { return kind == 'f' || kind == 'F'; }
+  // Of a picture that is not text.
+  std::uint64_t row_bytes() const {
+    if (kind == '4') return (shape.row_samples() + 7) / 8;
+    return shape.row_samples() * (is_float() ? 4 : maximum > UINT8_MAX ? 2 : 1);
+  }
+};
+
+// From a picture's first three bytes.
+bool begins_netpbm(std::string_view bytes);
+
+// Skips white space and comments.
+void skip_netpbm_space(ByteStream& bytes);
+
+// These throw Error. The first leaves `bytes` at the pixels.
+NetpbmHeader read_netpbm_header(ByteStream& bytes);
+unsigned read_netpbm_text_sample(ByteStream& bytes, const NetpbmHeader& header);
+
+}  // namespace pyrblur::io

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <utility>
+
+// OpenImageIO can crash or assert on what a file holds, and some of it prints to the terminal. So each use of
+// it gets a worker process, where that fails one file. Workers are forked from a nursery, which loads it only
+// once.
+namespace pyrblur::io {
+
+// One end of a socket. Throws Error once the other end is gone.
+class Connection {
+ public:
+  explicit Connection(int socket) : socket_(socket) {}
+  Connection(Connection&& other) noexcept : socket_(std::exchange(other.socket_, -1)) {}
+  ~Connection();
+
+  void send_bytes(const void* bytes, std::size_t count) const;
+  void receive_bytes(void* bytes, std::size_t count) const;
+  // These two carry the length as well.
+  void send(std::string_view message) const;
+  std::string receive() const;
+
+  int socket() const { return socket_; }
+
+ private:
+  int socket_;
+};
+
+// This program's handle on the nursery, which ends with its workers when this program does.
+class Nursery {
+ public:
+  // Throws Error, with the loader's complaint, if `program` does not start.
+  explicit Nursery(const std::string& program);
+
+  // Starts a worker on an open file. Safe to call from several threads.
+  Connection start(int file) const;
+
+ private:
+  Connection requests_;
+};
+
+// The nursery's own main loop. `path` opens the worker's file.
+using Work = void (*)(const Connection& parent, const std::string& path);
+void run_nursery(Work work);
+
+}  // namespace pyrblur::io

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "core/io/codecs/codec.h"
+#include "core/io/codecs/remote/nursery.h"
+
+// A GeneralModule whose calls are carried out in worker processes.
+namespace pyrblur::io {
+
+// The caller's side. `program` is the nursery.
+std::unique_ptr<GeneralModule> remote_module(const std::string& program);
+
+// A worker's side, which serves one call, or one decoder or encoder for as long as that lives.
+void serve(const GeneralModule& module, const Connection& parent, const std::string& path);
+
+}  // namespace pyrblur::io

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <span>
+
+#include "core/io/codecs/tiff/tiff.h"
+
+namespace pyrblur::io {
+
+// ImageJ, OME and tifffile say in a TIFF's description how its pages make up a stack, and their readers
+// believe that rather than the directories.
+
+bool declares_layout(std::string_view description);
+
+// How many pages lie one behind the other under this page's directory, which may be the only one in its file.
+std::uint64_t pages_under_directory(const TiffDetails& page, bool is_alone);
+
+// A page of the output, and the one that it was made from.
+struct PageChange {
+  const TiffDetails& before;
+  const TiffDetails& after;
+};
+
+// The description of `pages[index]`, made true of the output. Empty if it cannot be.
+std::string revised_layout(std::span<const PageChange> pages, std::size_t index);
+
+}  // namespace pyrblur::io

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <optional>
+
+#include "core/io/codecs/description.h"
+
+namespace pyrblur::io {
+
+// What has happened to a picture that makes parts of its XMP untrue.
+struct XmpChanges {
+  bool is_upright = false;  // its pixels were turned
+  bool is_resized = false;
+};
+
+// The packet without the pictures in it, and true of the changed picture. One that needs no change keeps its
+// bytes. Nothing if it holds a picture and is too damaged to edit.
+std::optional<Bytes> revise_xmp(const Bytes& xmp, XmpChanges changes);
+
+}  // namespace pyrblur::io

@@ -1,0 +1,56 @@
+"""Writes small valid files for the fuzzers of file formats to start from. Usage: fuzz_seeds.py FOLDER"""
+import base64
+import io
+import sys
+from pathlib import Path
+from typing import Any, Callable
+
+import numpy as np
+import tifffile
+from astropy.io import fits
+from PIL import Image
+
+PIXELS = np.random.default_rng(0).integers(0, 256, (3, 6, 5, 3), "u1")
+FRAMES = [Image.fromarray(frame) for frame in PIXELS]
+
+
+def written(write: Callable[[io.BytesIO], Any]) -> bytes:
+    file = io.BytesIO()
+    write(file)
+    return file.getvalue()
+
+
+def saved(image: Image.Image, kind: str, **options: Any) -> bytes:
+    return written(lambda file: image.save(file, kind, **options))
+
+
+def tiff(pixels: np.ndarray, **options: Any) -> bytes:
+    return written(lambda file: tifffile.imwrite(file, pixels, **options))
+
+
+def seeds() -> dict[str, list[bytes]]:
+    exif = Image.Exif()
+    exif.update({271: "Maker", 274: 6, 282: 72.0, 34665: {40962: 5, 37500: b"notes"}})
+    jpeg = saved(FRAMES[0], "JPEG", exif=exif)
+    animation = saved(FRAMES[0], "PNG", save_all=True, append_images=FRAMES[1:], disposal=[0, 1, 2], blend=[0, 1, 1])
+    netpbm = [saved(FRAMES[0].convert(mode), "PPM") for mode in ("1", "L", "RGB")] + [b"P2 2 1 9 3 4\n"]
+    units = fits.HDUList([fits.PrimaryHDU(), fits.ImageHDU(PIXELS[..., 0].astype("u2"))])
+    return {
+        "bmp": [saved(FRAMES[0].convert(mode), "BMP") for mode in ("1", "P", "RGB", "RGBA")],
+        "fits": [written(units.writeto), written(fits.PrimaryHDU(PIXELS[0, ..., 0].astype("f4")).writeto)],
+        "apng": [animation, saved(FRAMES[0].convert("P"), "PNG", transparency=0, exif=exif)],
+        "tiff": [tiff(PIXELS), tiff(PIXELS[..., 0], imagej=True, truncate=True), tiff(PIXELS[0], tile=(16, 16)),
+                 tiff(PIXELS.astype("f4"), bigtiff=True, byteorder=">"), saved(FRAMES[0].convert("P"), "TIFF")],
+        "exif": [exif.tobytes()[6:], tiff(PIXELS, byteorder=">")],
+        "xmp": [b'<x:a xmlns:x="x" b="%s"><x:Thumbnails/><c><![CDATA[d]]></c></x:a>' % base64.b64encode(jpeg)],
+        "netpbm": netpbm,
+        "frame_cutter": [jpeg + animation + netpbm[0], saved(FRAMES[0], "MPO", save_all=True, append_images=FRAMES)],
+    }
+
+
+if __name__ == "__main__":
+    for target, files in seeds().items():
+        corpus = Path(sys.argv[1], f"{target}.corpus")
+        corpus.mkdir(exist_ok=True)
+        for number, data in enumerate(files):
+            (corpus / f"seed{number}").write_bytes(data)
