@@ -11,12 +11,18 @@ class Backend {
   virtual ~Backend() = default;
 
   // `source` has the first pass's input size, and `sink` takes the last one's output. They must not overlap.
-  virtual void run(const Plan& plan, RowSource& source, RowSink& sink) = 0;
+  // All three must outlive the pump.
+  virtual Pump start(const Plan& plan, RowSource& source, RowSink& sink) = 0;
+  void run(const Plan& plan, RowSource& source, RowSink& sink) { drain(start(plan, source, sink)); }
   virtual void sample_disc(const DiscPlan& plan, ConstView level, RowSink& sink) = 0;
 
-  // Host memory that run() needs at most, beyond what the source and sink own. `streamed` says whether either
-  // of them streams.
-  virtual std::size_t working_bytes(const Plan& plan, int channels, bool streamed) const = 0;
+  // Host memory that a plan needs at most, beyond what the source and the sink own.
+  virtual std::size_t working_bytes(const Plan& plan, int channels) const = 0;
+  // False if the pump would read the whole source, and write the whole sink, in one call.
+  virtual bool streams(const Plan& /*plan*/, int /*channels*/) const { return true; }
+
+  // Whether the work so far was done through GL.
+  virtual bool on_gpu() const { return false; }
 
   Image apply(const Plan& plan, RowSource& source) {
     Image result(plan.output_shape(source.shape().channels));

@@ -27,7 +27,6 @@ std::vector<DeviceInfo> list_devices(std::string& problem);
 // The backend for one image. It remembers where the work was done.
 class ImageBackend : public Backend {
  public:
-  virtual bool on_gpu() const = 0;
   virtual std::string fallback_reason() const = 0;  // empty unless the GPU failed on this image
 };
 

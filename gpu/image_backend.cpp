@@ -14,27 +14,6 @@ namespace {
 // The CPU streams an image through a few rows. Past this, copying it for the GPU is the worse bargain.
 constexpr std::size_t kMaxHostBytes = std::size_t{2} << 30;
 
-// All of a source's pixels: where they are if it is plain memory, and otherwise read into `copy`.
-ConstView whole_input(RowSource& source, Image& copy) {
-  if (dynamic_cast<ViewSource*>(&source) == nullptr) {
-    copy = read_all(source);
-    return copy;
-  }
-  const Shape shape = source.shape();
-  const auto row = [&](int y) { return source.read(y, {0, shape.width}, nullptr); };
-  return {row(0), shape, shape.height > 1 ? row(1) - row(0) : shape.width * std::ptrdiff_t{shape.channels}};
-}
-
-// Room for all of a sink's pixels: its own if it is plain memory, and otherwise in `copy`.
-View whole_output(RowSink& sink, Shape shape, Image& copy) {
-  if (dynamic_cast<ViewSink*>(&sink) == nullptr) {
-    copy = Image(shape);
-    return copy.view();
-  }
-  return {sink.memory(0), shape,
-          shape.height > 1 ? sink.memory(1) - sink.memory(0) : shape.width * std::ptrdiff_t{shape.channels}};
-}
-
 // The device sees only whole images in host memory. So nothing is decoded or encoded under its lock, and
 // when it fails the input is still there and the sink has been given nothing.
 class DeviceBackend final : public ImageBackend {
@@ -42,18 +21,23 @@ class DeviceBackend final : public ImageBackend {
   DeviceBackend(Device* device, OnFailure on_failure, std::size_t max_host_bytes)
       : device_(device), on_failure_(on_failure), max_host_bytes_(max_host_bytes) {}
 
-  void run(const Plan& plan, RowSource& source, RowSink& sink) override {
+  Pump start(const Plan& plan, RowSource& source, RowSink& sink) override {
     const int channels = source.shape().channels;
-    if (!wants_device() || declines(host_bytes(plan, channels))) return cpu_backend().run(plan, source, sink);
+    if (!wants_device() || declines(host_bytes(plan, channels)))
+      return cpu_backend().start(plan, source, sink);
+    return [this, &plan, &source, &sink, channels] {
+      Image copy;
+      const ConstView input = whole_of(source, copy);
+      ViewSource again(input);
+      if (!attempt(plan.output_shape(channels), sink,
+                   [&](View output) { Tiler(*device_).run(plan, input, output); }))
+        cpu_backend().run(plan, again, sink);
+      return false;
+    };
+  }
 
-    Image copy;
-    const ConstView input = whole_input(source, copy);
-    if (attempt(plan.output_shape(channels), sink,
-                [&](View output) { Tiler(*device_).run(plan, input, output); })) {
-      return;
-    }
-    ViewSource again(input);
-    cpu_backend().run(plan, again, sink);
+  bool streams(const Plan& plan, int channels) const override {
+    return !wants_device() || too_large(host_bytes(plan, channels));
   }
 
   void sample_disc(const DiscPlan& plan, ConstView level, RowSink& sink) override {
@@ -65,8 +49,8 @@ class DeviceBackend final : public ImageBackend {
     cpu_backend().sample_disc(plan, level, sink);
   }
 
-  std::size_t working_bytes(const Plan& plan, int channels, bool streamed) const override {
-    const std::size_t on_cpu = cpu_backend().working_bytes(plan, channels, streamed);
+  std::size_t working_bytes(const Plan& plan, int channels) const override {
+    const std::size_t on_cpu = cpu_backend().working_bytes(plan, channels);
     if (!wants_device()) return on_cpu;
     const std::size_t on_device = host_bytes(plan, channels);
     if (too_large(on_device)) return on_cpu;
@@ -105,8 +89,9 @@ class DeviceBackend final : public ImageBackend {
 
   // False if the device failed and the CPU should take over.
   bool attempt(Shape shape, RowSink& sink, const std::function<void(View)>& work) {
-    Image copy;
-    const View output = whole_output(sink, shape, copy);
+    const std::optional<View> own = sink.whole();
+    Image copy = own ? Image() : Image(shape);
+    const View output = own.value_or(copy.view());
     try {
       work(output);
     } catch (const DeviceError& error) {

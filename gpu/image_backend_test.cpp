@@ -145,8 +145,8 @@ TEST_F(Fallback, TakesAnImageTooLargeToCopy) {
     const float* read(int, Range, float* scratch) const override { return scratch; }
   } huge;
   const Plan plan = plan_blur(spec, 20000, 20000);
-  EXPECT_EQ(backend->working_bytes(plan, 3, true), cpu_backend().working_bytes(plan, 3, true));
-  EXPECT_GT(make_image_backend(&device, OnFailure::fail)->working_bytes(plan, 3, true),
+  EXPECT_EQ(backend->working_bytes(plan, 3), cpu_backend().working_bytes(plan, 3));
+  EXPECT_GT(make_image_backend(&device, OnFailure::fail)->working_bytes(plan, 3),
             2 * plan.output_shape(3).float_bytes());
   EXPECT_THROW(backend->run(plan, huge, sink), TruncatedFile);
   EXPECT_NE(backend->fallback_reason().find("MB of host memory"), std::string::npos);

@@ -8,10 +8,6 @@
 namespace pyrblur::gpu {
 namespace {
 
-Range clipped(Range range, Range to) {
-  return {std::clamp(range.first, to.first, to.last), std::clamp(range.last, to.first, to.last)};
-}
-
 Range disc_range(Range pixels, double scale, double origin, double radius, int length) {
   // One texel for the interpolation, and the rest for the rounding of positions in floats.
   const double margin = radius + 2 + length * 0x1p-22;
@@ -41,8 +37,8 @@ Step cropped(const Step& step, Range outputs, Range taps) {
 
 ConstView read_window(ConstView image, Range columns, Range rows, PerAxis<Edge> edge, Image& copy) {
   const Shape shape = image.shape;
-  const Range inside = clipped({0, shape.width}, columns);
-  if (inside == columns && clipped({0, shape.height}, rows) == rows) return image.crop(columns, rows);
+  const Range inside = clipped(columns, {0, shape.width});
+  if (inside == columns && clipped(rows, {0, shape.height}) == rows) return image.crop(columns, rows);
 
   copy = Image({columns.size(), rows.size(), shape.channels});
   for_each_row(copy.shape(), [&](int row) {

@@ -73,8 +73,9 @@ class FileBlur {
     std::size_t writing = 0;
     for (int output = 0; output < output_count(); ++output) {
       const std::optional<BlurSpec>& spec = work_[part].blurs[output];
-      const BlurFootprint cost = spec ? blur_footprint(job_.backend(), *spec, shape, true)
-                                      : BlurFootprint{.source_rows = band, .sink_rows = band};
+      Cost cost = spec ? blur_work(job_.backend(), *spec, shape).cost(shape.channels)
+                       : Cost{.source_rows = band, .sink_rows = band};
+      if (cost.is_whole) cost.bytes += shape.float_bytes();
       const int source_rows = route == Route::streamed ? cost.source_rows : band;
       const std::size_t writer =
           job_.writer_bytes(job_.outputs()[output], layout(part, output), cost.sink_rows);

@@ -51,10 +51,8 @@ void blur_stack(batch::Job& job, const BlurOptions& options, double sigma_z) {
 
   std::size_t per_output = 0;
   for (const batch::Output& output : job.outputs()) {
-    const std::size_t blurs =
-        thread_count() *
-        blur_footprint(job.backend(), options.spec(output.size, parts[0]), shape_of(parts[0], canvas), false)
-            .bytes;
+    const std::size_t blurs = thread_count() * blur_bytes(job.backend(), options.spec(output.size, parts[0]),
+                                                          shape_of(parts[0], canvas));
     per_output = std::max(per_output, blurs + job.writer_bytes(output, layouts[0], canvas.height));
   }
   // Leaving NaN out takes three more images, and only float pixels can hold it.

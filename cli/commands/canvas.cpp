@@ -55,8 +55,6 @@ Extent crop(Extent data, Extent whole, int reach, Edge edge) {
 
 }  // namespace
 
-Window bounding_window(const Window& a, const Window& b) { return to_window(union_of(a, b)); }
-
 Window whole_canvas(const io::Part& part) { return bounding_window(part.data, part.display); }
 
 Window blur_canvas(const io::Part& part, const BlurSpec& spec) {

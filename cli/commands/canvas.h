@@ -14,8 +14,6 @@ Window blur_canvas(const io::Part& part, const BlurSpec& spec);
 // The data window grown to hold the blur, within the whole canvas.
 Window blurred_window(const io::Part& part, const BlurSpec& spec);
 
-Window bounding_window(const Window& a, const Window& b);
-
 // The indices of the parts that have channels to process. A reader has at least one.
 std::vector<int> picture_parts(const io::Reader& reader);
 const io::Part& first_picture(const io::Reader& reader);

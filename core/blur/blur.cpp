@@ -9,6 +9,7 @@
 #include "core/blur/latlong.h"
 #include "core/blur/level_blend.h"
 #include "core/error.h"
+#include "core/parallel.h"
 #include "core/plan/disc.h"
 #include "core/plan/gaussian.h"
 #include "core/plan/paper.h"
@@ -16,11 +17,49 @@
 namespace pyrblur {
 namespace {
 
-Image blur_in_strips(const BlurSpec& spec, Image image) {
-  const auto along = spec.method == Method::iir ? recursive_blur : diffuse;
-  if (spec.sigma.x > 0) along(image.view(), Axis::x, spec.sigma.x, spec.edge.x);
-  if (spec.sigma.y > 0) along(image.view(), Axis::y, spec.sigma.y, spec.edge.y);
-  return image;
+// Planning for a longer side takes seconds, too long for a file that may be about to be refused.
+constexpr int kLongestPlannedSide = 1 << 22;
+
+Work work_in_strips(const BlurSpec& spec, Shape shape) {
+  const bool diffuses = spec.method == Method::diffusion;
+  const auto bytes = [spec, diffuses](Shape image) {
+    const std::size_t positions = std::max(
+        diffuses ? diffusion_strip_length(spec.sigma.x, image.width, spec.edge.x) : 2 * image.width,
+        diffuses ? diffusion_strip_length(spec.sigma.y, image.height, spec.edge.y) : 2 * image.height);
+    return image.float_bytes() + positions * kStripLines * sizeof(float) * thread_count();
+  };
+  return Work::of_image(shape, bytes,
+                        [spec, along = diffuses ? diffuse : recursive_blur](ConstView input, RowSink& sink) {
+                          Image image = Image::copy_of(input);
+                          if (spec.sigma.x > 0) along(image.view(), Axis::x, spec.sigma.x, spec.edge.x);
+                          if (spec.sigma.y > 0) along(image.view(), Axis::y, spec.sigma.y, spec.edge.y);
+                          write_all(image, sink);
+                        });
+}
+
+Work poisson_work(Backend& backend, const BlurSpec& spec, Shape shape) {
+  const auto plan = [spec, shape] {
+    return plan_poisson(spec.sigma, {shape.width, shape.height}, spec.edge);
+  };
+  const auto bytes = [&backend, plan](Shape image) {
+    const Plan chain = plan().mip_chain;
+    return Work::table_bytes(chain) + backend.working_bytes(chain, image.channels) +
+           2 * chain.output_shape(image.channels).float_bytes();
+  };
+  return Work::of_image(shape, bytes, [&backend, plan](ConstView image, RowSink& sink) {
+    const PoissonPlan poisson = plan();
+    backend.sample_disc(poisson.disc, backend.apply(poisson.mip_chain, image), sink);
+  });
+}
+
+Work work_planned_late(Backend& backend, const BlurSpec& spec, Shape shape) {
+  const auto bytes = [](Shape image) {
+    return 2 * image.float_bytes() + kMostTableBytesPerPixel * (image.width + image.height);
+  };
+  return Work::of_image(shape, bytes, [&backend, spec](ConstView image, RowSink& sink) {
+    ViewSource source(image);
+    backend.run(plan_blur(spec, image.shape.width, image.shape.height), source, sink);
+  });
 }
 
 void validate_sigma(double sigma, Edge edge, Method method) {
@@ -81,18 +120,27 @@ Plan plan_blur(const BlurSpec& spec, int width, int height) {
   return plan;
 }
 
-void blur(Backend& backend, const BlurSpec& spec, RowSource& source, RowSink& sink) {
+Work blur_work(Backend& backend, const BlurSpec& spec, Shape shape) {
   validate(spec);
-  const Shape shape = source.shape();
-  if (spec.is_identity()) return copy_rows(source, sink);
-  if (spec.latlong) return write_all(blur_latlong(backend, spec, read_all(source)), sink);
-  if (!uses_backend(spec.method)) return write_all(blur_in_strips(spec, read_all(source)), sink);
-  if (needs_blend_of_plans(spec)) return blend_whole_levels(backend, spec, source, sink);
-  if (spec.method != Method::poisson)
-    return backend.run(plan_blur(spec, shape.width, shape.height), source, sink);
+  if (spec.latlong && !spec.is_identity()) return latlong_work(backend, spec, shape);
+  if (!uses_backend(spec.method) && !spec.is_identity()) return work_in_strips(spec, shape);
+  if (needs_blend_of_plans(spec)) return level_blend_work(backend, spec, shape);
+  if (spec.method == Method::poisson && !spec.is_identity()) return poisson_work(backend, spec, shape);
+  const BlurSpec planar = spec.is_identity() ? BlurSpec() : spec;
+  if (std::max(shape.width, shape.height) > kLongestPlannedSide)
+    return work_planned_late(backend, planar, shape);
+  return Work::of_plan(backend, plan_blur(planar, shape.width, shape.height));
+}
 
-  const PoissonPlan plan = plan_poisson(spec.sigma, {shape.width, shape.height}, spec.edge);
-  backend.sample_disc(plan.disc, backend.apply(plan.mip_chain, source), sink);
+std::size_t blur_bytes(Backend& backend, const BlurSpec& spec, Shape shape) {
+  const Cost cost = blur_work(backend, spec, shape).cost(shape.channels);
+  // Effects compute their sources as they are read, so work that cannot stream makes a copy.
+  return cost.bytes + (cost.is_whole ? shape.float_bytes() : 0);
+}
+
+void blur(Backend& backend, const BlurSpec& spec, RowSource& source, RowSink& sink) {
+  if (spec.is_identity()) return copy_rows(source, sink);
+  drain(blur_work(backend, spec, source.shape()).start(source, sink));
 }
 
 Image blur(Backend& backend, const BlurSpec& spec, ConstView image) {

@@ -2,8 +2,8 @@
 
 #include <optional>
 
-#include "core/backend.h"
 #include "core/plan/filters.h"
+#include "core/work.h"
 
 namespace pyrblur {
 
@@ -39,19 +39,16 @@ bool uses_backend(Method method);
 // plans: see blends_within_plan() and BlurSpec::latlong.
 Plan plan_blur(const BlurSpec& spec, int width, int height);
 
-// Pixels must be finite: see core/blur/nonfinite.h. The source and the sink must not overlap.
+// The blur of pictures with the size of `shape` and any channels. Pixels must be finite, and the source and
+// the sink must not overlap.
+Work blur_work(Backend& backend, const BlurSpec& spec, Shape shape);
+
+// The same at once, and its memory.
+std::size_t blur_bytes(Backend& backend, const BlurSpec& spec, Shape shape);
 void blur(Backend& backend, const BlurSpec& spec, RowSource& source, RowSink& sink);
 Image blur(Backend& backend, const BlurSpec& spec, ConstView image);
 
 // The distance in pixels past which a point of light has faded to nothing that matters.
 PerAxis<int> blur_reach(const BlurSpec& spec);
-
-// What blur() costs.
-struct BlurFootprint {
-  std::size_t bytes = 0;  // beyond what the source and the sink own
-  int source_rows = 0;    // held at once by a source that streams
-  int sink_rows = 0;      // in one band of a sink that streams
-};
-BlurFootprint blur_footprint(const Backend& backend, const BlurSpec& spec, Shape shape, bool streamed);
 
 }  // namespace pyrblur

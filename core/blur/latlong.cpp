@@ -150,8 +150,6 @@ void fade_in(ConstView cap, double sigma, View map) {
 
 View upside_down(View view) { return {view.row(view.shape.height - 1), view.shape, -view.stride}; }
 
-}  // namespace
-
 Image blur_latlong(Backend& backend, const BlurSpec& spec, Image image) {
   PerAxis<double> sigma = spec.sigma;
   if (spec.levels)
@@ -181,6 +179,19 @@ Image blur_latlong(Backend& backend, const BlurSpec& spec, Image image) {
     fade_in(south, sigma.y, upside_down(image.view()));
   }
   return image;
+}
+
+}  // namespace
+
+Work latlong_work(Backend& backend, const BlurSpec& spec, Shape shape) {
+  const auto bytes = [&backend, spec](Shape map) {
+    BlurSpec flat = spec;
+    flat.latlong = false;
+    return map.float_bytes() * 5 / 2 + blur_bytes(backend, flat, {map.width, 2 * map.height, map.channels});
+  };
+  return Work::of_image(shape, bytes, [&backend, spec](ConstView map, RowSink& sink) {
+    write_all(blur_latlong(backend, spec, Image::copy_of(map)), sink);
+  });
 }
 
 }  // namespace pyrblur

@@ -5,6 +5,6 @@
 namespace pyrblur {
 
 // Blurs an equirectangular map by the same angle everywhere, with the filter and method of `spec`.
-Image blur_latlong(Backend& backend, const BlurSpec& spec, Image image);
+Work latlong_work(Backend& backend, const BlurSpec& spec, Shape shape);
 
 }  // namespace pyrblur

@@ -20,12 +20,8 @@ bool needs_blend_of_plans(const BlurSpec& spec) {
   return levels != PerAxis<double>{std::floor(levels.x), std::floor(levels.y)};
 }
 
-void blend_whole_levels(Backend& backend, BlurSpec spec, RowSource& source, RowSink& sink) {
-  if (source.streams()) {
-    const Image image = read_all(source);
-    ViewSource twice_readable(image);
-    return blend_whole_levels(backend, spec, twice_readable, sink);
-  }
+static void blend_whole_levels(Backend& backend, BlurSpec spec, ConstView image, RowSink& sink) {
+  ViewSource source(image);
   const PerAxis<double> levels = levels_of(spec);
   const PerAxis<double> below{std::floor(levels.x), std::floor(levels.y)};
   const PerAxis<double> fraction{levels.x - below.x, levels.y - below.y};
@@ -53,6 +49,18 @@ void blend_whole_levels(Backend& backend, BlurSpec spec, RowSource& source, RowS
       &sink);
   spec.levels = {std::ceil(levels.x), std::ceil(levels.y)};
   blur(backend, spec, source, blend);
+}
+
+Work level_blend_work(Backend& backend, const BlurSpec& spec, Shape shape) {
+  const auto bytes = [&backend, spec](Shape image) {
+    const PerAxis<double> levels = levels_of(spec);
+    BlurSpec whole = spec;
+    whole.levels = {std::ceil(levels.x), std::ceil(levels.y)};
+    return (levels.x == levels.y ? 1 : 2) * image.float_bytes() + blur_bytes(backend, whole, image);
+  };
+  return Work::of_image(shape, bytes, [&backend, spec](ConstView image, RowSink& sink) {
+    blend_whole_levels(backend, spec, image, sink);
+  });
 }
 
 }  // namespace pyrblur

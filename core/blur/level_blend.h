@@ -12,6 +12,6 @@ PerAxis<double> levels_of(const BlurSpec& spec);
 bool needs_blend_of_plans(const BlurSpec& spec);
 
 // The pyramid is linear, so a fractional level equals a blend of the results for the whole ones around it.
-void blend_whole_levels(Backend& backend, BlurSpec spec, RowSource& source, RowSink& sink);
+Work level_blend_work(Backend& backend, const BlurSpec& spec, Shape shape);
 
 }  // namespace pyrblur

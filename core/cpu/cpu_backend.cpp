@@ -82,19 +82,23 @@ class DiscSource final : public RowSource {
 
 class CpuBackend final : public Backend {
  public:
-  void run(const Plan& plan, RowSource& source, RowSink& sink) override {
+  Pump start(const Plan& plan, RowSource& source, RowSink& sink) override {
     const int channels = source.shape().channels;
-    const std::vector<PassSchedule> schedules = schedule(plan, channels, source.streams(), sink.streams());
-    std::deque<PassBuffer> buffers;
+    const auto schedules = std::make_shared<std::vector<PassSchedule>>(
+        schedule(plan, channels, source.streams(), sink.streams()));
+    const auto buffers = std::make_shared<std::deque<PassBuffer>>();
     RowSource* input = &source;
     for (std::size_t index = 0; index + 1 < plan.passes.size(); ++index) {
-      const int rows = buffer_rows(schedules[index], schedules[index + 1]);
-      input = &buffers.emplace_back(plan.passes[index], schedules[index], rows, *input);
+      const int rows = buffer_rows((*schedules)[index], (*schedules)[index + 1]);
+      input = &buffers->emplace_back(plan.passes[index], (*schedules)[index], rows, *input);
     }
-    const Store store =
-        plan.output_shape(channels).float_bytes() > kCacheBypassBytes ? Store::bypass_cache : Store::replace;
-    for (const Band& band : schedules.back().bands)
-      run_band(plan.passes.back(), schedules.back(), band, *input, sink, store);
+    const bool is_large = plan.output_shape(channels).float_bytes() > kCacheBypassBytes && !sink.streams();
+    return [&plan, &sink, schedules, buffers, input, is_large, next = std::size_t{0}]() mutable {
+      const PassSchedule& last = schedules->back();
+      run_band(plan.passes.back(), last, last.bands[next], *input, sink,
+               is_large ? Store::bypass_cache : Store::replace);
+      return ++next < last.bands.size();
+    };
   }
 
   void sample_disc(const DiscPlan& plan, ConstView level, RowSink& sink) override {
@@ -102,8 +106,8 @@ class CpuBackend final : public Backend {
     copy_rows(source, sink);
   }
 
-  std::size_t working_bytes(const Plan& plan, int channels, bool streamed) const override {
-    const std::vector<PassSchedule> schedules = schedule(plan, channels, streamed, streamed);
+  std::size_t working_bytes(const Plan& plan, int channels) const override {
+    const std::vector<PassSchedule> schedules = schedule(plan, channels, false, false);
     std::size_t buffers = 0;
     std::size_t tile = 0;
     for (std::size_t index = 0; index < plan.passes.size(); ++index) {

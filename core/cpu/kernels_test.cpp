@@ -163,7 +163,8 @@ TEST(Streaming, GivesTheSamePixelsFromAFewRows) {
                   0)
             << y;
       }
-      EXPECT_EQ(source.most_held, blur_footprint(cpu_backend(), spec, image.shape(), true).source_rows);
+      EXPECT_EQ(source.most_held,
+                blur_work(cpu_backend(), spec, image.shape()).cost(image.channels()).source_rows);
       EXPECT_TRUE(edge == Edge::wrap || source.most_held < image.height() / 2);
     }
   }

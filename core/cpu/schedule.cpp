@@ -89,7 +89,7 @@ std::vector<Tile> PassSchedule::tiles(const Pass& pass, Range rows) const {
 std::vector<PassSchedule> schedule(const Plan& plan, int channels, bool source_streams, bool sink_streams) {
   // The rows that one band may take up on either side of a pass. An image in memory sets no limit.
   const auto limit = [](const Shape& shape, bool is_buffer, bool streams) -> double {
-    if (is_buffer) return kBufferSamples / static_cast<double>(shape.row_samples());
+    if (is_buffer) return kBufferSamples / static_cast<double>(shape.padded_row_samples());
     return streams ? band_rows(shape) : kMaxSide;
   };
   std::vector<PassSchedule> result;
@@ -98,11 +98,26 @@ std::vector<PassSchedule> schedule(const Plan& plan, int channels, bool source_s
     const double rows =
         std::min(limit(input, &pass != &plan.passes.front(), source_streams) / inputs_per_output(pass.y),
                  limit(pass.output_shape(channels), &pass != &plan.passes.back(), sink_streams));
-    PassSchedule next{make_bands(pass.y, round_up(std::max(rows, 6 * overlap(pass.y)), kMaxMixOutputs))};
+    const double in_step = 1.0 * plan.band_rows * pass.y.output_length / plan.passes.front().y.input_length;
+    // Rows that two bands both read are filtered twice, which matters less on a coarse grid.
+    const double height = plan.band_rows > 0 ? std::max(std::min(rows, in_step), overlap(pass.y) / 2)
+                                             : std::max(rows, 6 * overlap(pass.y));
+    PassSchedule next{make_bands(pass.y, round_up(height, kMaxMixOutputs))};
     choose_tiles(pass, channels, next);
     result.push_back(std::move(next));
   }
   return result;
+}
+
+int lead_rows(std::span<const PassSchedule> schedules) {
+  int most = 0;
+  for (const Band& band : schedules.back().bands) {
+    int needed = band.held.last;
+    for (auto earlier = schedules.rbegin() + 1; earlier != schedules.rend(); ++earlier)
+      needed = earlier->bands[(needed - 1) / earlier->band_rows()].held.last;
+    most = std::max(most, needed - band.rows.first);
+  }
+  return most;
 }
 
 int buffer_rows(const PassSchedule& producer, const PassSchedule& consumer) {

@@ -25,6 +25,10 @@ struct PassSchedule {
 
 std::vector<PassSchedule> schedule(const Plan& plan, int channels, bool source_streams, bool sink_streams);
 
+// For a plan that keeps the size: how far the rows that have been read reach below the top of the band being
+// written.
+int lead_rows(std::span<const PassSchedule> schedules);
+
 // The rows that must be stored between a pass and the next.
 int buffer_rows(const PassSchedule& producer, const PassSchedule& consumer);
 

@@ -146,9 +146,9 @@ class Lens {
                  result.pixel(at.x - columns.first, at.y - rows.first));
       });
       if (layer.coarse.empty()) {
-        run_in_window(backend_, layer.plan, pixels_of(number), lit.x, lit.y, sink);
+        run_in_window(backend_, layer.plan, pixels_of(number), lit, sink);
       } else {
-        run_in_window(backend_, layer.plan, ViewSource(layer.coarse), lit.x, lit.y, sink);
+        run_in_window(backend_, layer.plan, ViewSource(layer.coarse), lit, sink);
       }
     }
     return result;
@@ -208,7 +208,7 @@ void depth_of_field(Backend& backend, PerAxis<double> sigma, double focus, Const
       image.shape, [&](Range columns, Range rows) { return lens.render(columns, rows); }, sink);
 }
 
-std::size_t depth_of_field_bytes(const Backend& backend, PerAxis<double> sigma, Shape shape) {
+std::size_t depth_of_field_bytes(Backend& backend, PerAxis<double> sigma, Shape shape) {
   const Shape layered{shape.width, shape.height, layered_channels(shape.channels)};
   // The layers that are kept have at most a sixth of the samples along an axis, and halve from there on both
   // sides.

@@ -10,6 +10,6 @@ void depth_of_field(Backend& backend, PerAxis<double> sigma, double focus, Const
                     RowSink& sink);
 
 // Beyond the image and the depth.
-std::size_t depth_of_field_bytes(const Backend& backend, PerAxis<double> sigma, Shape shape);
+std::size_t depth_of_field_bytes(Backend& backend, PerAxis<double> sigma, Shape shape);
 
 }  // namespace pyrblur

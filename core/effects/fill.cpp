@@ -120,11 +120,11 @@ void fill_nonfinite(Backend& backend, View image) {
   }
 }
 
-std::size_t fill_bytes(const Backend& backend, Shape shape) {
+std::size_t fill_bytes(Backend& backend, Shape shape) {
   return levels_bytes(backend, {shape.width, shape.height, shape.channels + 1});
 }
 
-std::size_t fill_nonfinite_bytes(const Backend& backend, Shape shape) {
+std::size_t fill_nonfinite_bytes(Backend& backend, Shape shape) {
   return fill_bytes(backend, {shape.width, shape.height, 1});
 }
 

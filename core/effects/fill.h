@@ -17,7 +17,7 @@ bool fill_masked(Backend& backend, ConstView image, ConstView mask, RowSink& sin
 void fill_nonfinite(Backend& backend, View image);
 
 // Beyond the image and the mask.
-std::size_t fill_bytes(const Backend& backend, Shape shape);
-std::size_t fill_nonfinite_bytes(const Backend& backend, Shape shape);
+std::size_t fill_bytes(Backend& backend, Shape shape);
+std::size_t fill_nonfinite_bytes(Backend& backend, Shape shape);
 
 }  // namespace pyrblur

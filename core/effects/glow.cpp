@@ -81,7 +81,7 @@ void glow(Backend& backend, const GlowSettings& settings, ConstView image, std::
   backend.run(grid.expansion(), source, add);
 }
 
-std::size_t glow_bytes(const Backend& backend, const GlowSettings& settings, Shape shape) {
+std::size_t glow_bytes(Backend& backend, const GlowSettings& settings, Shape shape) {
   const Pass expansion = glow_grid(settings, shape).expansion().passes.front();
   return 2 * Shape{expansion.x.input_length, expansion.y.input_length, shape.channels}.float_bytes() +
          backend_bytes(backend, shape);

@@ -21,6 +21,6 @@ void glow(Backend& backend, const GlowSettings& settings, ConstView image, std::
           RowSink& sink);
 
 // Beyond the image itself.
-std::size_t glow_bytes(const Backend& backend, const GlowSettings& settings, Shape shape);
+std::size_t glow_bytes(Backend& backend, const GlowSettings& settings, Shape shape);
 
 }  // namespace pyrblur

@@ -88,9 +88,9 @@ LogLuminance log_luminance(ConstView image, const Layer& layer) {
   return floored_at(is_black ? LogLuminance().darkest : peak - kLeastRange, image, layer);
 }
 
-std::size_t backend_bytes(const Backend& backend, Shape shape) {
+std::size_t backend_bytes(Backend& backend, Shape shape) {
   // The first sigma that takes a reduction keeps the largest levels.
-  return blur_footprint(backend, BlurSpec::gaussian(3.5), shape, false).bytes;
+  return blur_bytes(backend, BlurSpec::gaussian(3.5), shape);
 }
 
 }  // namespace pyrblur

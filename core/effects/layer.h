@@ -31,6 +31,6 @@ void log2_row(std::span<float> values);
 void exp2_row(std::span<float> values);
 
 // The most that a backend needs for one blur, reduction or expansion of an image in memory.
-std::size_t backend_bytes(const Backend& backend, Shape shape);
+std::size_t backend_bytes(Backend& backend, Shape shape);
 
 }  // namespace pyrblur

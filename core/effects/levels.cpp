@@ -61,8 +61,8 @@ void collapse(Backend& backend, ConstView finest, std::vector<Image> coarser, Ro
   add_expanded(backend, finest, 1, coarser[0], sink);
 }
 
-std::size_t levels_bytes(const Backend& backend, Shape shape) {
-  std::size_t bytes = backend.working_bytes(level_expansion(shape), shape.channels, true);
+std::size_t levels_bytes(Backend& backend, Shape shape) {
+  std::size_t bytes = backend.working_bytes(level_expansion(shape), shape.channels);
   while (shape.pixels() > 1) {
     shape = next_level(shape);
     bytes += shape.float_bytes();

@@ -28,6 +28,6 @@ void add_expanded(Backend& backend, ConstView fine, float sign, ConstView coarse
 void collapse(Backend& backend, ConstView finest, std::vector<Image> coarser, RowSink& sink);
 
 // The memory of all the levels above an image, and of making them.
-std::size_t levels_bytes(const Backend& backend, Shape shape);
+std::size_t levels_bytes(Backend& backend, Shape shape);
 
 }  // namespace pyrblur

@@ -58,9 +58,9 @@ void shadow(Backend& backend, const ShadowSettings& settings, ConstView image, c
       sink);
 }
 
-std::size_t shadow_bytes(const Backend& backend, const ShadowSettings& settings, Shape shape) {
+std::size_t shadow_bytes(Backend& backend, const ShadowSettings& settings, Shape shape) {
   const Shape plane = padded(settings, shape);
-  return plane.float_bytes() + blur_footprint(backend, shadow_blur(settings), plane, false).bytes;
+  return plane.float_bytes() + blur_bytes(backend, shadow_blur(settings), plane);
 }
 
 }  // namespace pyrblur

@@ -18,6 +18,6 @@ void shadow(Backend& backend, const ShadowSettings& settings, ConstView image, c
             RowSink& sink);
 
 // Beyond the image itself.
-std::size_t shadow_bytes(const Backend& backend, const ShadowSettings& settings, Shape shape);
+std::size_t shadow_bytes(Backend& backend, const ShadowSettings& settings, Shape shape);
 
 }  // namespace pyrblur

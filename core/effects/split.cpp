@@ -118,11 +118,10 @@ void write_detail(ConstView image, std::span<const Layer> layers, ConstView base
       sink);
 }
 
-std::size_t split_bytes(const Backend& backend, const SplitSettings& settings, Shape shape) {
+std::size_t split_bytes(Backend& backend, const SplitSettings& settings, Shape shape) {
   const int planes = settings.edge_aware ? 5 : 3;
   const Shape blurred{shape.width, shape.height, settings.edge_aware ? 3 : 2};
-  return planes * shape.pixels() * sizeof(float) +
-         blur_footprint(backend, settings.blur, blurred, false).bytes;
+  return planes * shape.pixels() * sizeof(float) + blur_bytes(backend, settings.blur, blurred);
 }
 
 }  // namespace pyrblur

@@ -20,6 +20,6 @@ Image base_layer(Backend& backend, const SplitSettings& settings, const LogLumin
 void write_detail(ConstView image, std::span<const Layer> layers, ConstView base, RowSink& sink);
 
 // Beyond the image itself, log_luminance() included.
-std::size_t split_bytes(const Backend& backend, const SplitSettings& settings, Shape shape);
+std::size_t split_bytes(Backend& backend, const SplitSettings& settings, Shape shape);
 
 }  // namespace pyrblur

@@ -135,7 +135,7 @@ Exposure tonemap(Backend& backend, const ToneSettings& settings, ConstView image
   return exposure;
 }
 
-std::size_t tonemap_bytes(const Backend& backend, const ToneSettings& settings, Shape shape) {
+std::size_t tonemap_bytes(Backend& backend, const ToneSettings& settings, Shape shape) {
   if (settings.tone_operator == ToneOperator::base_detail)
     return split_bytes(backend, base_settings(shape), shape);
   const Shape plane{shape.width, shape.height, 1};

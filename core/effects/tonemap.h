@@ -25,6 +25,6 @@ Exposure tonemap(Backend& backend, const ToneSettings& settings, ConstView image
                  RowSink& sink);
 
 // Beyond the image itself.
-std::size_t tonemap_bytes(const Backend& backend, const ToneSettings& settings, Shape shape);
+std::size_t tonemap_bytes(Backend& backend, const ToneSettings& settings, Shape shape);
 
 }  // namespace pyrblur

@@ -140,7 +140,7 @@ class Ladder {
           add(y, {0, columns.size()}, image_.pixel(columns.first, rows.first + y));
       } else {
         FunctionSink sink(add);
-        run_in_window(backend_, rung.plan, ViewSource(rung.coarse ? *rung.coarse : image_), columns, rows,
+        run_in_window(backend_, rung.plan, ViewSource(rung.coarse ? *rung.coarse : image_), {columns, rows},
                       sink);
       }
     }
@@ -179,7 +179,7 @@ void variable_blur(Backend& backend, PerAxis<double> sigma, PerAxis<Edge> edge, 
       image.shape, [&](Range columns, Range rows) { return ladder.render(columns, rows); }, sink);
 }
 
-std::size_t variable_blur_bytes(const Backend& backend, PerAxis<double> sigma, Shape shape) {
+std::size_t variable_blur_bytes(Backend& backend, PerAxis<double> sigma, Shape shape) {
   // The first reduced image has at most 2/7 of the samples along an axis, and each further one has half.
   return shape.float_bytes() * (shrinks_evenly(sigma, shape) ? 1 : 5) / 8 + backend_bytes(backend, shape);
 }

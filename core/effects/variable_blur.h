@@ -10,6 +10,6 @@ void variable_blur(Backend& backend, PerAxis<double> sigma, PerAxis<Edge> edge, 
                    ConstView map, RowSink& sink);
 
 // Beyond the image and the map.
-std::size_t variable_blur_bytes(const Backend& backend, PerAxis<double> sigma, Shape shape);
+std::size_t variable_blur_bytes(Backend& backend, PerAxis<double> sigma, Shape shape);
 
 }  // namespace pyrblur

@@ -8,7 +8,7 @@ namespace pyrblur {
 
 // A rectangle of a plan's output, computed from only the pixels it depends on. `source` must not stream.
 // The sink sees the rectangle as an image of its own.
-void run_in_window(Backend& backend, const Plan& plan, const RowSource& source, Range columns, Range rows,
+void run_in_window(Backend& backend, const Plan& plan, RowSource&& source, PerAxis<Range> area,
                    RowSink& sink);
 
 // The side of the squares that effects cut an image into, when each part of it needs other blurs.

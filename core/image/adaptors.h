@@ -54,6 +54,24 @@ class FunctionSink final : public RowSink {
   RowSink* next_;
 };
 
+// A rectangle of another source, as an image of its own.
+class CroppedSource final : public RowSource {
+ public:
+  CroppedSource(RowSource& whole, Range columns, Range rows)
+      : whole_(whole), columns_(columns), rows_(rows) {}
+  Shape shape() const override { return {columns_.size(), rows_.size(), whole_.shape().channels}; }
+  bool streams() const override { return whole_.streams(); }
+  void hold(Range rows) override { whole_.hold(shifted(rows, rows_.first)); }
+  const float* read(int y, Range columns, float* scratch) const override {
+    return whole_.read(rows_.first + y, shifted(columns, columns_.first), scratch);
+  }
+
+ private:
+  RowSource& whole_;
+  Range columns_;
+  Range rows_;
+};
+
 inline void write_computed(Shape shape, RowFunction compute, RowSink& sink) {
   ComputedSource source(shape, std::move(compute));
   copy_rows(source, sink);

@@ -35,7 +35,7 @@ Image::Image(Shape shape) {
     throw Error(
         fmt::format("cannot hold {}x{} pixels of {} channels", shape.width, shape.height, shape.channels));
   }
-  const std::size_t row_bytes = round_up(shape.row_samples() * sizeof(float), kCacheLine);
+  const std::size_t row_bytes = shape.padded_row_samples() * sizeof(float);
   memory_.reset(allocate(row_bytes * shape.height));
   if (!memory_) throw Error(fmt::format("out of memory: {:.0f} MB more were needed", bytes / 1e6));
   view_ = {memory_.get(), shape, static_cast<std::ptrdiff_t>(row_bytes / sizeof(float))};

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <memory>
 #include <type_traits>
@@ -16,7 +17,10 @@ struct Shape {
 
   std::size_t row_samples() const { return static_cast<std::size_t>(width) * channels; }
   std::size_t pixels() const { return static_cast<std::size_t>(width) * height; }
-  std::size_t float_bytes() const { return pixels() * channels * sizeof(float); }
+  // In an Image, each row takes whole cache lines.
+  std::size_t padded_row_samples() const { return (row_samples() + 15) / 16 * 16; }
+  std::size_t float_bytes() const { return padded_row_samples() * height * sizeof(float); }
+  Shape with_channels(int count) const { return {width, height, count}; }
   bool operator==(const Shape&) const = default;
 };
 
@@ -28,6 +32,15 @@ struct Range {
   int size() const { return last - first; }
   bool operator==(const Range&) const = default;
 };
+
+inline Range shifted(Range range, int by) { return {range.first + by, range.last + by}; }
+inline bool within(Range range, int index) { return index >= range.first && index < range.last; }
+
+// The part of `range` within `limits`; an empty range within `range` if there is none.
+inline Range clipped(Range range, Range limits) {
+  return {std::clamp(limits.first, range.first, range.last),
+          std::clamp(limits.last, range.first, range.last)};
+}
 
 // Calls `work` with `channels`, as a constant for the usual counts so that its loops over them vectorise.
 template <class Work>

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/image/edge.h"
+#include "core/image/image.h"
 
 namespace pyrblur {
 
@@ -12,6 +13,19 @@ struct Window {
   int height = 0;
   bool operator==(const Window&) const = default;
 };
+
+// The columns and rows that `window` takes up, counted from the corner of `frame`.
+inline Range columns_in(const Window& frame, const Window& window) {
+  return shifted({0, window.width}, window.x - frame.x);
+}
+inline Range rows_in(const Window& frame, const Window& window) {
+  return shifted({0, window.height}, window.y - frame.y);
+}
+
+// The smallest that holds both. Throws Error if that is too large.
+Window bounding_window(const Window& a, const Window& b);
+// What they have in common, which may have no width or no height.
+Window overlap(const Window& a, const Window& b);
 
 // Where a picture that was resized lies on the one that it was made from: position p, counted in pixel edges,
 // was offset + scale * p.

@@ -62,6 +62,9 @@ struct Plan {
   // Set by the `direct` method: one symmetric convolution, which GL may run as merged bilinear taps or from
   // shared memory.
   bool direct = false;
+  // If set, every pass works in bands that stand for about this many rows of the input, so that reading keeps
+  // close to writing. No pixel depends on it.
+  int band_rows = 0;
 
   Shape output_shape(int channels) const { return passes.back().output_shape(channels); }
 };

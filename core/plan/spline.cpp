@@ -15,7 +15,7 @@ struct Basis {
 
 // Where a pixel's centre lies among the coarse samples.
 double grid_position(const SplineGrid& grid, int pixel) {
-  return (pixel - (grid.length - 1) / 2.0) / grid.spacing + (grid.count - 1) / 2.0;
+  return (pixel - (grid.length - 1) / 2.0 - grid.shift) / grid.spacing + (grid.count - 1) / 2.0;
 }
 
 Basis basis_at(const SplineGrid& grid, int pixel) {
@@ -49,7 +49,8 @@ Step spline_reduction(const SplineGrid& grid) {
             .taps = taps};
   step.starts.resize(grid.count);
   for (int sample = 0; sample < grid.count; ++sample) {
-    const double centre = (sample - (grid.count - 1) / 2.0) * grid.spacing + (grid.length - 1) / 2.0;
+    const double centre =
+        (sample - (grid.count - 1) / 2.0) * grid.spacing + (grid.length - 1) / 2.0 + grid.shift;
     step.starts[sample] = static_cast<int>(std::floor(centre - support / 2)) + 1;
   }
 

@@ -15,6 +15,7 @@ struct SplineGrid {
   double spacing;
   int order;
   Edge edge;
+  double shift = 0;  // of the samples from the centre, in pixels
 
   // What a reduction and an expansion add together, in squared spacings and in their square.
   double variance() const { return order / 6.0; }

@@ -38,22 +38,4 @@ inline void keep_leading_bytes(const void* wide, std::size_t wide_pixel_bytes, c
   }
 }
 
-inline Range shifted(Range range, int by) { return {range.first + by, range.last + by}; }
-
-// The part of `range` within `limits`; an empty range within `range` if there is none.
-inline Range clipped(Range range, Range limits) {
-  return {std::clamp(limits.first, range.first, range.last),
-          std::clamp(limits.last, range.first, range.last)};
-}
-
-// The columns and rows that `window` takes up, counted from the corner of `frame`.
-inline Range columns_in(const Window& frame, const Window& window) {
-  return shifted({0, window.width}, window.x - frame.x);
-}
-inline Range rows_in(const Window& frame, const Window& window) {
-  return shifted({0, window.height}, window.y - frame.y);
-}
-
-inline bool within(Range range, int index) { return index >= range.first && index < range.last; }
-
 }  // namespace pyrblur::io

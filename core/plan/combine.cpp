@@ -1,0 +1,86 @@
+#include "core/plan/combine.h"
+
+#include <algorithm>
+
+#include "core/plan/axis.h"
+
+namespace pyrblur {
+namespace {
+
+// Restricts a step to `range` of its outputs, and turns that into the range of inputs that they read. An edge
+// rule holds for the cut input too, because the cut is at a border wherever the step reads past one.
+Step restrict_to(const Step& step, Range& range) {
+  const Range reach = step.reach(range);
+  Range inputs = source_range(step, range);
+  if (step.edge == Edge::wrap && inputs != reach) inputs = {0, step.input_length};
+
+  Step cut{inputs.size(), range.size(), step.edge, step.stride, step.taps, {}, {}};
+  for (int output = range.first; output < range.first + std::min(step.phases(), range.size()); ++output) {
+    const std::span<const float> mask = step.mask(output);
+    cut.starts.push_back(step.start(output) - inputs.first);
+    cut.weights.insert(cut.weights.end(), mask.begin(), mask.end());
+  }
+  range = inputs;
+  return cut;
+}
+
+// The step that does `first` and then `second`.
+Step composed(const Step& first, const Step& second) {
+  if (first.is_identity()) return second;
+  if (second.is_identity()) return first;
+  const int outputs = second.output_length;
+  const auto reach_of = [&](int output) { return first.reach(source_range(second, {output, output + 1})); };
+
+  Step step{first.input_length, outputs, first.edge, first.input_length, 1, std::vector<int>(outputs), {}};
+  // From the end, because a mirrored border can make an output start after the next one.
+  for (int output = outputs - 1; output >= 0; --output) {
+    const Range reach = reach_of(output);
+    step.starts[output] = output + 1 < outputs ? std::min(reach.first, step.starts[output + 1]) : reach.first;
+    step.taps = std::max(step.taps, reach.last - step.starts[output]);
+  }
+  std::vector<double> sums;
+  for (int output = 0; output < outputs; ++output) {
+    sums.assign(step.taps, 0);
+    int position = second.start(output);
+    for (const double weight : second.mask(output)) {
+      const int between = source_index(position++, second.input_length, second.edge);
+      int tap = first.start(between) - step.starts[output];
+      for (const float share : first.mask(between)) sums[tap++] += weight * share;
+    }
+    step.weights.insert(step.weights.end(), sums.begin(), sums.end());
+  }
+  return fold_long_masks(std::move(step));
+}
+
+bool can_absorb(const Pass& first, const Pass& second) {
+  const auto never_grows = [](const Step& step) {
+    return step.is_identity() || (step.output_length < step.input_length && step.edge != Edge::zero);
+  };
+  return first.keep == 0 && second.keep == 0 && never_grows(second.x) && never_grows(second.y);
+}
+
+}  // namespace
+
+bool can_crop(const Plan& plan) {
+  return std::all_of(plan.passes.begin(), plan.passes.end(), [](const Pass& pass) { return pass.keep == 0; });
+}
+
+Plan cropped(const Plan& plan, PerAxis<Range>& area) {
+  Plan cut{.band_rows = plan.band_rows};
+  for (auto pass = plan.passes.rbegin(); pass != plan.passes.rend(); ++pass)
+    cut.passes.insert(cut.passes.begin(), {restrict_to(pass->x, area.x), restrict_to(pass->y, area.y)});
+  return cut;
+}
+
+Plan joined(Plan first, const Plan& second) {
+  auto rest = second.passes.begin();
+  if (Pass& last = first.passes.back(); can_absorb(last, *rest)) {
+    last = {composed(last.x, rest->x), composed(last.y, rest->y)};
+    ++rest;
+  }
+  first.passes.insert(first.passes.end(), rest, second.passes.end());
+  first.direct = false;
+  return first;
+}
+
+}  // namespace pyrblur
