@@ -2,7 +2,9 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include "cli/advice.h"
 #include "cli/args/parse.h"
+#include "cli/chain.h"
 #include "cli/help/help.h"
 #include "cli/log.h"
 #include "cli/system/place.h"
@@ -20,47 +22,107 @@ void occupy_standard_descriptors() {
   }
 }
 
-// Takes the command's name out of `words`, if it is there.
-DeclaredCommand& choose_command(Program& program, std::vector<std::string>& words) {
-  if (const auto place = first_operand(program.front().options, words)) {
-    for (DeclaredCommand& candidate : program) {
-      if (candidate.about.name != words[*place]) continue;
-      words.erase(words.begin() + static_cast<std::ptrdiff_t>(*place));
-      return candidate;
-    }
+using Words = std::vector<std::string>;
+
+// Where the command's name is, if there is one: the first operand, by the options of the default command or
+// else by its own.
+std::optional<std::size_t> find_command_name(const Words& words) {
+  const auto first_operand_of = [&](std::unique_ptr<Command> command) {
+    return first_operand(DeclaredCommand(std::move(command), std::make_shared<SharedOptions>()).options,
+                         words);
+  };
+  const std::optional<std::size_t> first =
+      words[0].starts_with('-') ? first_operand_of(std::move(all_commands()[0])) : 0;
+  if (!first || find_command(words[*first])) return first;
+  const Words names = command_names();
+  for (std::size_t place = *first; place < words.size(); ++place) {
+    const bool is_name = std::find(names.begin(), names.end(), words[place]) != names.end();
+    if (is_name && first_operand_of(find_command(words[place])) == place) return place;
   }
-  return program.front();
+  return std::nullopt;
 }
 
-ExitCode execute(const Program& program, DeclaredCommand& chosen, const std::vector<std::string>& words) {
-  parse(chosen.options, words);
-  if (chosen.quiet && chosen.verbose) throw UsageError("--quiet and --verbose exclude each other");
-  log::set_level(chosen.quiet     ? log::Level::error
-                 : chosen.verbose ? log::Level::detail
-                                  : log::Level::warning);
+std::unique_ptr<Chain> checked_chain(std::unique_ptr<Command> first, const Words& words) {
+  auto chain = std::make_unique<Chain>(std::move(first), words);
+  if (chain->shared().quiet && chain->shared().verbose)
+    throw UsageError("--quiet and --verbose exclude each other");
+  if (chain->shared().request == SharedOptions::Request::run) chain->check();
+  return chain;
+}
 
-  using Request = DeclaredCommand::Request;
-  if (chosen.request == Request::run) return chosen.command->run();
-  print(chosen.request == Request::version ? version_text()
-        : chosen.request == Request::help  ? short_help(program, chosen)
-                                           : full_help(program, chosen));
+// Scripts may have a file or a folder whose name became a command's after the first release.
+bool may_be_an_input(const std::string& name, const Words& words) {
+  constexpr std::string_view kFirstCommands =
+      "blur split tonemap pyramid collapse glow shadow fill dof analyze kernel devices";
+  return !is_among(name, kFirstCommands) && file_id(name) && words.size() > 1;
+}
+
+std::unique_ptr<Chain> understand(const Words& words) {
+  const auto as_blur = [&] { return checked_chain(std::move(all_commands()[0]), words); };
+  const std::optional<std::size_t> place = find_command_name(words);
+  if (!place) return as_blur();
+  const std::string& name = words[*place];
+  Words others = words;
+  others.erase(others.begin() + static_cast<std::ptrdiff_t>(*place));
+  if (!may_be_an_input(name, words)) return checked_chain(find_command(name), others);
+  try {
+    std::unique_ptr<Chain> chain = checked_chain(find_command(name), others);
+    const SharedOptions& shared = chain->shared();
+    if (shared.request != SharedOptions::Request::run || !shared.settings.inputs.empty() ||
+        !shared.settings.files_from.empty())
+      return chain;
+  } catch (const UsageError& complaint) {
+    try {
+      return as_blur();
+    } catch (const UsageError&) {
+      throw UsageError(complaint.what(), complaint.remedy);
+    }
+  }
+  return as_blur();
+}
+
+ExitCode execute(Chain& chain) {
+  using Request = SharedOptions::Request;
+  const SharedOptions& shared = chain.shared();
+  log::set_level(shared.quiet     ? log::Level::error
+                 : shared.verbose ? log::Level::detail
+                                  : log::Level::warning);
+  if (shared.request == Request::run) return chain.run();
+  const Program program = declare_program();
+  const DeclaredCommand& asked =
+      *std::find_if(program.begin(), program.end(),
+                    [&](const DeclaredCommand& command) { return command.about.name == chain.last_name(); });
+  print(shared.request == Request::version ? version_text()
+        : shared.request == Request::help  ? short_help(program, asked)
+                                           : full_help(program, asked));
   return ExitCode::ok;
 }
 
-ExitCode dispatch(std::vector<std::string> words) {
+// "in.jpg out.jpg 8", as other programs take it.
+std::string guess_at_line(const Words& words) {
+  const auto is_option = [](const std::string& word) { return word.starts_with('-'); };
+  if (words.size() < 2 || words.size() > 3 || std::any_of(words.begin(), words.end(), is_option) ||
+      find_command(words[0]) ||
+      (words.size() == 3 ? !to_real(words[2].substr(0, words[2].find_first_of("%px")))
+                         : file_id(words[1]).has_value()))
+    return {};
+  return fmt::format("pyrblur {} -o {} -s {}", words[0], words[1], words.size() == 3 ? words[2] : "8");
+}
+
+ExitCode dispatch(Words words) {
   if (words.empty())
     throw UsageError("nothing to do; try `pyrblur photo.jpg -o soft.jpg -s 40`, or see --help");
   const std::string first = words.front();
   if (first == "help" && !file_id(first)) words.front() = "--help";
-  Program program = declare_program();
-  DeclaredCommand& chosen = choose_command(program, words);
   try {
-    return execute(program, chosen, words);
+    return execute(*understand(words));
   } catch (const UsageError& error) {
     // A misspelt command was taken for an input, so the complaint alone would puzzle.
-    const std::string meant = closest(first, command_names(program));
-    if (meant.empty() || meant == first || first.starts_with('-') || file_id(first)) throw;
-    throw UsageError(fmt::format("{} (did you mean `pyrblur {}`?)", error.what(), meant));
+    const std::string name = closest(first, command_names());
+    const bool is_misspelt = !name.empty() && name != first && !first.starts_with('-') && !file_id(first);
+    const std::string meant = is_misspelt ? "pyrblur " + name : guess_at_line(words);
+    if (meant.empty()) throw;
+    throw UsageError(fmt::format("{} (did you mean `{}`?)", error.what(), meant));
   }
 }
 
@@ -70,8 +132,11 @@ ExitCode run_and_report(int argc, char** argv) {
     handle_signals();
     return dispatch({argv + 1, argv + argc});
   } catch (const UsageError& error) {
-    log::error(error.what());
+    log::error(with_advice(error));
     return ExitCode::usage;
+  } catch (const Error& error) {
+    log::error(with_advice(error));
+    return ExitCode::failed;
   } catch (const std::exception& error) {
     log::error(error.what());
     return ExitCode::failed;

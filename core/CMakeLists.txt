@@ -7,7 +7,7 @@ target_link_libraries(pyrblur_core PUBLIC TBB::tbb fmt::fmt hwy::hwy)
 # Machines that stop at SSSE3 are too few to pay for a target of their own.
 target_compile_definitions(pyrblur_core PUBLIC HWY_DISABLED_TARGETS=HWY_SSSE3)
 
-pyrblur_sources(sources effects ops)
+pyrblur_sources(sources effects ops ops/run)
 add_library(pyrblur_ops STATIC ${sources})
 target_link_libraries(pyrblur_ops PUBLIC pyrblur_core)
 # Per-pixel loops are left to the compiler's vectoriser, which needs leave to turn branches into selects.
@@ -22,4 +22,4 @@ file(GLOB tests CONFIGURE_DEPENDS */*_test.cpp)
 list(FILTER tests EXCLUDE REGEX "/core/(api|io)/[^/]*$")
 pyrblur_unit_test(core_test LIBRARIES pyrblur_ops pyrblur_testing SOURCES ${tests})
 pyrblur_benchmark(blur_bench LIBRARIES pyrblur_testing SOURCES blur/blur_bench.cpp)
-pyrblur_benchmark(effects_bench LIBRARIES pyrblur_ops pyrblur_testing SOURCES effects/effects_bench.cpp)
+pyrblur_benchmark(ops_bench LIBRARIES pyrblur_ops pyrblur_testing SOURCES ops/ops_bench.cpp)

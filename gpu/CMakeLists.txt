@@ -11,6 +11,9 @@ add_library(pyrblur_gpu STATIC
 )
 target_link_libraries(pyrblur_gpu PUBLIC pyrblur_core)
 
+add_library(pyrblur_library_backends STATIC library_backends.cpp)
+target_link_libraries(pyrblur_library_backends PRIVATE pyrblur_gpu)
+
 # Its own system_driver() comes before the library's, so every build tests the build without EGL.
 pyrblur_unit_test(gpu_without_gl_test
   SOURCES choice_test.cpp no_egl.cpp no_egl_test.cpp pipeline_test.cpp

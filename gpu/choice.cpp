@@ -74,7 +74,7 @@ Choice insist(Driver& driver, std::optional<int> index) {
     if (!device) throw DeviceError(opener.failures());
     return {std::move(device), true, "it was asked for"};
   } catch (const DeviceError& error) {
-    throw Error(fmt::format("cannot use the GPU backend: {}. --backend cpu needs no GL", error.what()));
+    throw Error(fmt::format("cannot use the GPU backend: {}", error.what()), Remedy::use_cpu);
   }
 }
 
@@ -97,7 +97,7 @@ Choice prefer_hardware(Driver& driver) {
 
 Choice choose(Driver& driver, BackendChoice wanted, std::optional<int> index) {
   if (wanted == BackendChoice::cpu) {
-    if (index) throw UsageError("--device picks a GL device, so it cannot go with --backend cpu");
+    if (index) throw UsageError("a GL device cannot be picked for the CPU backend");
     return {.reason = "it was asked for"};
   }
   return wanted == BackendChoice::gpu || index ? insist(driver, index) : prefer_hardware(driver);

@@ -96,7 +96,7 @@ class DeviceBackend final : public ImageBackend {
       work(output);
     } catch (const DeviceError& error) {
       if (on_failure_ == OnFailure::fail) {
-        throw Error(fmt::format("the GPU failed: {}; --backend auto or cpu would use the CPU", error.what()));
+        throw Error(fmt::format("the GPU failed: {}", error.what()), Remedy::use_cpu);
       }
       fall_back(error.what());
       return false;

@@ -75,9 +75,28 @@ void store_operands(const Options& options, const std::vector<std::string>& word
   }
 }
 
+// The place of the first word before "--" that is no option's value, and that `is_wanted`.
+std::optional<std::size_t> find_word(const Options& options, const std::vector<std::string>& words,
+                                     const std::function<bool(const std::string&)>& is_wanted) {
+  const auto takes_value = [&](const std::string& name) {
+    const Option* const option = options.find(name);
+    return option != nullptr && !option->value_name.empty();
+  };
+  for (std::size_t i = 0; i < words.size() && words[i] != "--"; ++i) {
+    const std::string& word = words[i];
+    if (is_wanted(word)) return i;
+    if (!looks_like_option(word)) continue;
+    // In a run of short options such as -rs, the first that takes a value takes the rest of the word.
+    std::size_t letter = 1;
+    while (word[1] != '-' && letter < word.size() && !takes_value({'-', word[letter]})) ++letter;
+    if (word[1] == '-' ? takes_value(word) : letter + 1 == word.size()) ++i;
+  }
+  return std::nullopt;
+}
+
 }  // namespace
 
-void parse(const Options& options, const std::vector<std::string>& words) {
+std::vector<std::size_t> parse(const Options& options, const std::vector<std::string>& words) {
   check_values_are_there(options, words);
   CLI::App app;
   app.set_help_flag();
@@ -97,24 +116,32 @@ void parse(const Options& options, const std::vector<std::string>& words) {
     throw UsageError(error.what());
   }
   store_operands(options, app.remaining());
-  for (const Option& option : options.all())
-    store_values(option, app.get_option(option.long_name)->results());
+  std::vector<std::size_t> given;
+  for (std::size_t index = 0; index < options.all().size(); ++index) {
+    const Option& option = options.all()[index];
+    const std::vector<std::string>& values = app.get_option(option.long_name)->results();
+    store_values(option, values);
+    if (!values.empty()) given.push_back(index);
+  }
+  return given;
 }
 
 std::optional<std::size_t> first_operand(const Options& options, const std::vector<std::string>& words) {
-  const auto takes_value = [&](const std::string& name) {
-    const Option* const option = options.find(name);
-    return option != nullptr && !option->value_name.empty();
-  };
-  for (std::size_t i = 0; i < words.size() && words[i] != "--"; ++i) {
-    const std::string& word = words[i];
-    if (!looks_like_option(word)) return i;
-    // In a run of short options such as -rs, the first that takes a value takes the rest of the word.
-    std::size_t letter = 1;
-    while (word[1] != '-' && letter < word.size() && !takes_value({'-', word[letter]})) ++letter;
-    if (word[1] == '-' ? takes_value(word) : letter + 1 == word.size()) ++i;
-  }
-  return std::nullopt;
+  return find_word(options, words, [](const std::string& word) { return !looks_like_option(word); });
+}
+
+std::optional<std::string> take_from(const Options& options, const std::string& name,
+                                     std::vector<std::string>& words, std::vector<std::string>& rest) {
+  const auto place = find_word(
+      options, words, [&](const std::string& word) { return word.substr(0, word.find('=')) == name; });
+  if (!place || options.find(name) == nullptr) return std::nullopt;
+  auto word = words.begin() + static_cast<std::ptrdiff_t>(*place);
+  const bool is_joined = word->size() > name.size();
+  if (!is_joined && ++word == words.end()) throw UsageError(name + " needs a value");
+  const std::string value = word->substr(is_joined ? name.size() + 1 : 0);
+  rest.assign(word + 1, words.end());
+  words.resize(*place);
+  return value;
 }
 
 }  // namespace pyrblur::cli

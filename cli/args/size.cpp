@@ -11,8 +11,12 @@
 namespace pyrblur::cli {
 namespace {
 
-// 2 sqrt(2 ln 2)
-constexpr double kWidthPerSigma = 2.3548200450309493;
+std::string plain(std::string_view text) { return replace_all(lower_case(trim(text)), "px", ""); }
+
+ops::Length parse_length(std::string_view text, double least, double most) {
+  const bool is_percent = text.ends_with('%');
+  return {parse_real(text.substr(0, text.size() - (is_percent ? 1 : 0)), least, most), is_percent};
+}
 
 Edge parse_one_edge(std::string_view text) {
   constexpr std::array kEdges{Edge::mirror, Edge::clamp, Edge::wrap, Edge::zero};
@@ -21,16 +25,8 @@ Edge parse_one_edge(std::string_view text) {
 
 }  // namespace
 
-PerAxis<double> Size::resolve(int shorter_side) const {
-  const auto along = [&](double value, bool percent) {
-    if (percent) value *= shorter_side / 100.0;
-    return kind == Kind::width ? value / kWidthPerSigma : value;
-  };
-  return {along(amount.x, is_percent.x), along(amount.y, is_percent.y)};
-}
-
 Size parse_size(std::string_view text, Size::Kind kind) {
-  const std::string lower = replace_all(lower_case(trim(text)), "px", "");
+  const std::string lower = plain(text);
   const auto axes = split(lower, 'x');
   // The text goes into file names as it is.
   const bool has_space = lower.find_first_of(" \t\r\n") != std::string::npos;
@@ -38,17 +34,52 @@ Size parse_size(std::string_view text, Size::Kind kind) {
     throw UsageError(fmt::format("'{}' is not a size such as {}", text,
                                  kind == Size::Kind::levels ? "4.5 or 3x1" : "8, 8x2 or 1.5%"));
   }
-  const PerAxis<bool> is_percent{axes.front().ends_with('%') || axes.back().ends_with('%'),
-                                 axes.back().ends_with('%')};
-  if (kind == Size::Kind::levels && is_percent.x) {
-    throw UsageError("levels cannot be a percentage; use --sigma or --width for that");
-  }
   const double most = kind == Size::Kind::levels ? kMaxLevels : kMaxSigma;
-  const auto amount = [&](std::string_view axis) {
-    if (axis.ends_with('%')) axis.remove_suffix(1);
-    return parse_real(axis, 0, most);
-  };
-  return {kind, {amount(axes.front()), amount(axes.back())}, is_percent, std::string(trim(text))};
+  if (kind == Size::Kind::levels && lower.find('%') != std::string::npos)
+    throw UsageError("levels cannot be a percentage; use --sigma or --width for that");
+  Size size{{parse_length(axes.front(), 0, most), parse_length(axes.back(), 0, most)}, kind};
+  size.length.x.is_percent |= size.length.y.is_percent;
+  return size;
+}
+
+ops::Region parse_region(std::string_view text) {
+  const std::string lower = plain(text);
+  const std::string_view rest = lower;
+  const std::size_t cross = rest.find('x');
+  const std::size_t x = rest.find_first_of("+-", 1);
+  const std::size_t y = x == rest.npos ? x : rest.find_first_of("+-", x + 2);
+  try {
+    if (cross >= x || y == rest.npos) throw UsageError("it lacks a part");
+    const auto side = [](std::string_view part) {
+      const ops::Length length = parse_length(part, 0, kMaxSide);
+      if (length.amount == 0) throw UsageError("it has no area");
+      return length;
+    };
+    const auto place = [](std::string_view part) {
+      return parse_length(part.substr(part.starts_with('+') ? 1 : 0), -kMaxSide, kMaxSide);
+    };
+    return {side(rest.substr(0, cross)), side(rest.substr(cross + 1, x - cross - 1)),
+            place(rest.substr(x, y - x)), place(rest.substr(y)), std::string(trim(text))};
+  } catch (const UsageError& error) {
+    throw UsageError(fmt::format("'{}' is not WxH+X+Y, such as 240x80+1010+1400: {}", text, error.what()));
+  }
+}
+
+ops::Resize parse_resize(std::string_view text) {
+  const std::string lower = plain(text);
+  const auto sides = split(lower, 'x');
+  try {
+    if (sides.size() == 1 && lower.ends_with('%')) return {.percent = parse_length(lower, 1e-4, 1e6).amount};
+    if (sides.size() != 2 || lower == "x")
+      throw UsageError("a width has an x after it, and a height before it");
+    const auto pixels = [](std::string_view side) {
+      return side.empty() ? 0 : static_cast<int>(parse_integer(side, 1, kMaxSide));
+    };
+    return {pixels(sides[0]), pixels(sides[1])};
+  } catch (const UsageError& error) {
+    throw UsageError(
+        fmt::format("'{}' is not a size such as 800x600, 800x, x600 or 50%: {}", text, error.what()));
+  }
 }
 
 EdgeRule parse_edge(std::string_view text) {

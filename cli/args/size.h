@@ -3,25 +3,22 @@
 #include <string>
 #include <string_view>
 
-#include "core/image/edge.h"
+#include "core/ops/mask.h"
+#include "core/ops/resize.h"
 
+// The values of the options that give sizes and places. All of these throw UsageError.
 namespace pyrblur::cli {
 
-// One value of --sigma, --width or --levels. Its x and y are as the image is displayed.
-struct Size {
-  enum class Kind { sigma, width, levels };
+using ops::Size;
 
-  Kind kind = Kind::sigma;
-  PerAxis<double> amount;
-  PerAxis<bool> is_percent;
-  std::string text;  // as typed
-
-  // Sigma in pixels, or the number of levels, on an image whose shorter side is given.
-  PerAxis<double> resolve(int shorter_side) const;
-};
-
-// "8", "8x2", "1.5%", "2%x8"; in "2x1%" both are percentages. Throws UsageError.
+// "8", "8x2", "1.5%", "2%x8"; in "2x1%" both are percentages.
 Size parse_size(std::string_view text, Size::Kind kind);
+
+// "WxH+X+Y", each in pixels or percent.
+ops::Region parse_region(std::string_view text);
+
+// "WxH", "Wx", "xH" or "P%".
+ops::Resize parse_resize(std::string_view text);
 
 // A value of --edge, along the displayed axes.
 struct EdgeRule {
@@ -29,7 +26,7 @@ struct EdgeRule {
   bool latlong = false;
 };
 
-// "mirror", "wrap:clamp" or "latlong". Throws UsageError.
+// "mirror", "wrap:clamp" or "latlong".
 EdgeRule parse_edge(std::string_view text);
 
 }  // namespace pyrblur::cli

@@ -10,7 +10,9 @@ namespace {
 
 using Pair = PerAxis<double>;
 
-Pair sigma_on_200(std::string_view text) { return parse_size(text, Size::Kind::sigma).resolve(200); }
+Pair sigma_on_200(std::string_view text) {
+  return parse_size(text, Size::Kind::sigma).on({.display = {0, 0, 300, 200}});
+}
 
 TEST(Size, TakesEveryForm) {
   EXPECT_EQ(sigma_on_200("8"), (Pair{8, 8}));
@@ -19,8 +21,8 @@ TEST(Size, TakesEveryForm) {
   EXPECT_EQ(sigma_on_200("1.5%"), (Pair{3, 3}));
   EXPECT_EQ(sigma_on_200("2%x8"), (Pair{4, 8}));
   EXPECT_EQ(sigma_on_200("2x1%"), (Pair{4, 2}));
-  EXPECT_NEAR(parse_size("23.5482", Size::Kind::width).resolve(1).x, 10, 1e-5);
-  EXPECT_EQ(parse_size("3x1", Size::Kind::levels).resolve(1), (Pair{3, 1}));
+  EXPECT_NEAR(parse_size("23.5482", Size::Kind::width).on({}).x, 10, 1e-5);
+  EXPECT_EQ(parse_size("3x1", Size::Kind::levels).on({}), (Pair{3, 1}));
 }
 
 TEST(Size, RefusesWhatIsNotASize) {
@@ -30,6 +32,25 @@ TEST(Size, RefusesWhatIsNotASize) {
   }
   EXPECT_THROW(parse_size("2%", Size::Kind::levels), UsageError);
   EXPECT_THROW(parse_size("21", Size::Kind::levels), UsageError);
+}
+
+TEST(Region, TakesPixelsPercentagesAndNegativeCorners) {
+  const ops::Region region = parse_region("240X10%-5+1.5%");
+  const Picture picture{.display = {0, 0, 300, 200}};
+  EXPECT_EQ((Pair{region.width.on(picture), region.height.on(picture)}), (Pair{240, 20}));
+  EXPECT_EQ((Pair{region.x.on(picture), region.y.on(picture)}), (Pair{-5, 3}));
+  for (const char* text :
+       {"", "10x10", "10x10+1", "10+1+1", "0x5+1+1", "-4x5+1+1", "5x5+1+1+1", "5x5++", "axb+c+d"})
+    EXPECT_THROW(parse_region(text), UsageError) << text;
+}
+
+TEST(Resize, TakesOneSideBothOrAPercentage) {
+  EXPECT_EQ(parse_resize("64x").width, 64);
+  EXPECT_EQ(parse_resize("64x").height, 0);
+  EXPECT_EQ(parse_resize("X48px").height, 48);
+  EXPECT_EQ(parse_resize("12.5%").percent, 12.5);
+  for (const char* text : {"", "x", "64", "0x", "0%", "-5x", "1.5x2", "1x2x3", "5%x5%", "99999999999x"})
+    EXPECT_THROW(parse_resize(text), UsageError) << text;
 }
 
 TEST(Edge, TakesOneRuleOrTwo) {

@@ -58,7 +58,12 @@ void print_plan(std::vector<PlannedJob> jobs, Report& report) {
 
 }  // namespace
 
-ExitCode run(const Settings& settings, const Recipe& recipe) {
+ExitCode run(Settings settings, const Recipe& recipe) {
+  if (settings.read.encoded && settings.read.input_space)
+    throw UsageError(
+        "--encoded blurs the stored values, so --input-space would have no effect; give one of them");
+  settings.read.encoded |= recipe.reads_stored_values && !settings.read.input_space;
+  settings.read.max_bytes = settings.max_memory.value_or(SIZE_MAX);
   Report report(settings, recipe);
   const Planner planner(settings, recipe);
   InputList list = planner.find_inputs();

@@ -1,74 +1,55 @@
 #include "cli/batch/file_job.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
-#include <map>
+#include <deque>
 
+#include "cli/advice.h"
+#include "cli/args/formats.h"
 #include "cli/batch/metered_rows.h"
-#include "core/io/formats.h"
+#include "cli/batch/open_files.h"
+#include "cli/log.h"
+#include "core/io/write/writer.h"
+#include "core/ops/runner.h"
 
 namespace pyrblur::cli::batch {
 namespace {
 
-std::string format_name(const PlannedOutput& planned) {
-  return name_for_format(planned.output.name, planned.place.kind);
-}
-
-class StagedOutput final : public OutputFile {
+// An output whose rows count as progress. Its file is a temporary one until the whole job has succeeded.
+class StagedOutput final : public io::Writer {
  public:
-  StagedOutput(const PlannedOutput& planned, io::Reader& source, std::vector<io::PartLayout> parts,
-               const io::WriteOptions& options, Progress::Meter& meter)
-      : file(planned.place.kind == Place::Kind::pipe ? TempFile::scratch()
-                                                     : TempFile::beside(planned.place.path)),
-        parts_(std::move(parts)),
-        writer_(std::in_place, file.path(), format_name(planned), source, parts_, options),
-        part_count_(writer_->part_count()),
-        meter_(meter) {}
+  StagedOutput(io::StoredFile& source, io::Destination destination, const io::WriteOptions& options,
+               Progress::Meter& meter)
+      : Writer(source, std::move(destination), options), meter_(meter) {}
 
-  int part_count() const override { return part_count_; }
-
-  RowSink& begin_part(int part) override {
-    return sink_.emplace(writer_.value().begin_part(part), parts_.at(part).canvas.height, meter_);
+  int open(std::vector<PartLayout> parts) override {
+    heights_.clear();
+    for (const PartLayout& part : parts) heights_.push_back(part.canvas.height);
+    return Writer::open(std::move(parts));
   }
-
-  void copy_part(int part) override {
-    writer_.value().copy_part(part);
+  RowSink& begin_part(int index) override {
+    return sink_.emplace(Writer::begin_part(index), heights_.at(index), meter_);
+  }
+  void copy_part(int index) override {
+    Writer::copy_part(index);
     meter_.advance(1);
   }
 
-  void finish() override {
-    if (!writer_) return;
-    writer_->finish();
-    warnings = writer_->take_warnings();
-    sink_.reset();
-    writer_.reset();
-  }
-
-  TempFile file;
-  std::vector<std::string> warnings;
-
  private:
-  std::vector<io::PartLayout> parts_;
-  std::optional<io::Writer> writer_;
-  int part_count_;
   Progress::Meter& meter_;
+  std::vector<int> heights_;
   std::optional<MeteredSink> sink_;
 };
 
-class FileJob final : public Job {
+class FileJob final : public ops::Job {
  public:
   FileJob(JobResult& result, const Workshop& workshop, Progress::Meter& meter)
       : result_(result),
-        plan_(result.plan),
         workshop_(workshop),
         meter_(meter),
         memory_(workshop.budget),
-        backend_(workshop.backends.for_image(workshop.budget.limit())) {
-    for (const PlannedOutput& planned : plan_.outputs) {
-      if (!planned.skipped) outputs_.push_back(planned.output);
-    }
-  }
+        backend_(workshop.backends.for_image(workshop.budget.limit())),
+        open_(result.plan, workshop.settings),
+        input_(*open_.input, meter) {}
 
   // Here, so that a job that fails is reported with its backend too.
   ~FileJob() override {
@@ -77,146 +58,105 @@ class FileJob final : public Job {
   }
 
   void run() {
+    for (const Warning& warning : open_.warnings) warn(warning);
+    name_copied_channels();
+    const Operations operations = workshop_.recipe.operations(*open_.input, open_.files);
+    std::vector<ops::Branch> branches;
+    for (std::size_t index = 0; index < result_.plan.outputs.size(); ++index) {
+      const PlannedOutput& planned = result_.plan.outputs[index];
+      if (!planned.skipped)
+        branches.push_back({operations.own(planned.output), add_output(planned, result_.files[index])});
+    }
     start_meter();
-    workshop_.recipe.process(*this);
-    for (std::size_t index = 0; index < plan_.outputs.size(); ++index) {
-      if (plan_.outputs[index].skipped) continue;
-      const auto staged = staged_.find(index);
-      if (staged == staged_.end()) throw Error("nothing was made for " + plan_.outputs[index].output.name);
-      staged->second.finish();
-      for (std::string& warning : staged->second.warnings) warn(std::move(warning));
-      result_.files[index] = std::move(staged->second.file);
-    }
-    for (auto& [source, reader] : readers_) {
-      for (const std::string& warning : reader.take_warnings()) warn(about(*source, warning));
+    ops::run(*this, operations.shared, branches);
+    for (const StagedOutput& output : outputs_) {
+      for (const Warning& warning : output.warnings()) warn(warning);
     }
   }
 
-  int input_count() const override { return static_cast<int>(plan_.inputs.size()); }
-  io::Reader& input(int index) override { return open(plan_.inputs.at(index), workshop_.settings.read); }
-  const std::string& input_name(int index) const override { return plan_.inputs.at(index).name; }
-  const std::string& side_input_name(int index) const override { return plan_.side_inputs.at(index).name; }
-
-  io::Reader& side_input(int index) override {
-    const io::ReadOptions& main = workshop_.settings.read;
-    return open(
-        plan_.side_inputs.at(index),
-        {.encoded = true, .nonfinite_is_error = main.nonfinite_is_error, .max_pixels = main.max_pixels});
-  }
-
-  std::span<const Output> outputs() const override { return outputs_; }
-
-  std::string format_of(const Output& output) override {
-    const std::string named = io::format_extension(NameParts(output.name).extension);
-    for (const std::string& format :
-         {workshop_.settings.write.format, named, workshop_.recipe.default_format}) {
-      if (!format.empty()) return io::format_extension(format);
-    }
-    return input(0).extension();
-  }
-
+  pyrblur::Input& input() override { return input_; }
   Backend& backend() override { return *backend_; }
-
-  void reserve(std::size_t bytes) override {
-    memory_.resize(bytes);
-    has_reserved_ = true;
-  }
-  bool can_reserve(std::size_t bytes) const override { return bytes <= workshop_.budget.limit(); }
-
-  std::size_t writer_bytes(const Output& output, const io::PartLayout& part, int rows) override {
-    return io::Writer::working_bytes(format_name(plan_.outputs.at(index_of(output))), input(0), part,
-                                     write_options(output), rows);
+  bool refuses_nonfinite() const override { return workshop_.settings.refuses_nonfinite; }
+  void reserve(std::size_t bytes) override { memory_.resize(bytes + open_.header_bytes); }
+  bool can_reserve(std::size_t bytes) const override {
+    return bytes + open_.header_bytes <= workshop_.budget.limit();
   }
 
-  std::unique_ptr<RowSource> stream(int part, Window canvas) override {
-    return std::make_unique<MeteredSource>(input(0).stream(part, canvas), meter_);
-  }
-
-  Image read(int part, Window canvas) override {
-    Image image = input(0).read(part, canvas);
-    meter_.advance(1);
-    return image;
-  }
-
-  OutputFile& write(const Output& output, std::vector<io::PartLayout> parts) override {
-    if (!has_reserved_) throw std::logic_error("a command must reserve its memory before it writes");
-    const std::size_t index = index_of(output);
-    staged_.erase(index);
-    return staged_
-        .try_emplace(index, plan_.outputs.at(index), input(0), std::move(parts), write_options(output),
-                     meter_)
-        .first->second;
-  }
-
-  void discard_outputs() override {
-    staged_.clear();
-    start_meter();
-  }
-
-  void warn(std::string message) override {
+  void warn(Warning warning) override {
+    std::string message = with_advice(warning.text, warning.remedy);
     std::vector<std::string>& warnings = result_.warnings;
     if (std::find(warnings.begin(), warnings.end(), message) == warnings.end())
       warnings.push_back(std::move(message));
   }
 
  private:
-  std::size_t index_of(const Output& output) const {
-    const auto is_it = [&](const PlannedOutput& planned) { return planned.output == output; };
-    return std::find_if(plan_.outputs.begin(), plan_.outputs.end(), is_it) - plan_.outputs.begin();
-  }
-
-  // The report names the first input, so a message about another must name that itself.
-  std::string about(const Input& source, std::string_view message) const {
-    return &source == &plan_.input() ? std::string(message) : fmt::format("{}: {}", source.label(), message);
-  }
-
-  io::Reader& open(const Input& source, const io::ReadOptions& options) {
-    if (const auto known = readers_.find(&source); known != readers_.end()) return known->second;
-    try {
-      return readers_.try_emplace(&source, source.file(), options).first->second;
-    } catch (const Error& error) {
-      throw Error(about(source, error.what()));
-    }
-  }
-
-  io::WriteOptions write_options(const Output& output) {
+  StagedOutput& add_output(const PlannedOutput& planned, std::optional<TempFile>& file) {
+    const std::string extension = lower_case(NameParts(planned.output.name).extension);
+    // A file that kept its name keeps its format, whatever it is called.
+    const io::Format* format = &open_.input->file.format();
+    for (const io::Format* asked :
+         {workshop_.recipe.default_format, io::find_format(extension), workshop_.settings.format})
+      format = asked != nullptr ? asked : format;
     io::WriteOptions options = workshop_.settings.write;
-    if (options.format.empty() && io::format_extension(NameParts(output.name).extension).empty()) {
-      options.format = workshop_.recipe.default_format;
+    require_suitable(*format, options);
+    if (workshop_.recipe.lossless && options.compression.name.empty() && format->has(io::kLayers))
+      options.compression.name = "zip";
+
+    const auto create = [&place = planned.place, &file] {
+      return file
+          .emplace(place.kind == Place::Kind::pipe ? TempFile::scratch() : TempFile::beside(place.path))
+          .path();
+    };
+    const std::string variant =
+        workshop_.settings.format != nullptr ? workshop_.settings.format_name : extension;
+    return outputs_.emplace_back(
+        open_.input->file,
+        io::Destination{*format, is_among(variant, format->extensions) ? variant : format->extension(),
+                        create},
+        options, meter_);
+  }
+
+  void name_copied_channels() {
+    if (log::level() != log::Level::detail) return;
+    std::vector<std::string> names;
+    for (const Picture& part : input_.parts()) {
+      for (const std::string& name : part.data_channels) {
+        if (std::find(names.begin(), names.end(), name) == names.end()) names.push_back(name);
+      }
     }
-    if (workshop_.recipe.lossless && options.compression.empty() && format_of(output) == "exr")
-      options.compression = "zip";
-    return options;
+    if (!names.empty())
+      log::detail(result_.plan.input().label() + ": copied, not processed: " + join(names, ", "));
   }
 
   void start_meter() {
-    const std::vector<io::Part>& parts = input(0).parts();
     double pixels = 0;
-    for (const io::Part& part : parts) pixels += static_cast<double>(part.data.width) * part.data.height;
-    meter_.expect(static_cast<int>(parts.size() * (1 + outputs_.size())), pixels);
+    for (const Picture& part : input_.parts())
+      pixels += static_cast<double>(part.data.width) * part.data.height;
+    meter_.expect(static_cast<int>(input_.parts().size() * (1 + outputs_.size())), pixels);
   }
 
   JobResult& result_;
-  const PlannedJob& plan_;
   const Workshop& workshop_;
   Progress::Meter& meter_;
-  std::vector<Output> outputs_;
   // In this order, so that the writers go before their reader, and the memory is given back last.
   MemoryBudget::Share memory_;
-  bool has_reserved_ = false;
   std::unique_ptr<gpu::ImageBackend> backend_;
-  std::map<const Input*, io::Reader> readers_;
-  std::map<std::size_t, StagedOutput> staged_;
+  OpenFiles open_;
+  MeteredInput input_;
+  std::deque<StagedOutput> outputs_;
 };
 
 void attempt(JobResult& result, const std::function<void()>& work) {
+  constexpr const char* kNoReason = "failed for no stated reason";
   const Stopwatch stopwatch;
   try {
     work();
   } catch (const std::bad_alloc&) {
     result.error = "out of memory; a lower --max-memory runs fewer files at once";
+  } catch (const Error& error) {
+    result.error = *error.what() != '\0' ? with_advice(error) : kNoReason;
   } catch (const std::exception& error) {
-    result.error = *error.what() != '\0' ? error.what() : "failed for no stated reason";
+    result.error = *error.what() != '\0' ? error.what() : kNoReason;
   }
   if (!result.error.empty()) result.files.clear();
   result.seconds += stopwatch.seconds();

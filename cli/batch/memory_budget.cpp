@@ -13,8 +13,9 @@ namespace pyrblur::cli::batch {
 
 void MemoryBudget::Share::resize(std::uint64_t bytes) {
   if (bytes > budget_.limit()) {
-    throw Error(fmt::format("needs {} of memory, but the limit is {}; raise --max-memory",
-                            format_bytes(bytes), format_bytes(budget_.limit())));
+    throw Error(fmt::format("needs {} of memory, but the limit is {}", format_bytes(bytes),
+                            format_bytes(budget_.limit())),
+                Remedy::allow_more_memory);
   }
   budget_.give_back(std::exchange(bytes_, 0));
   budget_.take(bytes);

@@ -3,17 +3,15 @@
 #include <memory>
 
 #include "cli/batch/progress.h"
-#include "core/image/rows.h"
+#include "core/image/pictures.h"
 
 // Rows that advance a progress meter by one pass as they go by.
 namespace pyrblur::cli::batch {
 
 class MeteredSource final : public RowSource {
  public:
-  MeteredSource(std::unique_ptr<RowSource> source, Progress::Meter& meter)
-      : source_(std::move(source)), meter_(meter) {
-    if (!source_->streams()) count_down_to(source_->shape().height);
-  }
+  MeteredSource(std::shared_ptr<RowSource> source, Progress::Meter& meter)
+      : source_(std::move(source)), meter_(meter) {}
 
   Shape shape() const override { return source_->shape(); }
   bool streams() const override { return source_->streams(); }
@@ -24,6 +22,7 @@ class MeteredSource final : public RowSource {
   const float* read(int y, Range columns, float* scratch) const override {
     return source_->read(y, columns, scratch);
   }
+  const std::byte* stored(int y, Range columns) const override { return source_->stored(y, columns); }
 
  private:
   void count_down_to(int row) {
@@ -32,9 +31,27 @@ class MeteredSource final : public RowSource {
     counted_ = row;
   }
 
-  std::unique_ptr<RowSource> source_;
+  std::shared_ptr<RowSource> source_;
   Progress::Meter& meter_;
   int counted_ = 0;
+};
+
+class MeteredInput final : public pyrblur::Input {
+ public:
+  MeteredInput(Input& input, Progress::Meter& meter) : input_(input), meter_(meter) {}
+
+  const std::vector<Picture>& parts() const override { return input_.parts(); }
+  std::shared_ptr<RowSource> open(int part, Window canvas) override {
+    return std::make_shared<MeteredSource>(input_.open(part, canvas), meter_);
+  }
+  std::shared_ptr<RowSource> open_channel(int part, const std::string& name, Window canvas) override {
+    return input_.open_channel(part, name, canvas);
+  }
+  std::size_t working_bytes(int part, int rows) const override { return input_.working_bytes(part, rows); }
+
+ private:
+  Input& input_;
+  Progress::Meter& meter_;
 };
 
 class MeteredSink final : public RowSink {
@@ -50,6 +67,7 @@ class MeteredSink final : public RowSink {
   }
   float* memory(int y) override { return sink_.memory(y); }
   void write(int y, Range columns, float* pixels) override { sink_.write(y, columns, pixels); }
+  void copy(const RowSource& source, int y, Range columns) override { sink_.copy(source, y, columns); }
 
  private:
   RowSink& sink_;

@@ -6,6 +6,9 @@
 #include <algorithm>
 #include <bit>
 
+#include "cli/advice.h"
+#include "cli/args/formats.h"
+#include "cli/batch/open_files.h"
 #include "core/io/formats.h"
 
 namespace pyrblur::cli::batch {
@@ -23,24 +26,37 @@ void check_settings(const Settings& settings, const Recipe& recipe) {
     throw UsageError(fmt::format("{} runs only on the CPU; leave out {}", recipe.cpu_only,
                                  settings.device ? "--device" : "--backend gpu"));
   }
-  io::validate(settings.read);
-  io::validate(settings.write, "");
+  if (settings.update && settings.skip_existing)
+    throw UsageError("give --update or --skip-existing, not both");
+  if (settings.format != nullptr) require_suitable(*settings.format, settings.write);
 }
 
 void check_in_place(const Settings& settings, const Recipe& recipe) {
-  if (recipe.sizes.size() > 1 || recipe.level_count || recipe.merges_inputs) {
+  if (recipe.sizes.size() > 1 || recipe.has_levels || recipe.merges_inputs) {
     throw UsageError("--in-place needs exactly one output for each input; use -o");
   }
   if (settings.skip_existing) throw UsageError("--skip-existing would skip every file of an --in-place run");
+  if (settings.update)
+    throw UsageError("--update cannot tell which files an --in-place run has done; use -o");
 }
 
 void check_in_place(const Settings& settings, const Input& input) {
   if (input.pipe) throw UsageError(fmt::format("--in-place cannot write back to {}; use -o", input.label()));
-  const std::string format = io::format_extension(settings.write.format);
-  if (!format.empty() && format != io::format_extension(NameParts(input.name).extension)) {
+  if (settings.format != nullptr && settings.format != io::find_format(NameParts(input.name).extension)) {
     throw UsageError(
         fmt::format("--in-place would leave {} in a format that its name does not say; use -o", input.name));
   }
+}
+
+// Nothing is known of the age of a pipe, or of a missing file.
+bool is_newer_than_inputs(const std::string& path, const PlannedJob& job) {
+  std::error_code error;
+  const auto written = std::filesystem::last_write_time(path, error);
+  const auto is_older = [&](const Input& input) {
+    return !error && !input.pipe && std::filesystem::last_write_time(input.name, error) < written && !error;
+  };
+  return std::all_of(job.inputs.begin(), job.inputs.end(), is_older) &&
+         std::all_of(job.side_inputs.begin(), job.side_inputs.end(), is_older);
 }
 
 }  // namespace
@@ -72,9 +88,7 @@ Planner::Planner(const Settings& settings, const Recipe& recipe) : settings_(set
 
   for (const NamedPath& path : recipe.side_inputs) {
     SideInput& side = side_inputs_.emplace_back(SideInput{NameTemplate(path.value)});
-    if (path.value.empty()) {
-      side.shared = Input{.problem = path.option + " was not given"};
-    } else if (path.value == "-" || file_id(path.value)) {
+    if (path.value == "-" || file_id(path.value)) {
       side.shared = Input::named(path.value);
     } else if (side.name.has("{size}") || side.name.has("{level}")) {
       throw UsageError(fmt::format(
@@ -89,7 +103,7 @@ InputList Planner::find_inputs() const {
   for (const Target& target : targets_) output_folders.push_back(target.fixed_folder());
   InputList list = gather_inputs(settings_, output_folders);
   if (recipe_.merges_inputs) list.is_batch = false;
-  for (const Target& target : targets_) target.check_format(settings_.write, list.is_batch);
+  for (const Target& target : targets_) target.check_format(settings_, list.is_batch);
   return list;
 }
 
@@ -105,7 +119,7 @@ bool Planner::takes_frames_one_by_one() const {
 }
 
 std::size_t Planner::most_files_per_job() const {
-  const std::size_t levels = recipe_.level_count ? std::bit_width(unsigned{kMaxSide}) : 1;
+  const std::size_t levels = recipe_.has_levels ? std::bit_width(unsigned{kMaxSide}) : 1;
   return 1 + side_inputs_.size() + targets_.size() * std::max<std::size_t>(recipe_.sizes.size(), 1) * levels;
 }
 
@@ -141,21 +155,20 @@ PlannedJob Planner::plan_job(std::vector<Input> inputs, bool is_batch) const {
 void Planner::add_outputs(PlannedJob& job, FieldValues values, bool is_batch) const {
   const Input& input = job.input();
   std::string& extension = values.input.extension;
-  const std::string& format =
-      settings_.write.format.empty() ? recipe_.default_format : settings_.write.format;
-  if (!format.empty()) extension = io::format_extension(format);
-  const bool needs_extension = input.pipe && format.empty() && io::format_extension(extension).empty() &&
+  const io::Format* const format = settings_.format != nullptr ? settings_.format : recipe_.default_format;
+  if (format != nullptr) extension = format->extension();
+  const bool needs_extension = input.pipe && format == nullptr && io::format_extension(extension).empty() &&
                                std::any_of(targets_.begin(), targets_.end(),
                                            [&](const Target& t) { return t.inherits_extension(is_batch); });
 
   int levels = 1;
-  if (needs_extension || recipe_.level_count) {
+  if (needs_extension || recipe_.has_levels) {
     try {
-      const io::Reader reader(input.file(), settings_.read);
-      if (needs_extension) extension = reader.extension();
-      if (recipe_.level_count) levels = recipe_.level_count(reader);
+      const OpenFiles open(job, settings_);
+      if (needs_extension) extension = open.input->file.format().extension();
+      if (recipe_.has_levels) levels = recipe_.operations(*open.input, open.files).level_count;
     } catch (const Error& error) {
-      job.problem = error.what();
+      job.problem = with_advice(error);
     }
   }
 
@@ -172,7 +185,8 @@ void Planner::add_outputs(PlannedJob& job, FieldValues values, bool is_batch) co
 void Planner::add_output(PlannedJob& job, Output output) const {
   Place place = locate(output.name, STDOUT_FILENO);
   const bool is_file = place.kind == Place::Kind::file;
-  const bool skipped = settings_.skip_existing && is_file;
+  const bool skipped =
+      is_file && (settings_.skip_existing || (settings_.update && is_newer_than_inputs(place.path, job)));
   const bool is_blocked =
       place.kind == Place::Kind::folder || (is_file && !skipped && is_write_protected(place.path));
   if (is_blocked && job.problem.empty()) {

@@ -7,7 +7,7 @@ namespace pyrblur::cli::batch {
 struct PlannedOutput {
   Output output;
   Place place;
-  bool skipped = false;  // by --skip-existing
+  bool skipped = false;  // by --skip-existing or --update
 };
 
 struct PlannedJob {

@@ -32,8 +32,9 @@ void Report::add(const JobResult& result) {
     if (settings_.json) print_record(result, planned.output, status);
     if (status == Status::failed) continue;
 
-    const std::string line =
-        fmt::format("{} -> {}{}", input, planned.output.name, planned.skipped ? " (exists, skipped)" : "");
+    const std::string line = fmt::format(
+        "{} -> {}{}", input, planned.output.name,
+        planned.skipped ? (settings_.update ? " (up to date, skipped)" : " (exists, skipped)") : "");
     if (!settings_.dry_run) {
       log::detail(planned.skipped
                       ? line
@@ -58,7 +59,7 @@ void Report::print_record(const JobResult& result, const Output& output, Status 
   };
   if (input.frame) record.emplace_back("frame", *input.frame);
   if (!recipe_.sizes.empty()) record.emplace_back("size", recipe_.sizes[output.size]);
-  if (recipe_.level_count) record.emplace_back("level", output.level);
+  if (recipe_.has_levels) record.emplace_back("level", output.level);
   if (!result.warnings.empty()) record.emplace_back("warnings", Json::array(result.warnings));
   if (status == Status::failed) record.emplace_back("error", result.error);
   if (isatty(STDOUT_FILENO) != 0) log::set_status("");

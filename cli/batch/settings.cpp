@@ -3,9 +3,10 @@
 #include <algorithm>
 #include <thread>
 
+#include "cli/args/colour.h"
+#include "cli/args/formats.h"
 #include "cli/batch/frames.h"
 #include "core/error.h"
-#include "core/io/formats.h"
 
 namespace pyrblur::cli::batch {
 namespace {
@@ -30,18 +31,26 @@ void declare_files(Options& options, Settings& s, bool with_output) {
   options.text("--files-from", "LIST", "Read more inputs from a file or -, one a line", s.files_from).path();
   options.flag("-0,--null", "The list's names end with NUL, as from find -print0", s.null_separated);
   options.flag("--skip-existing", "Leave existing outputs alone, to resume a run", s.skip_existing).common();
+  options.flag("--update", "Leave alone the outputs that are newer than their inputs", s.update);
   options.custom("--shard", "K/N", "Do only share K of N, counted from 1",
                  [&s](const std::string& text) { s.shard = parse_shard(text); });
   options.flag("--dry-run", "Print the plan and write nothing", s.dry_run);
   options.flag("--json", "Print one JSON object a line for each output", s.json);
 }
 
-void declare_reading(Options& options, io::ReadOptions& read) {
+void declare_reading(Options& options, Settings& s) {
+  io::ReadOptions& read = s.read;
   options.group("Input");
-  options.text("--input-format", "F", "The format of input that cannot be recognised", read.format);
+  options.custom(
+      "--input-format", "F", "The format of input that cannot be recognised",
+      [&read](const std::string& text) {
+        if (io::find_format(text) == nullptr)
+          throw UsageError("'" + text + "' is not an image format; give its usual extension, such as tga");
+        read.format = text;
+      });
   options
       .custom("--input-space", "C", "How the stored values encode light, if not as the file says",
-              [&read](const std::string& text) { read.input_space = io::parse_input_space(text); })
+              [&read](const std::string& text) { read.input_space = parse_input_space(text); })
       .suggest({"srgb", "linear", "rec709", "gamma:2.2"});
   options.flag("--encoded", "Work on the stored values, for normal maps and masks", read.encoded);
   options
@@ -53,23 +62,39 @@ void declare_reading(Options& options, io::ReadOptions& read) {
                 }
               })
       .repeatable();
-  options.choice("--nonfinite", "RULE", "What to do with NaN and infinity (skip)", read.nonfinite_is_error,
+  options.choice("--nonfinite", "RULE", "What to do with NaN and infinity (skip)", s.refuses_nonfinite,
                  {{"skip", false}, {"error", true}});
   options.custom("--max-pixels", "N", "Refuse larger images (2^32); 100M is 10^8",
                  [&read](const std::string& text) { read.max_pixels = parse_amount(text, 1000); });
 }
 
-void declare_writing(Options& options, io::WriteOptions& write) {
+void declare_writing(Options& options, Settings& s) {
+  io::WriteOptions& write = s.write;
   options.group("Output");
-  options.text("--format", "F", "Convert to any format, named by its extension", write.format)
+  options
+      .custom("--format", "F", "Convert to any format, named by its extension",
+              [&s](const std::string& text) {
+                s.format = parse_format(text);
+                s.format_name = lower_case(text);
+              })
       .suggest({"exr", "png", "jpg", "tif", "hdr", "webp", "dpx", "ppm", "pfm"})
       .common();
   options
       .custom("--depth", "D", "Sample type",
-              [&write](const std::string& text) { write.depth = io::parse_depth(text); })
+              [&write](const std::string& text) { write.depth = parse_depth(text); })
       .suggest({"8", "16", "half", "float"});
-  options.text("--compression", "C", "As the format names it, such as zip, piz or none", write.compression);
+  options.custom("--compression", "C", "As the format names it, such as zip, piz or none",
+                 [&write](const std::string& text) {
+                   if (text.empty()) throw UsageError("the value is empty");
+                   write.compression = parse_compression(text);
+                 });
   options.integer("--quality", "Q", "Of lossy formats, from 1 to 100", write.quality, 1, 100);
+  options.custom("--background", "COLOR", "What a format without alpha is laid over (black)",
+                 [&write](const std::string& text) {
+                   const Colour colour = parse_colour(text);
+                   if (colour.alpha.value_or(1) < 1) throw UsageError("a background must be opaque");
+                   write.background = colour.linear;
+                 });
   options.flag("--strip", "Leave the metadata out", write.strip);
   options.flag("--dither", "Add fixed noise against banding in integer output", write.dither);
 }
@@ -93,8 +118,8 @@ void declare_resources(Options& options, Settings& s) {
 
 void Settings::declare(Options& options, bool with_output) {
   declare_files(options, *this, with_output);
-  declare_reading(options, read);
-  declare_writing(options, write);
+  declare_reading(options, *this);
+  declare_writing(options, *this);
   declare_resources(options, *this);
 }
 

@@ -7,6 +7,7 @@
 
 #include "cli/args/options.h"
 #include "cli/batch/shard.h"
+#include "core/io/format_table.h"
 #include "core/io/options.h"
 #include "gpu/backends.h"
 
@@ -26,11 +27,15 @@ struct Settings {
   std::string output;
   bool in_place = false;
   bool skip_existing = false;
+  bool update = false;
   bool dry_run = false;
   bool json = false;
   Shard shard;
 
   io::ReadOptions read;
+  bool refuses_nonfinite = false;
+  const io::Format* format = nullptr;  // --format
+  std::string format_name;             // as given, which may name a variant of it
   io::WriteOptions write;
 
   gpu::BackendChoice backend = gpu::BackendChoice::automatic;

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include "cli/args/formats.h"
 #include "cli/log.h"
 #include "core/io/formats.h"
 
@@ -18,11 +19,11 @@ void check_fields(const NamedPath& path, const NameTemplate& name, const Recipe&
     throw UsageError(fmt::format("{} {}: {}", path.option, path.value, cause));
   };
   if (name.has("{size}") && recipe.sizes.empty()) refuse("this command has no size to put in {size}");
-  if (name.has("{level}") && !recipe.level_count) refuse("this command has no level to put in {level}");
+  if (name.has("{level}") && !recipe.has_levels) refuse("this command has no level to put in {level}");
   if (!name.has("{size}") && recipe.sizes.size() > 1) {
     refuse("several sizes need {size} in the name, as in '{stem}_{size}.{ext}'");
   }
-  if (!name.has("{level}") && recipe.level_count)
+  if (!name.has("{level}") && recipe.has_levels)
     refuse("the levels need {level} in the name, as in 'p{level}.exr'");
 }
 
@@ -38,17 +39,19 @@ Target::Target(int index, const NamedPath& path, const Recipe& recipe)
   check_fields(path, name_, recipe);
 }
 
-void Target::check_format(const io::WriteOptions& options, bool is_batch) const {
+void Target::check_format(const Settings& settings, bool is_batch) const {
   // Where the extension depends on the input, an unsuitable one fails that input alone.
   if (inherits_extension(is_batch)) return;
   const std::string name =
       name_for_format(name_.expand({.input = NameParts("a"), .size = "1", .frame = 1}), kind_);
-  io::validate(options, name);
-  const std::string named = io::format_extension(NameParts(name).extension);
-  const std::string asked = io::format_extension(options.format);
-  if (!named.empty() && !asked.empty() && named != asked) {
+  const io::Format* const asked = settings.format;
+  const io::Format* const named =
+      asked != nullptr ? io::find_format(NameParts(name).extension) : format_of_name(name);
+  if (named == nullptr) return;
+  if (asked == nullptr) return require_suitable(*named, settings.write);
+  if (named != asked) {
     log::warning(fmt::format("{} gets the format {}, as --format says, although its name says {}",
-                             name_.text(), asked, named));
+                             name_.text(), asked->extension(), named->extension()));
   }
 }
 

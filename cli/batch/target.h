@@ -12,8 +12,8 @@ class Target {
   // `index` is its place in Recipe::targets. Throws UsageError if its fields do not suit the recipe.
   Target(int index, const NamedPath& path, const Recipe& recipe);
 
-  // Throws UsageError if the format that its name asks for does not exist or does not suit `options`.
-  void check_format(const io::WriteOptions& options, bool is_batch) const;
+  // Throws UsageError if the format that its name asks for does not exist or does not suit the options.
+  void check_format(const Settings& settings, bool is_batch) const;
 
   int index() const { return index_; }
   // The folder that all its outputs lie under; empty if its name starts with a field.

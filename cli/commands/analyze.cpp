@@ -31,7 +31,7 @@ void save(const std::string& name, std::string_view text) {
   }
 }
 
-class AnalyzeCommand final : public Command {
+class AnalyzeCommand final : public Tool {
  public:
   About about() const override {
     return {.name = "analyze",

@@ -1,12 +1,11 @@
-#include "cli/commands/blur_file.h"
-#include "cli/commands/blur_map.h"
-#include "cli/commands/blur_stack.h"
-#include "cli/commands/command.h"
+#include "cli/commands/blur_options.h"
+#include "cli/commands/step.h"
+#include "core/ops/variable_blur.h"
 
 namespace pyrblur::cli {
 namespace {
 
-class BlurCommand final : public Command {
+class BlurCommand final : public Step {
  public:
   About about() const override {
     return {.name = "blur",
@@ -23,39 +22,43 @@ class BlurCommand final : public Command {
     blur_.declare_method(options);
     blur_.declare_edge(options);
     options.text("--map", "MAP", "Multiply the size at each pixel by this image's value", map_).path();
-    options.real("--sigma-z", "S", "Also blur across the pages of a stack or volume", sigma_z_, 0, kMaxSigma);
-    settings_.declare(options);
+    options.real("--sigma-z", "S", "Also blur across the pages of a stack or volume", extras_.sigma_z, 0,
+                 kMaxSigma);
+    options.flag("--grow", "Enlarge the canvas to hold the blur", extras_.grows);
   }
 
-  ExitCode run() override {
-    if (sigma_z_ > 0 && blur_.sizes().empty())
+  Traits traits() const override { return {.takes_mask = !extras_.grows}; }
+
+  void check(batch::Recipe& recipe, const batch::Settings&) override {
+    if (extras_.sigma_z > 0 && !blur_.has_size())
       throw UsageError("--sigma-z needs a size within the pages too; --sigma 0 blurs only across them");
-    batch::Recipe recipe;
     blur_.apply_to(recipe);
-    check_variants(blur_.spec_for_any_image(0));
-    recipe.side_inputs = {{"--map", map_}};
-    recipe.process = [this](batch::Job& job) {
-      if (!map_.empty()) return blur_by_map(job, blur_);
-      if (sigma_z_ > 0) return blur_stack(job, blur_, sigma_z_);
-      blur_file(job, blur_);
-    };
-    return batch::run(settings_, recipe);
-  }
-
- private:
-  void check_variants(const BlurSpec& spec) const {
-    if (sigma_z_ > 0) validate_stack(spec, sigma_z_);
+    const BlurSpec spec = blur_.blur_for({}).on_any_picture();
+    if (extras_.sigma_z > 0) ops::validate_stack(spec, extras_.sigma_z);
+    if (extras_.grows &&
+        (spec.latlong || (spec.edge != BlurSpec().edge && spec.edge != PerAxis{Edge::zero, Edge::zero})))
+      throw UsageError("with --grow, what lies beyond the border is transparent; leave out --edge");
     if (map_.empty()) return;
-    if (sigma_z_ > 0) throw UsageError("give --map or --sigma-z, not both");
+    if (extras_.sigma_z > 0) throw UsageError("give --map or --sigma-z, not both");
+    if (extras_.grows) throw UsageError("give --map or --grow, not both");
     if (spec.filter || spec.method != Method::pyramid)
       throw UsageError("--map works only with the gaussian filter and the pyramid method");
     if (spec.latlong) throw UsageError("--map has no --edge latlong; wrap:mirror avoids the seam");
+    map_input_ = recipe.add_side_input({"--map", map_});
   }
 
-  std::string map_;
-  double sigma_z_ = 0;
+  Maker operations(const Request& request) const override {
+    return [this, &files = request.files](const batch::Output& output) {
+      return map_.empty() ? ops::blur(blur_.blur_for(output), extras_)
+                          : ops::variable_blur(blur_.blur_for(output), files.sides.at(map_input_));
+    };
+  }
+
+ private:
   BlurOptions blur_;
-  batch::Settings settings_;
+  ops::BlurExtras extras_;
+  std::string map_;
+  int map_input_ = 0;
 };
 
 }  // namespace

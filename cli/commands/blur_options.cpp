@@ -4,8 +4,6 @@
 
 #include <algorithm>
 
-#include "core/image/orientation.h"
-
 namespace pyrblur::cli {
 namespace {
 
@@ -14,11 +12,6 @@ const std::vector<std::pair<std::string, Method>>& methods() {
       {"pyramid", Method::pyramid},     {"direct", Method::direct},   {"iir", Method::iir},
       {"diffusion", Method::diffusion}, {"poisson", Method::poisson}, {"resize", Method::resize}};
   return table;
-}
-
-template <class T>
-PerAxis<T> to_stored_axes(PerAxis<T> displayed, const io::Part& part) {
-  return is_transposed(part.orientation) ? PerAxis<T>{displayed.y, displayed.x} : displayed;
 }
 
 }  // namespace
@@ -60,6 +53,7 @@ void BlurOptions::add_size(const std::string& text, Size::Kind kind) {
     throw UsageError("give only one kind of size: --sigma, --width or --levels");
   }
   sizes_.push_back(parse_size(text, kind));
+  size_texts_.emplace_back(trim(text));
 }
 
 std::optional<PaperFilter> BlurOptions::paper_filter(Size::Kind kind) const {
@@ -72,43 +66,19 @@ std::optional<PaperFilter> BlurOptions::paper_filter(Size::Kind kind) const {
 
 void BlurOptions::apply_to(batch::Recipe& recipe) const {
   if (sizes_.empty()) throw UsageError("no size given; add one such as --sigma 8");
-  for (const Size& size : sizes_) {
-    spec_for_any_image(static_cast<int>(recipe.sizes.size()));
-    recipe.sizes.push_back(size.text);
-  }
+  for (const Size& size : sizes_) blur_of(size).on_any_picture();
+  if (sizes_.size() > 1 && recipe.sizes.size() > 1)
+    throw UsageError("only one command of a chain can have several sizes");
+  if (sizes_.size() > 1 || recipe.sizes.empty()) recipe.sizes = size_texts_;
   for (const auto& [name, method] : methods()) {
     if (method == method_ && !uses_backend(method)) recipe.cpu_only = "--method " + name;
   }
 }
 
-BlurSpec BlurOptions::spec(int size, const io::Part& part) const {
-  if (edge_.latlong && is_transposed(part.orientation)) {
-    throw Error("--edge latlong needs rows of equal latitude, but this image is stored on its side");
-  }
-  const Size& chosen = sizes_.at(size);
-  const PerAxis<double> amount = chosen.resolve(std::min(part.display.width, part.display.height));
-  return checked_spec(chosen.kind, to_stored_axes(amount, part), to_stored_axes(edge_.edge, part));
-}
-
-BlurSpec BlurOptions::spec_for_any_image(int size) const {
-  constexpr double kHarmlessSigma = 8;
-  const Size& chosen = sizes_.at(size);
-  const PerAxis<double> pixels = chosen.resolve(0);
-  return checked_spec(
-      chosen.kind,
-      {chosen.is_percent.x ? kHarmlessSigma : pixels.x, chosen.is_percent.y ? kHarmlessSigma : pixels.y},
-      edge_.edge);
-}
-
-BlurSpec BlurOptions::checked_spec(Size::Kind kind, PerAxis<double> amount, PerAxis<Edge> edge) const {
-  BlurSpec spec{.edge = edge, .method = method_, .filter = paper_filter(kind), .latlong = edge_.latlong};
-  if (kind == Size::Kind::levels) {
-    spec.levels = amount;
-  } else {
-    spec.sigma = amount;
-  }
-  validate(spec);
-  return spec;
+ops::Blur BlurOptions::blur_of(const Size& size) const {
+  return {
+      size,
+      {.edge = edge_.edge, .method = method_, .filter = paper_filter(size.kind), .latlong = edge_.latlong}};
 }
 
 }  // namespace pyrblur::cli

@@ -6,9 +6,9 @@
 
 #include "cli/args/options.h"
 #include "cli/args/size.h"
-#include "cli/batch/batch.h"
+#include "cli/batch/recipe.h"
 #include "cli/commands/filter_options.h"
-#include "core/blur/blur.h"
+#include "core/ops/blur.h"
 
 namespace pyrblur::cli {
 
@@ -25,20 +25,21 @@ class BlurOptions {
   // and `cpu_only`.
   void apply_to(batch::Recipe& recipe) const;
 
-  const std::vector<Size>& sizes() const { return sizes_; }
+  bool has_size() const { return !sizes_.empty(); }
   const EdgeRule& edge_rule() const { return edge_; }
 
-  // The blur of one size for a part, in its stored axes.
-  BlurSpec spec(int size, const io::Part& part) const;
-  // What can be known before an image is open. A percentage is checked on each image instead.
-  BlurSpec spec_for_any_image(int size) const;
+  // The sizes of an output are those of whichever step has several.
+  ops::Blur blur_for(const batch::Output& output) const {
+    return blur_of(sizes_.at(sizes_.size() > 1 ? output.size : 0));
+  }
 
  private:
   void add_size(const std::string& text, Size::Kind kind);
   std::optional<PaperFilter> paper_filter(Size::Kind kind) const;
-  BlurSpec checked_spec(Size::Kind kind, PerAxis<double> amount, PerAxis<Edge> edge) const;
+  ops::Blur blur_of(const Size& size) const;
 
   std::vector<Size> sizes_;
+  std::vector<std::string> size_texts_;
   EdgeRule edge_;
   FilterOptions filter_;
   Method method_ = Method::pyramid;

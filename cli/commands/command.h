@@ -9,7 +9,7 @@
 
 namespace pyrblur::cli {
 
-// To add a command, write one file like blur.cpp and list its factory below and in commands.cpp.
+// Either a Step, which works on pictures, or a Tool.
 class Command {
  public:
   struct About {
@@ -23,22 +23,13 @@ class Command {
   virtual About about() const = 0;
   // Binds options to members. It also runs for --help, so it must do nothing else.
   virtual void declare(Options& options) = 0;
-  // Throws UsageError before anything is written, or Error. main() reports both.
-  virtual ExitCode run() = 0;
 };
 
-std::unique_ptr<Command> blur_command();
-std::unique_ptr<Command> split_command();
-std::unique_ptr<Command> tonemap_command();
-std::unique_ptr<Command> pyramid_command();
-std::unique_ptr<Command> collapse_command();
-std::unique_ptr<Command> glow_command();
-std::unique_ptr<Command> shadow_command();
-std::unique_ptr<Command> fill_command();
-std::unique_ptr<Command> dof_command();
-std::unique_ptr<Command> analyze_command();
-std::unique_ptr<Command> kernel_command();
-std::unique_ptr<Command> devices_command();
+class Tool : public Command {
+ public:
+  // Throws UsageError or Error, which main() reports.
+  virtual ExitCode run() = 0;
+};
 
 // In the order that --help lists them. The first is the default.
 std::vector<std::unique_ptr<Command>> all_commands();

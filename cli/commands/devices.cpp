@@ -28,7 +28,7 @@ std::string to_text(const gpu::DeviceInfo& device) {
                      device.software ? " [software: used only when asked for]" : "", ability);
 }
 
-class DevicesCommand final : public Command {
+class DevicesCommand final : public Tool {
  public:
   About about() const override {
     return {.name = "devices",

@@ -1,39 +1,11 @@
-#include "core/effects/fill.h"
-
-#include <fmt/core.h>
-
-#include "cli/batch/batch.h"
-#include "cli/commands/canvas.h"
-#include "cli/commands/command.h"
-#include "cli/commands/render.h"
-#include "cli/commands/side_plane.h"
+#include "core/ops/fill.h"
+#include "cli/commands/mask_options.h"
+#include "cli/commands/step.h"
 
 namespace pyrblur::cli {
 namespace {
 
-bool marks_anything(const Image& mask) {
-  for (int y = 0; y < mask.height(); ++y) {
-    if (std::any_of(mask.row(y), mask.row(y) + mask.width(), [](float value) { return value > 0; }))
-      return true;
-  }
-  return false;
-}
-
-void fill_by_mask(batch::Job& job, int part, ConstView picture, RowSink& sink) {
-  const std::string& name = job.side_input_name(0);
-  Image mask = SidePlane().read(job, part);
-  fill_nonfinite(job.backend(), mask.view());
-  if (!marks_anything(mask))
-    job.warn(
-        fmt::format("the mask {} is all black, so nothing is filled; white marks the pixels to fill", name));
-  if (!fill_masked(job.backend(), picture, mask, sink)) {
-    throw Error(fmt::format(
-        "the mask {} covers every pixel, so there is nothing to fill from; black marks the pixels to keep",
-        name));
-  }
-}
-
-class FillCommand final : public Command {
+class FillCommand final : public Step {
  public:
   About about() const override {
     return {.name = "fill",
@@ -44,45 +16,18 @@ class FillCommand final : public Command {
   }
 
   void declare(Options& options) override {
-    options.group("Fill");
-    options.text("--mask", "MASK", "Fill where this image is white, rather than where alpha is 0", mask_)
-        .path()
-        .common();
-    settings_.declare(options);
+    mask_.declare(options, "Fill where this image is white, rather than where alpha is 0");
   }
 
-  ExitCode run() override {
-    const auto process = [this](batch::Job& job) {
-      render_parts(job, [&](int part, const batch::Output&) { return plan(job, part); });
-    };
-    return batch::run(settings_, {.side_inputs = {{"--mask", mask_}}, .process = process});
+  // Its mask says what is missing, which is more than where to apply it.
+  Traits traits() const override { return {.takes_mask = false}; }
+  void check(batch::Recipe& recipe, const batch::Settings&) override { mask_.check(recipe); }
+  Maker operations(const Request& request) const override {
+    return always(ops::fill(mask_.selection(request.files)));
   }
 
  private:
-  Rendering plan(batch::Job& job, int index) const {
-    const io::Part& part = job.input().parts()[index];
-    const int alpha = part.layers.front().alpha;
-    Rendering rendering = whole_part(job, index);
-    rendering.bytes = fill_bytes(job.backend(), shape_of(part, rendering.canvas));
-    if (!mask_.empty()) {
-      rendering.bytes += SidePlane::bytes(job, index);
-      rendering.draw = [&job, index](ConstView picture, RowSink& sink) {
-        fill_by_mask(job, index, picture, sink);
-      };
-    } else if (alpha >= 0) {
-      rendering.draw = [&job, alpha](ConstView picture, RowSink& sink) {
-        if (!fill_transparent(job.backend(), picture, alpha, sink))
-          throw Error("every pixel is transparent, so there is nothing to fill from");
-      };
-    } else {
-      job.warn(why_no_alpha(part) + ", so there is nothing to fill; --mask marks other pixels");
-      rendering.draw = write_all;
-    }
-    return rendering;
-  }
-
-  std::string mask_;
-  batch::Settings settings_;
+  MaskOptions mask_;
 };
 
 }  // namespace

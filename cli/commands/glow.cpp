@@ -1,17 +1,11 @@
-#include "core/effects/glow.h"
-
+#include "core/ops/glow.h"
 #include "cli/commands/blur_options.h"
-#include "cli/commands/canvas.h"
-#include "cli/commands/command.h"
-#include "cli/commands/render.h"
+#include "cli/commands/step.h"
 
 namespace pyrblur::cli {
 namespace {
 
-// Integer pixels end at 1, which then glows in full.
-constexpr double kIntegerThreshold = 0.5;
-
-class GlowCommand final : public Command {
+class GlowCommand final : public Step {
  public:
   About about() const override {
     return {.name = "glow",
@@ -31,41 +25,24 @@ class GlowCommand final : public Command {
         .real("--strength", "K", "The share of a highlight's light that is added (0.25)", strength_, 0, 1e6)
         .common();
     blur_.declare_edge(options);
-    settings_.declare(options);
   }
 
-  ExitCode run() override {
+  void check(batch::Recipe& recipe, const batch::Settings&) override {
     if (blur_.edge_rule().latlong)
       throw UsageError("glow has no --edge latlong; wrap:mirror avoids the seam");
-    batch::Recipe recipe{.process = [this](batch::Job& job) { process(job); }};
     blur_.apply_to(recipe);
-    return batch::run(settings_, recipe);
+  }
+
+  Maker operations(const Request&) const override {
+    return [this](const batch::Output& output) {
+      return ops::glow({blur_.blur_for(output), threshold_, strength_});
+    };
   }
 
  private:
-  void process(batch::Job& job) const {
-    render_parts(job, [&](int index, const batch::Output& output) {
-      const io::Part& part = job.input().parts()[index];
-      BlurSpec spec = blur_.spec(output.size, part);
-      const double threshold =
-          threshold_.value_or(part.is_float ? GlowSettings().threshold : kIntegerThreshold);
-      const GlowSettings settings{spec.sigma, spec.edge, threshold, strength_};
-      spec.sigma = {spec.sigma.x * kGlowScales.back(), spec.sigma.y * kGlowScales.back()};
-
-      Rendering rendering = whole_part(job, index);
-      rendering.layout.data = blurred_window(part, spec);
-      rendering.bytes = glow_bytes(job.backend(), settings, shape_of(part, rendering.canvas));
-      rendering.draw = [&, settings](ConstView picture, RowSink& sink) {
-        glow(job.backend(), settings, picture, part.layers, sink);
-      };
-      return rendering;
-    });
-  }
-
-  std::optional<double> threshold_;
-  double strength_ = GlowSettings().strength;
   BlurOptions blur_;
-  batch::Settings settings_;
+  std::optional<double> threshold_;
+  double strength_ = ops::Glow().strength;
 };
 
 }  // namespace

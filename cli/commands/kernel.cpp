@@ -16,7 +16,7 @@ namespace {
 
 constexpr int kMaxRadius = 100000;
 
-class KernelCommand final : public Command {
+class KernelCommand final : public Tool {
  public:
   About about() const override {
     return {.name = "kernel",
@@ -68,9 +68,9 @@ class KernelCommand final : public Command {
   void set_size(const std::string& text, Size::Kind kind) {
     if (sigma_) throw UsageError("give --sigma or --width, not both");
     const Size size = parse_size(text, kind);
-    if (size.is_percent != PerAxis<bool>{} || size.amount.x != size.amount.y)
+    if (size.length.x.is_percent || size.length.x.amount != size.length.y.amount)
       throw UsageError("a kernel has one axis and no image; give one number of pixels");
-    sigma_ = size.resolve(0).x;
+    sigma_ = size.on({}).x;
   }
 
   std::vector<double> weights_for(double sigma) const {

@@ -1,14 +1,11 @@
-#include "core/effects/split.h"
-
+#include "core/ops/split.h"
 #include "cli/commands/blur_options.h"
-#include "cli/commands/canvas.h"
-#include "cli/commands/command.h"
-#include "cli/commands/render.h"
+#include "cli/commands/step.h"
 
 namespace pyrblur::cli {
 namespace {
 
-class SplitCommand final : public Command {
+class SplitCommand final : public Step {
  public:
   About about() const override {
     return {.name = "split",
@@ -29,65 +26,34 @@ class SplitCommand final : public Command {
                  edge_stops_, 0.01, 100);
     blur_.declare_size(options, "the smoothing");
     blur_.declare_edge(options);
-    settings_.declare(options, false);
   }
 
-  ExitCode run() override {
+  Traits traits() const override {
+    return {.place = Traits::Place::last, .takes_mask = false, .takes_output = false};
+  }
+
+  void check(batch::Recipe& recipe, const batch::Settings&) override {
     if (edge_stops_ && !edge_aware_) throw UsageError("--edge-stops needs --edge-aware");
-    batch::Recipe recipe{
-        .targets = {{"--base", base_}, {"--detail", detail_}}, .default_format = "exr", .lossless = true};
+    recipe.targets = {{"--base", base_}, {"--detail", detail_}};
+    recipe.default_format = io::find_format("exr");
+    recipe.lossless = true;
     blur_.apply_to(recipe);
-    recipe.process = [this](batch::Job& job) { process(job); };
-    return batch::run(settings_, recipe);
+  }
+
+  Maker operations(const Request&) const override {
+    return [this, splitter = ops::Splitter()](const batch::Output& output) {
+      const ops::Split split{blur_.blur_for(output), edge_aware_,
+                             edge_stops_.value_or(ops::Split().edge_stops)};
+      return output.target == 0 ? splitter.base(split) : splitter.detail(split);
+    };
   }
 
  private:
-  static constexpr int kBase = 0;  // among the targets
-
-  // Outputs come by size, so the base of one serves its detail next, and the luminance serves every size.
-  struct Shared {
-    int part = -1;
-    int size = -1;
-    LogLuminance luminance;
-    Image base;
-  };
-
-  void process(batch::Job& job) const {
-    Shared shared;
-    const auto plan = [&](int index, const batch::Output& output) {
-      const io::Part& part = job.input().parts()[index];
-      const SplitSettings settings{blur_.spec(output.size, part), edge_aware_,
-                                   edge_stops_.value_or(SplitSettings().edge_stops)};
-      const bool is_base = output.target == kBase;
-      Rendering rendering = whole_part(job, index);
-      rendering.layout.depth = SampleType::f32;
-      if (is_base) rendering.layout.channels = {"Y"};
-      rendering.bytes = split_bytes(job.backend(), settings, shape_of(part, rendering.canvas));
-      rendering.draw = [&, settings, index, is_base, size = output.size](ConstView picture, RowSink& sink) {
-        if (shared.part != index) {
-          shared = {index};
-          shared.luminance = log_luminance(picture, part.layers.front());
-        }
-        if (std::exchange(shared.size, size) != size) {
-          shared.base = {};
-          shared.base = base_layer(job.backend(), settings, shared.luminance);
-        }
-        if (is_base) return write_all(shared.base, sink);
-        write_detail(picture, part.layers, shared.base, sink);
-      };
-      return rendering;
-    };
-    render_parts(job, plan, [&](const batch::Output& output) {
-      return output.target != kBase && can_tell_data_parts(job, output);
-    });
-  }
-
+  BlurOptions blur_;
   std::string base_;
   std::string detail_;
   bool edge_aware_ = false;
   std::optional<double> edge_stops_;
-  BlurOptions blur_;
-  batch::Settings settings_;
 };
 
 }  // namespace

@@ -1,29 +1,14 @@
-#include "core/effects/tonemap.h"
-
+#include "core/ops/tonemap.h"
 #include <fmt/core.h>
-
-#include "cli/batch/batch.h"
-#include "cli/commands/canvas.h"
-#include "cli/commands/command.h"
-#include "cli/commands/render.h"
+#include "cli/commands/step.h"
 #include "cli/log.h"
 
 namespace pyrblur::cli {
 namespace {
 
-// Without the layer's name, since the output has no other layer.
-std::vector<std::string> display_channels(const io::Part& part) {
-  const Layer& layer = part.layers.front();
-  std::vector<std::string> names;
-  for (const int channel : layer.colour) {
-    const std::string& name = part.channels[channel];
-    names.push_back(layer.colour.size() == 1 ? "Y" : name.substr(name.rfind('.') + 1));
-  }
-  if (layer.alpha >= 0) names.emplace_back("A");
-  return names;
-}
+using ops::ToneOperator;
 
-class TonemapCommand final : public Command {
+class TonemapCommand final : public Step {
  public:
   About about() const override {
     return {
@@ -54,34 +39,23 @@ class TonemapCommand final : public Command {
         .real("--fixed-exposure", "KEY", "Meter nothing: this luminance is middle grey in every frame",
               tone_.key, 1e-20, 1e20)
         .common();
-    settings_.declare(options);
   }
 
-  ExitCode run() override {
-    return batch::run(settings_,
-                      {.default_format = "png", .process = [this](batch::Job& job) { process(job); }});
+  void check(batch::Recipe& recipe, const batch::Settings&) override {
+    recipe.default_format = io::find_format("png");
+  }
+
+  Maker operations(const Request& request) const override {
+    ops::ToneSettings tone = tone_;
+    tone.report = [name = request.files.name](const Exposure& used) {
+      log::detail(
+          fmt::format("{}: --fixed-exposure {:.6g} --compress {:.6g}", name, used.key, used.compression));
+    };
+    return always(ops::tonemap(tone));
   }
 
  private:
-  void process(batch::Job& job) const {
-    const auto plan = [&](int index, const batch::Output&) {
-      const io::Part& part = job.input().parts()[index];
-      Rendering rendering{part.display, {index, part.display, part.display}};
-      rendering.layout.channels = display_channels(part);
-      rendering.layout.depth = SampleType::u8;
-      rendering.bytes = tonemap_bytes(job.backend(), tone_, shape_of(part, part.display));
-      rendering.draw = [&](ConstView picture, RowSink& sink) {
-        const Exposure used = tonemap(job.backend(), tone_, picture, part.layers.front(), sink);
-        log::detail(fmt::format("{}: --fixed-exposure {:.6g} --compress {:.6g}", job.input_name(), used.key,
-                                used.compression));
-      };
-      return rendering;
-    };
-    render_parts(job, plan, [](const batch::Output&) { return false; });
-  }
-
-  ToneSettings tone_;
-  batch::Settings settings_;
+  ops::ToneSettings tone_;
 };
 
 }  // namespace

@@ -106,8 +106,8 @@ _pyrblur() {{
 }}
 complete -F _pyrblur pyrblur
 )sh",
-                     program.front().about.name, join(command_names(program), " "),
-                     join(command_names(program), " | "), cases);
+                     program.front().about.name, join(command_names(), " "), join(command_names(), " | "),
+                     cases);
 }
 
 std::string zsh_completion(const Program& program) {
@@ -132,7 +132,7 @@ case $command in
 {3}esac
 _arguments -s -S $specs
 )sh",
-                     program.front().about.name, commands, join(command_names(program), "|"), cases);
+                     program.front().about.name, commands, join(command_names(), "|"), cases);
 }
 
 std::string fish_completion(const Program& program) {
@@ -143,7 +143,7 @@ std::string fish_completion(const Program& program) {
     test $name = $argv[1]
 end
 )sh",
-                                   program.front().about.name, join(command_names(program), " "));
+                                   program.front().about.name, join(command_names(), " "));
   for (const DeclaredCommand& command : program) {
     const std::string condition = fish_quoted("__pyrblur_runs " + command.about.name);
     script += fmt::format("\ncomplete -c pyrblur -n 'test (count (commandline -opc)) = 1' -a {} -d {}\n",

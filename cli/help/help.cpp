@@ -77,7 +77,7 @@ std::string short_help(const Program& program, const DeclaredCommand& command) {
   }
   text += '\n';
   if (!is_default) return text + fmt::format("For every option: pyrblur {} --help-all\n", command.about.name);
-  return text + hanging("Commands:", join(command_names(program), ", "), 10) +
+  return text + hanging("Commands:", join(command_names(), ", "), 10) +
          "More: pyrblur --help-all, pyrblur COMMAND --help, man pyrblur\n";
 }
 

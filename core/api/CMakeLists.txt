@@ -1,6 +1,6 @@
-# The installed library: one header and one function, over both backends.
-add_library(pyrblur_library SHARED pyrblur.cpp)
-target_link_libraries(pyrblur_library PRIVATE pyrblur_gpu)
+# The installed library: two headers, over the backends that gpu/ hands it.
+add_library(pyrblur_library SHARED arguments.cpp chain.cpp pyrblur.cpp)
+target_link_libraries(pyrblur_library PRIVATE pyrblur_ops pyrblur_library_backends)
 target_compile_features(pyrblur_library INTERFACE cxx_std_14)
 target_include_directories(pyrblur_library INTERFACE $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 set_target_properties(pyrblur_library PROPERTIES
@@ -10,16 +10,18 @@ include(CMakePackageConfigHelpers)
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/pyrblur)
 write_basic_package_version_file(pyrblurConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(TARGETS pyrblur_library EXPORT pyrblurConfig)
-install(FILES pyrblur.h DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/pyrblur)
+install(FILES chain.h pyrblur.h DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/pyrblur)
 install(EXPORT pyrblurConfig NAMESPACE pyrblur:: DESTINATION ${package_folder})
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/pyrblurConfigVersion.cmake DESTINATION ${package_folder})
 
-pyrblur_unit_test(library_test SOURCES pyrblur_test.cpp LIBRARIES pyrblur_library pyrblur_testing)
+pyrblur_unit_test(library_test SOURCES chain_test.cpp pyrblur_test.cpp LIBRARIES pyrblur_library pyrblur_testing)
 if(PYRBLUR_TESTS)
   target_compile_definitions(library_test PRIVATE $<$<BOOL:${PYRBLUR_EGL}>:PYRBLUR_EGL>)
   # Compiling the example here too lets the linters see it.
   file(MAKE_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/pyrblur)
-  file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/pyrblur.h ${CMAKE_CURRENT_BINARY_DIR}/pyrblur/pyrblur.h SYMBOLIC)
+  foreach(header chain.h pyrblur.h)
+    file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/${header} ${CMAKE_CURRENT_BINARY_DIR}/pyrblur/${header} SYMBOLIC)
+  endforeach()
   add_library(pyrblur_client_example OBJECT client/main.cpp)
   target_include_directories(pyrblur_client_example PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 endif()

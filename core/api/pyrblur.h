@@ -1,4 +1,5 @@
-// The library's whole interface. Link with the CMake target pyrblur::pyrblur, from find_package(pyrblur).
+// A Gaussian blur of a buffer; chain.h has the other operations. Link with the CMake target pyrblur::pyrblur,
+// from find_package(pyrblur).
 #pragma once
 
 #include <cstddef>

@@ -100,18 +100,13 @@ TEST(Methods, RefuseWhatTheyCannotHonour) {
   EXPECT_THROW(validate_for_volume({{1, 1}, {}, Method::iir}), UsageError);
 }
 
-TEST(Nonfinite, IsLeftOutOfTheAverage) {
+TEST(Nonfinite, IsCounted) {
   const Image flat = Image::filled({61, 40, 2}, 0.5F);
   Image image = Image::copy_of(flat);
   image.pixel(0, 0)[0] = NAN;
   image.pixel(60, 20)[1] = INFINITY;
   image.pixel(30, 39)[1] = -INFINITY;
   for_each_vector_target([&] { EXPECT_EQ(count_nonfinite(image), 3); });
-  for (const Edge edge : {Edge::mirror, Edge::zero}) {
-    const auto filter = [&](ConstView input) { return run(BlurSpec::gaussian(5, {edge, edge}), input); };
-    EXPECT_LT(peak_error(filter_finite(image, filter), filter(flat)), 1e-5);
-    EXPECT_EQ(sum(filter_finite(Image::filled({9, 9, 1}, NAN), filter)), 0);
-  }
 }
 
 TEST(Volume, PointBecomesTheProductOfThreeGaussians) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/effects/layer.h"
+#include "core/effects/luminance.h"
 
 namespace pyrblur {
 

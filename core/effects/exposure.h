@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "core/effects/layer.h"
+#include "core/effects/luminance.h"
 
 namespace pyrblur {
 

@@ -1,6 +1,7 @@
 #include "core/effects/levels.h"
 
 #include "core/image/adaptors.h"
+#include "core/image/orientation.h"
 #include "core/plan/stencil.h"
 
 namespace pyrblur {
@@ -61,8 +62,11 @@ void collapse(Backend& backend, ConstView finest, std::vector<Image> coarser, Ro
   add_expanded(backend, finest, 1, coarser[0], sink);
 }
 
-std::size_t levels_bytes(Backend& backend, Shape shape) {
-  std::size_t bytes = backend.working_bytes(level_expansion(shape), shape.channels);
+std::size_t levels_bytes(Backend& backend, Shape shape, int orientation) {
+  std::size_t bytes = orientation == 1 ? 0 : shape.float_bytes();
+  if (is_transposed(orientation)) std::swap(shape.width, shape.height);
+  bytes += backend.working_bytes(level_expansion(shape), shape.channels) +
+           (orientation == 1 ? 0 : 2 * shape.float_bytes());
   while (shape.pixels() > 1) {
     shape = next_level(shape);
     bytes += shape.float_bytes();

@@ -27,7 +27,7 @@ void add_expanded(Backend& backend, ConstView fine, float sign, ConstView coarse
 // `finest`.
 void collapse(Backend& backend, ConstView finest, std::vector<Image> coarser, RowSink& sink);
 
-// The memory of all the levels above an image, and of making them.
-std::size_t levels_bytes(Backend& backend, Shape shape);
+// The memory of all the levels above an image, and of making them upright from one of that EXIF orientation.
+std::size_t levels_bytes(Backend& backend, Shape shape, int orientation = 1);
 
 }  // namespace pyrblur

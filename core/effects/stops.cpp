@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <numbers>
 
-#include "core/effects/layer.h"
+#include "core/effects/luminance.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "core/effects/stops.cpp"

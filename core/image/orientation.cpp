@@ -20,10 +20,17 @@ Shape turned(Shape shape, int orientation) {
 }  // namespace
 
 PerAxis<int> to_stored_offset(PerAxis<int> displayed, int orientation) {
-  PerAxis<int> stored = is_transposed(orientation) ? PerAxis<int>{displayed.y, displayed.x} : displayed;
+  PerAxis<int> stored = to_stored_axes(displayed, orientation);
   if (orientation == 2 || orientation == 3 || orientation == 7 || orientation == 8) stored.x = -stored.x;
   if (orientation == 3 || orientation == 4 || orientation == 6 || orientation == 7) stored.y = -stored.y;
   return stored;
+}
+
+Window to_stored_window(const Window& displayed, const Shape& stored, int orientation) {
+  const auto [x, y, width, height] = displayed;
+  const PerAxis<int> a = stored_position({x, y}, stored, orientation);
+  const PerAxis<int> b = stored_position({x + width - 1, y + height - 1}, stored, orientation);
+  return bounding_window({a.x, a.y, 1, 1}, {b.x, b.y, 1, 1});
 }
 
 Image reorient(Image image, int from, int to) {

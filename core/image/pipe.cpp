@@ -79,7 +79,7 @@ void Pipe::write(int y, Range columns, float* pixels) {
 void Tee::Branch::hold(Range rows) {
   first = rows.first;
   if (rows.size() > 0) tee.last_ = std::max(tee.last_, rows.last);
-  tee.source_.hold({std::min({tee.branches_[0].first, tee.branches_[1].first, tee.last_}), tee.last_});
+  tee.source_->hold({std::min({tee.branches_[0].first, tee.branches_[1].first, tee.last_}), tee.last_});
 }
 
 std::shared_ptr<RowSource> reframed(std::shared_ptr<RowSource> source, Window canvas, Window data,

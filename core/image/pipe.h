@@ -46,25 +46,25 @@ class Pipe final : public RowSource, public RowSink {
 // Lets two readers go down one source, each at its own pace. The source holds all the rows between them.
 class Tee {
  public:
-  explicit Tee(RowSource& source) : source_(source) {}
+  explicit Tee(std::shared_ptr<RowSource> source) : source_(std::move(source)) {}
   RowSource& branch(int index) { return branches_.at(index); }
 
  private:
   struct Branch final : RowSource {
     explicit Branch(Tee& owner) : tee(owner) {}
-    Shape shape() const override { return tee.source_.shape(); }
+    Shape shape() const override { return tee.source_->shape(); }
     bool streams() const override { return true; }
     void hold(Range rows) override;
     const float* read(int y, Range columns, float* scratch) const override {
-      return tee.source_.read(y, columns, scratch);
+      return tee.source_->read(y, columns, scratch);
     }
-    const std::byte* stored(int y, Range columns) const override { return tee.source_.stored(y, columns); }
+    const std::byte* stored(int y, Range columns) const override { return tee.source_->stored(y, columns); }
 
     Tee& tee;
     int first = 0;
   };
 
-  RowSource& source_;
+  std::shared_ptr<RowSource> source_;
   std::array<Branch, 2> branches_{Branch(*this), Branch(*this)};
   int last_ = 0;
 };

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cmath>
+
 #include "core/image/edge.h"
 #include "core/image/image.h"
 
@@ -32,6 +34,16 @@ Window overlap(const Window& a, const Window& b);
 struct Placement {
   PerAxis<double> offset;
   PerAxis<double> scale{1, 1};
+
+  // The pixel that was under the centre of pixel `x` or `y`.
+  int nearest_x(int x) const { return static_cast<int>(std::floor(offset.x + scale.x * (x + 0.5))); }
+  int nearest_y(int y) const { return static_cast<int>(std::floor(offset.y + scale.y * (y + 0.5))); }
+
+  // That of a picture that lies at `next` on this one.
+  Placement then(const Placement& next) const {
+    return {{offset.x + scale.x * next.offset.x, offset.y + scale.y * next.offset.y},
+            {scale.x * next.scale.x, scale.y * next.scale.y}};
+  }
 
   bool operator==(const Placement&) const = default;
 };

@@ -62,7 +62,7 @@ bool has_own_primaries(const ColourTag& tag) {
 }
 
 // Says what the primaries are in whatever way the format has.
-void tag_primaries(ColourCoding& output, const ColourTarget& target, std::vector<std::string>& warnings) {
+void tag_primaries(ColourCoding& output, const ColourTarget& target, Warnings& warnings) {
   ColourTag& tag = output.tag;
   if (!tag.icc.empty() || !target.is_rgb || !has_own_primaries(tag)) return;
   if (target.format.name == "openexr") return;
@@ -74,15 +74,15 @@ void tag_primaries(ColourCoding& output, const ColourTarget& target, std::vector
   }
   tag.primaries.reset();
   if (!tag.icc.empty()) return;
-  warnings.push_back(fmt::format(
+  warnings.emplace_back(fmt::format(
       "the colours are not sRGB's, and will look different because {}",
-      target.strip ? "--strip removes what says so" : fmt::format("{} cannot say so", target.format.label)));
+      target.strip ? "what says so is stripped" : fmt::format("{} cannot say so", target.format.label)));
 }
 
 }  // namespace
 
 ColourCoding input_colour(const Description& part, int colours, const ReadOptions& options,
-                          std::vector<std::string>& warnings) {
+                          Warnings& warnings) {
   ColourCoding coding{.tag = part.colour};
   coding.is_float = !is_normalised(part.channels[0].storage) && !part.wide_integers;
   if (!coding.is_float) coding.curves = {curve_from(coding.tag)};
@@ -112,8 +112,7 @@ ColourCoding input_colour(const Description& part, int colours, const ReadOption
   return coding;
 }
 
-ColourCoding output_colour(const ColourCoding& input, const ColourTarget& target,
-                           std::vector<std::string>& warnings) {
+ColourCoding output_colour(const ColourCoding& input, const ColourTarget& target, Warnings& warnings) {
   const bool has_profile = !input.tag.icc.empty();
   const bool holds_profile = target.format.has(kIcc) && target.same_channels && !target.strip;
   const bool holds_tag = has_profile ? holds_profile : target.same_format;
@@ -129,7 +128,7 @@ ColourCoding output_colour(const ColourCoding& input, const ColourTarget& target
   }
   if (!holds_profile) output.tag.icc.clear();
   if (has_profile && !target.format.has(kIcc | kLayers) && !target.strip && !has_own_primaries(input.tag)) {
-    warnings.push_back(
+    warnings.emplace_back(
         fmt::format("{} cannot hold the ICC profile; the output is sRGB", target.format.label));
   }
   if (has_profile && !has_own_primaries(output.tag)) output.tag.primaries.reset();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/error.h"
 #include "core/io/codecs/description.h"
 #include "core/io/format_table.h"
 #include "core/io/options.h"
@@ -12,7 +13,7 @@ struct ColourCoding {
   ColourTag tag;
   bool is_float = false;
   bool as_stored = false;   // the floats are the stored values, whatever the tag says
-  bool overridden = false;  // by --input-space
+  bool overridden = false;  // by ReadOptions::input_space
 
   const Curve& curve(std::size_t colour_channel) const {
     return curves[colour_channel < curves.size() ? colour_channel : 0];
@@ -21,7 +22,7 @@ struct ColourCoding {
 
 // `colours` is the number of colour channels in the main layer.
 ColourCoding input_colour(const Description& part, int colours, const ReadOptions& options,
-                          std::vector<std::string>& warnings);
+                          Warnings& warnings);
 
 struct ColourTarget {
   const Format& format;
@@ -34,7 +35,6 @@ struct ColourTarget {
 };
 
 // The input's coding where the output can say so, and otherwise what readers assume: sRGB, or linear floats.
-ColourCoding output_colour(const ColourCoding& input, const ColourTarget& target,
-                           std::vector<std::string>& warnings);
+ColourCoding output_colour(const ColourCoding& input, const ColourTarget& target, Warnings& warnings);
 
 }  // namespace pyrblur::io

@@ -11,7 +11,7 @@ enum Trait : unsigned {
   kDirect = 1U << 0,    // coded without OpenImageIO
   kStreams = 1U << 1,   // written without holding the whole image
   kParallel = 1U << 2,  // its codec uses all threads by itself
-  kLossy = 1U << 3,     // takes --quality
+  kLossy = 1U << 3,     // takes a quality
 
   kU8 = 1U << 4,
   kU16 = 1U << 5,
@@ -48,7 +48,7 @@ struct Format {
   std::string_view label;       // for messages
   std::string_view extensions;  // separated by spaces, the usual one first
   unsigned traits = 0;
-  std::string_view compressions;  // for --compression
+  std::string_view compressions;  // separated by spaces
   int longest_side = kMaxSide;
 
   bool has(unsigned any_of) const { return (traits & any_of) != 0; }

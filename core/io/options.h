@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -10,21 +11,26 @@
 namespace pyrblur::io {
 
 struct ReadOptions {
-  std::string format;                 // --input-format
-  std::optional<Curve> input_space;   // --input-space
-  bool encoded = false;               // --encoded
-  std::vector<std::string> channels;  // --channels: "all", names or globs; empty picks colour and alpha
-  bool nonfinite_is_error = false;    // --nonfinite error
+  std::string format;                 // for a file that cannot be recognised
+  std::optional<Curve> input_space;   // in place of what the file says
+  bool encoded = false;               // no curve is undone
+  std::vector<std::string> channels;  // "all", names or globs; none picks colour and alpha
   std::uint64_t max_pixels = std::uint64_t{1} << 32;
+  std::size_t max_bytes = SIZE_MAX;  // of memory, for the headers
+};
+
+struct Compression {
+  std::string name;  // the source's or the format's default, if empty
+  std::optional<int> level;
 };
 
 struct WriteOptions {
-  std::string format;  // --format; if empty, the output's extension; without one, the input's format
   std::optional<SampleType> depth;
-  std::string compression;
+  Compression compression;
   std::optional<int> quality;
   bool strip = false;
   bool dither = false;
+  std::optional<std::array<float, 3>> background;  // linear; under a picture whose alpha cannot be stored
 };
 
 }  // namespace pyrblur::io

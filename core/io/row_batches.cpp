@@ -22,7 +22,12 @@ RowBatches::RowBatches(const Description& part, int block_rows, bool parallel_co
       batch_rows_(choose_batch_rows(part, block_rows, parallel_codec)) {}
 
 std::size_t RowBatches::bytes_for(int rows) const {
-  return row_bytes_ * std::min<std::size_t>(2 * (static_cast<std::size_t>(rows) + batch_rows_), height_);
+  return row_bytes_ * std::min<std::size_t>(2UL * batch_rows_ + rows + rows_ahead(rows), height_);
+}
+
+int RowBatches::rows_ahead(int rows) const {
+  constexpr std::size_t kMostBytes = std::size_t{48} << 20;
+  return static_cast<int>(std::min<std::size_t>(rows, kMostBytes / row_bytes_));
 }
 
 std::vector<RowBatches::Batch> RowBatches::extend_to(int last) {
@@ -68,7 +73,7 @@ void RowsIn::decode(const std::vector<RowBatches::Batch>& batches) {
 
 void RowsIn::hold(Range rows) {
   const int last = std::min(rows.last, batches_.height());
-  if (last <= decoded_) return;
+  if (last <= decoded_ || rows.size() <= 0) return;
   ahead_.wait();
   // A batch at a time, so that a short file that claims a vast size fails before the memory is taken.
   batches_.drop_above(rows.first);
@@ -78,7 +83,7 @@ void RowsIn::hold(Range rows) {
   }
   decoded_ = batches_.end();
   if (parallel_codec_ || decoded_ == batches_.height()) return;
-  ahead_.offer([this, next = batches_.extend_to(last + rows.size())] { decode(next); });
+  ahead_.offer([this, next = batches_.extend_to(last + batches_.rows_ahead(rows.size()))] { decode(next); });
 }
 
 RowsOut::RowsOut(Encoder& encoder, const Description& part, int block_rows, bool parallel_codec)

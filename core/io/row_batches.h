@@ -17,7 +17,7 @@ class RowBatches {
   };
 
   RowBatches(const Description& part, int block_rows, bool parallel_codec);
-  // The most memory that holding `rows` rows takes, with as many again in the hands of the codec.
+  // The most memory that holding `rows` rows takes, with those that are decoded ahead.
   std::size_t bytes_for(int rows) const;
 
   // Adds batches, their pixels unset, until the window reaches row `last`, and returns the new ones.
@@ -25,6 +25,9 @@ class RowBatches {
   // The batches that lie wholly above row `last`.
   std::vector<Batch> above(int last) const;
   void drop_above(int last);
+
+  // How many rows to decode ahead, when `rows` are held.
+  int rows_ahead(int rows) const;
 
   int end() const { return end_; }
   int height() const { return height_; }
@@ -47,7 +50,7 @@ class RowsIn {
  public:
   RowsIn(std::shared_ptr<Decoder> decoder, int part, bool parallel_codec);
 
-  // Neither end of the range ever moves up. Rows outside the part are ignored.
+  // Neither end of the range ever moves up. Rows outside the part are ignored, and so is an empty range.
   void hold(Range rows);
   const std::byte* row(int y) const { return batches_.row(y); }
 

@@ -23,10 +23,19 @@ class BufferSource final : public RowSource {
 
   Shape shape() const override { return shape_; }
   const float* read(int y, Range columns, float* scratch) const override {
-    const void* stored = pixels_ + y * stride_ + columns.first * pixel_bytes_;
-    if (is_plain_) return static_cast<const float*>(stored);
-    decoder_.decode(stored, columns.size(), scratch);
+    if (is_plain_) return reinterpret_cast<const float*>(stored(y, columns));
+    decoder_.decode(stored(y, columns), columns.size(), scratch);
     return scratch;
+  }
+
+  std::optional<ConstView> whole() const override {
+    if (!is_plain_) return std::nullopt;
+    return ConstView{reinterpret_cast<const float*>(pixels_), shape_,
+                     stride_ / std::ptrdiff_t{sizeof(float)}};
+  }
+
+  const std::byte* stored(int y, Range columns) const override {
+    return pixels_ + y * stride_ + columns.first * pixel_bytes_;
   }
 
  private:

@@ -7,12 +7,15 @@
 namespace pyrblur {
 namespace {
 
+Range inputs_of(const Step& step, Range outputs) {
+  const Range inputs = source_range(step, outputs);
+  return step.edge == Edge::wrap && inputs != step.reach(outputs) ? Range{0, step.input_length} : inputs;
+}
+
 // Restricts a step to `range` of its outputs, and turns that into the range of inputs that they read. An edge
 // rule holds for the cut input too, because the cut is at a border wherever the step reads past one.
 Step restrict_to(const Step& step, Range& range) {
-  const Range reach = step.reach(range);
-  Range inputs = source_range(step, range);
-  if (step.edge == Edge::wrap && inputs != reach) inputs = {0, step.input_length};
+  const Range inputs = inputs_of(step, range);
 
   Step cut{inputs.size(), range.size(), step.edge, step.stride, step.taps, {}, {}};
   for (int output = range.first; output < range.first + std::min(step.phases(), range.size()); ++output) {
@@ -70,6 +73,11 @@ Plan cropped(const Plan& plan, PerAxis<Range>& area) {
   for (auto pass = plan.passes.rbegin(); pass != plan.passes.rend(); ++pass)
     cut.passes.insert(cut.passes.begin(), {restrict_to(pass->x, area.x), restrict_to(pass->y, area.y)});
   return cut;
+}
+
+Range rows_read(const Plan& plan, Range rows) {
+  for (auto pass = plan.passes.rbegin(); pass != plan.passes.rend(); ++pass) rows = inputs_of(pass->y, rows);
+  return rows;
 }
 
 Plan joined(Plan first, const Plan& second) {

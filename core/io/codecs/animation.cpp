@@ -30,7 +30,7 @@ void AnimationDecoder::add_frame(Description frame, const Patch& patch, int mill
   frame.frame_milliseconds = milliseconds;
   frame.block_rows = frame.data.height;
   frame.decoder_bytes = 3 * sizeof(Rgba) * frame.data.width * frame.data.height;
-  parts.push_back(std::move(frame));
+  add_part(std::move(frame));
   patches_.push_back(patch);
 }
 

@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <string_view>
+#include <utility>
 
 #include "core/error.h"
 #include "core/io/codecs/description.h"
@@ -14,6 +15,25 @@ namespace pyrblur::io {
 // More pages, frames or slices than this are taken for damage.
 inline constexpr std::size_t kMostParts = 1 << 17;
 
+// While one of these lives, the decoders that its thread opens may spend only so much on describing their
+// parts. A small file can have very many, each with a copy of all its metadata.
+class HeaderAllowance {
+ public:
+  explicit HeaderAllowance(std::size_t bytes) : outer_(std::exchange(left, bytes)) {}
+  HeaderAllowance(const HeaderAllowance&) = delete;
+  ~HeaderAllowance() { left = outer_; }
+
+  static void spend(std::size_t bytes) {
+    if (bytes > left)
+      throw Error("the headers of its parts need more memory than the limit", Remedy::allow_more_memory);
+    if (left != SIZE_MAX) left -= bytes;
+  }
+
+ private:
+  static inline thread_local std::size_t left = SIZE_MAX;
+  std::size_t outer_;
+};
+
 class Decoder {
  public:
   virtual ~Decoder() = default;
@@ -22,6 +42,12 @@ class Decoder {
   virtual void start(int part) = 0;
   // The next rows, counted from the top of the data window: whole blocks, except at the bottom.
   virtual void read(Range rows, std::byte* pixels) = 0;
+
+  void add_part(Description part) {
+    if (parts.size() == kMostParts) throw Error("the file has too many pages, frames or slices");
+    HeaderAllowance::spend(part.header_bytes());
+    parts.push_back(std::move(part));
+  }
 
   std::vector<Description> parts;
   std::vector<std::string> warnings;  // about the headers
@@ -44,7 +70,8 @@ class Encoder {
 struct DecodeRequest {
   std::string path;
   std::string format;
-  std::uint64_t origin = 0;  // where the picture starts, for the formats that can follow one another
+  std::uint64_t origin = 0;          // where the picture starts, for the formats that can follow one another
+  std::size_t max_bytes = SIZE_MAX;  // see HeaderAllowance
 };
 
 struct EncodeRequest {

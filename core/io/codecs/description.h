@@ -99,7 +99,7 @@ struct Description {
   bool is_lossy = false;
   bool is_in_sequence = false;     // one of several files that were joined, as by cat
   bool is_bottom_up = false;       // stored from the last row to the first
-  std::string compression;         // as --compression names it, for EXR and JPEG
+  std::string compression;         // as Format::compressions names it, for EXR and JPEG
   bool keeps_sample_type = false;  // for an output: the floats go back to whatever the source stored
   Placement placement;             // for an output: from its corner to that of the source
   int orientation = 1;
@@ -123,6 +123,15 @@ struct Description {
   std::size_t pixel_bytes() const { return offset_of(channel_count()); }
   std::size_t row_bytes() const { return pixel_bytes() * data.width; }
   std::size_t image_bytes() const { return row_bytes() * data.height; }
+
+  // The memory that it takes to describe the part, in the several copies that a job has.
+  std::size_t header_bytes() const {
+    constexpr std::size_t kFixed = 4096;
+    constexpr std::size_t kPerName = 400;
+    constexpr std::size_t kCopies = 4;
+    return kFixed + kPerName * (channels.size() + metadata.attributes.size()) +
+           kCopies * (colour.icc.size() + metadata.exif.size() + metadata.xmp.size() + metadata.iptc.size());
+  }
 
   // Whether the same buffers hold the rows of both.
   bool has_layout_of(const Description& other) const {

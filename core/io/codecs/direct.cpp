@@ -9,7 +9,8 @@ class Module final : public DirectModule {
   explicit Module(int threads) : threads_(threads) {}
 
   std::unique_ptr<Decoder> open(const DecodeRequest& request) const override {
-    const auto& [path, format, origin] = request;
+    const auto& [path, format, origin, max_bytes] = request;
+    const HeaderAllowance allowance(max_bytes);
     if (format == "openexr") return open_exr(path, threads_);
     if (format == "bmp") return open_bmp(path);
     if (format == "fits") return open_fits(path);

@@ -33,7 +33,7 @@ Bytes without_previews(std::string_view iptc) {
   return holds_picture(iptc) ? kept : kept.append(iptc);
 }
 
-void remove_pictures(Metadata& metadata, XmpChanges changes, std::vector<std::string>& warnings) {
+void remove_pictures(Metadata& metadata, XmpChanges changes, Warnings& warnings) {
   remove_exif_thumbnails(metadata.exif);
   metadata.iptc = without_previews(metadata.iptc);
   std::erase_if(metadata.attributes, [](const auto& attribute) {
@@ -48,20 +48,30 @@ void remove_pictures(Metadata& metadata, XmpChanges changes, std::vector<std::st
   metadata.xmp = xmp.value_or(Bytes());
 }
 
+// A picture keeps its size on paper.
+void follow_size(Description& part) {
+  const PerAxis<double> scale = part.placement.scale;
+  Metadata& metadata = part.metadata;
+  if (auto& dots = metadata.dots_per_inch)
+    dots = plausible_resolution((*dots)[0] / scale.x, (*dots)[1] / scale.y);
+  set_exif_size(metadata.exif, {part.display.width, part.display.height}, scale);
+  metadata.attributes.erase("Exif:PixelXDimension");
+  metadata.attributes.erase("Exif:PixelYDimension");
+}
+
 bool has_attribute(const Metadata& metadata, bool (*is_wanted)(std::string_view)) {
   return std::any_of(metadata.attributes.begin(), metadata.attributes.end(),
                      [&](const auto& attribute) { return is_wanted(attribute.first); });
 }
 
 // OpenImageIO is loaded only if there is something to translate.
-void translate(Metadata& metadata, int orientation, const Format& format,
-               std::vector<std::string>& warnings) {
+void translate(Metadata& metadata, int orientation, const Format& format, Warnings& warnings) {
   const auto attempt = [&](void (GeneralModule::*translation)(Metadata&) const) {
     const GeneralModule& module = general_module();
     try {
       (module.*translation)(metadata);
     } catch (const Error&) {
-      warnings.push_back(
+      warnings.emplace_back(
           fmt::format("OpenImageIO fails on the camera's metadata, so {} output lacks it", format.label));
     }
   };
@@ -76,7 +86,7 @@ void translate(Metadata& metadata, int orientation, const Format& format,
 }
 
 // EXIF and XMP each get one marker of 64 KB, less its label.
-void fit_jpeg_markers(Metadata& metadata, int orientation, std::vector<std::string>& warnings) {
+void fit_jpeg_markers(Metadata& metadata, int orientation, Warnings& warnings) {
   constexpr std::size_t kMostExifBytes = 65527;
   constexpr std::size_t kMostXmpBytes = 65504;
   if (metadata.exif.size() > kMostExifBytes) {
@@ -92,22 +102,25 @@ void fit_jpeg_markers(Metadata& metadata, int orientation, std::vector<std::stri
 }  // namespace
 
 void carry_metadata(const InputPart& input, const OutputTarget& target, OutputPart& output,
-                    std::vector<std::string>& warnings) {
+                    Warnings& warnings) {
   Description& stored = output.stored;
   stored.name = input.stored.name;
   stored.orientation = output.turn_upright ? 1 : input.stored.orientation;
   stored.frame_milliseconds = input.stored.frame_milliseconds;
   stored.plays = input.stored.plays;
   stored.is_lossy = input.stored.is_lossy;
-  stored.notes = output.layout.notes;
+  stored.notes = output.layout.picture.notes;
   stored.native = input.stored.native;
   if (target.options.strip) return;
 
+  const bool is_resized = stored.display != input.stored.display;
   Metadata& metadata = stored.metadata = input.stored.metadata;
-  remove_pictures(metadata, {.is_upright = output.turn_upright}, warnings);
+  remove_pictures(metadata, {.is_upright = output.turn_upright, .is_resized = is_resized}, warnings);
+  if (is_resized) follow_size(stored);
   if (const std::vector<std::string> lost = lost_metadata(metadata, target); !lost.empty()) {
-    warnings.push_back(fmt::format("{} output cannot keep this metadata: {}; --strip silences this",
-                                   target.format.label, list_names(lost)));
+    warnings.emplace_back(
+        fmt::format("{} output cannot keep this metadata: {}", target.format.label, list_names(lost)),
+        Remedy::strip_metadata);
   }
   set_exif_orientation(metadata.exif, stored.orientation);
   if (!target.same_format()) translate(metadata, stored.orientation, target.format, warnings);

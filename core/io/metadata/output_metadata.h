@@ -7,6 +7,6 @@ namespace pyrblur::io {
 // Gives `output` the metadata of `input` that is still true, in a form that its format holds. What is lost is
 // added to `warnings`.
 void carry_metadata(const InputPart& input, const OutputTarget& target, OutputPart& output,
-                    std::vector<std::string>& warnings);
+                    Warnings& warnings);
 
 }  // namespace pyrblur::io

@@ -26,20 +26,28 @@ std::vector<std::string> words_of(std::string_view layer) {
   return words;
 }
 
-// Many renderers store such passes in channels called R, G and B.
-bool names_data(std::string_view layer) {
+bool is_data_word(const std::vector<std::string>& words, std::size_t index) {
   constexpr std::string_view kSymbols = "n p z ng ns nw pw pz st mv forward backward";
   constexpr std::string_view kWords =
       "depth zdepth zback normal normals position positions pos pref nref pworld nworld worldposition "
-      "tangent "
-      "motion motionvector motionvectors velocity vector vectors disparity flow uv uvs uvw id ids index "
-      "objectid "
-      "materialid instanceid primid";
+      "tangent motion motionvector motionvectors velocity vector vectors disparity flow uv uvs uvw id ids "
+      "index objectid materialid instanceid primid";
+  const std::string& word = words[index];
+  return (index == 0 && is_among(word, kSymbols)) || word.starts_with("crypto") || is_among(word, kWords);
+}
+
+// Many renderers store such passes in channels called R, G and B.
+bool names_data(std::string_view layer) {
   const std::vector<std::string> words = words_of(layer);
-  return (!words.empty() && is_among(words[0], kSymbols)) ||
-         std::any_of(words.begin(), words.end(), [&](const std::string& word) {
-           return word.starts_with("crypto") || is_among(word, kWords);
-         });
+  for (std::size_t index = 0; index < words.size(); ++index) {
+    if (is_data_word(words, index)) return true;
+  }
+  return false;
+}
+
+std::string_view pass_of(const Description& part, const StoredChannel& channel) {
+  const std::string_view layer = layer_of(channel.name);
+  return layer.empty() ? part.name : layer;
 }
 
 // A Cryptomatte may have any name; the header gives it, and its layers add two digits.
@@ -63,7 +71,7 @@ bool has_x_sibling(const Description& part, std::string_view layer) {
 
 Role role_of(const Description& part, const StoredChannel& channel) {
   const std::string_view layer = layer_of(channel.name);
-  const std::string_view pass = layer.empty() ? part.name : layer;
+  const std::string_view pass = pass_of(part, channel);
   if (channel.storage == Storage::u32 || names_data(pass) || is_declared_cryptomatte(part, pass))
     return Role::data;
   switch (component_of(channel.name)) {
@@ -104,6 +112,20 @@ bool is_unnamed(std::string_view channel) {
 
 bool is_beauty_layer(std::string_view layer) {
   return is_among(lower_case(last_name(layer)), "combined beauty rgba rgb finalimage");
+}
+
+bool may_be_colour(const Description& part, const StoredChannel& channel) {
+  constexpr std::string_view kQualifiers =
+      "world object material instance prim mesh camera cam screen view space shading geometric geometry geo "
+      "surface smooth denoising ref ob ma pass map matte asset left right x y z xyz";
+  const std::vector<std::string> words = words_of(pass_of(part, channel));
+  if (component_of(channel.name) > Component::blue || channel.storage == Storage::u32 ||
+      !names_data(pass_of(part, channel)) || words[0].starts_with("crypto"))
+    return false;
+  for (std::size_t index = 0; index < words.size(); ++index) {
+    if (!is_data_word(words, index) && !is_among(words[index], kQualifiers)) return true;
+  }
+  return false;
 }
 
 std::vector<Role> channel_roles(const Description& part) {

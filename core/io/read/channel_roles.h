@@ -18,5 +18,7 @@ bool is_beauty_layer(std::string_view layer);
 enum class Role { colour, coverage, data };
 
 std::vector<Role> channel_roles(const Description& part);
+// For a channel of a pass whose name has a word for data among others, as depth_fog and N_key do.
+bool may_be_colour(const Description& part, const StoredChannel& channel);
 
 }  // namespace pyrblur::io

@@ -43,8 +43,7 @@ void require_match(const std::vector<Description>& parts, const std::string& pat
       if (std::find(names.begin(), names.end(), channel.name) == names.end()) names.push_back(channel.name);
     }
   }
-  throw Error(
-      fmt::format("--channels: nothing matches '{}'; the channels are {}", pattern, list_names(names)));
+  throw Error(fmt::format("no channel matches '{}'; the channels are {}", pattern, list_names(names)));
 }
 
 std::vector<std::vector<int>> light_channels(const std::vector<Description>& parts) {
@@ -60,10 +59,20 @@ std::vector<std::vector<int>> light_channels(const std::vector<Description>& par
   return chosen;
 }
 
+void warn_of_doubts(const Description& part, const std::vector<int>& chosen, Warnings& warnings) {
+  std::vector<int> doubtful = all_channels(part);
+  std::erase_if(doubtful,
+                [&](int c) { return !may_be_colour(part, part.channels[c]) || contains(chosen, c); });
+  if (doubtful.empty()) return;
+  warnings.emplace_back("by their names these channels may be colour or data, and they are copied as data: " +
+                            list_names(names_of(part, doubtful)),
+                        Remedy::choose_channels);
+}
+
 // Layer by layer, each with its colour in order and then its alpha.
 std::vector<int> in_layer_order(const Description& part, const std::vector<int>& channels) {
   std::vector<int> ordered;
-  for (const Part::Layer& layer : find_layers(names_of(part, channels))) {
+  for (const Layer& layer : find_layers(names_of(part, channels))) {
     for (const int c : layer.colour) ordered.push_back(channels[c]);
     if (layer.alpha >= 0 && !contains(ordered, channels[layer.alpha]))
       ordered.push_back(channels[layer.alpha]);
@@ -75,13 +84,13 @@ std::vector<int> in_layer_order(const Description& part, const std::vector<int>&
 }
 
 // The channels among `members` that make a picture: its primaries, or else its grey, or else all but alpha.
-Part::Layer make_layer(const std::vector<std::string>& names, const std::vector<int>& members) {
+Layer make_layer(const std::vector<std::string>& names, const std::vector<int>& members) {
   const auto with_component = [&](Component component) {
     const auto found = std::find_if(members.begin(), members.end(),
                                     [&](int c) { return component_of(names[c]) == component; });
     return found == members.end() ? -1 : *found;
   };
-  Part::Layer layer{.alpha = with_component(Component::alpha)};
+  Layer layer{.alpha = with_component(Component::alpha)};
   for (const Component primary : {Component::red, Component::green, Component::blue}) {
     if (const int c = with_component(primary); c >= 0) layer.colour.push_back(c);
   }
@@ -95,14 +104,14 @@ Part::Layer make_layer(const std::vector<std::string>& names, const std::vector<
 
 }  // namespace
 
-std::vector<Part::Layer> find_layers(const std::vector<std::string>& names) {
+std::vector<Layer> find_layers(const std::vector<std::string>& names) {
   std::map<std::string_view, std::vector<int>> members;
   for (int c = 0; c < static_cast<int>(names.size()); ++c) members[layer_of(names[c])].push_back(c);
 
-  std::vector<Part::Layer> layers;
+  std::vector<Layer> layers;
   int shared_alpha = -1;
   for (const auto& [name, channels] : members) {
-    Part::Layer layer = make_layer(names, channels);
+    Layer layer = make_layer(names, channels);
     if (name.empty()) shared_alpha = layer.alpha;
     if (layer.alpha < 0) layer.alpha = shared_alpha;
     if (layer.colour.empty()) continue;
@@ -116,24 +125,25 @@ std::vector<Part::Layer> find_layers(const std::vector<std::string>& names) {
 }
 
 std::vector<std::vector<int>> choose_channels(const std::vector<Description>& parts,
-                                              const std::vector<std::string>& patterns) {
+                                              const std::vector<std::string>& patterns, Warnings& warnings) {
   for (const std::string& pattern : patterns) require_match(parts, pattern);
   std::vector<std::vector<int>> chosen = light_channels(parts);
   for (std::size_t p = 0; p < parts.size(); ++p) {
     chosen[p] = in_layer_order(parts[p], patterns.empty() ? chosen[p] : matching(parts[p], patterns));
+    if (patterns.empty()) warn_of_doubts(parts[p], chosen[p], warnings);
   }
   return chosen;
 }
 
-Part::Layer main_layer(const Description& part, const std::vector<int>& chosen) {
-  const std::vector<Part::Layer> layers = find_layers(names_of(part, all_channels(part)));
-  for (const Part::Layer& layer : layers) {
+Layer main_layer(const Description& part, const std::vector<int>& chosen) {
+  const std::vector<Layer> layers = find_layers(names_of(part, all_channels(part)));
+  for (const Layer& layer : layers) {
     if (chosen.empty() || contains(layer.colour, chosen[0]) || layer.alpha == chosen[0]) return layer;
   }
   return {{chosen[0]}};
 }
 
-bool covers(const std::vector<int>& channels, const Part::Layer& layer) {
+bool covers(const std::vector<int>& channels, const Layer& layer) {
   return (layer.alpha < 0 || contains(channels, layer.alpha)) &&
          std::all_of(layer.colour.begin(), layer.colour.end(), [&](int c) { return contains(channels, c); });
 }

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "core/image/picture.h"
 #include "core/io/colour.h"
-#include "core/io/read/reader.h"
 
 namespace pyrblur::io {
 
@@ -9,7 +9,7 @@ namespace pyrblur::io {
 struct InputPart {
   Description stored;
   std::vector<int> chosen;  // the channels to process, in the order of the rows
-  Part::Layer main;
+  Layer main;
   ColourCoding colour;
 
   // Linear for alpha and for data.

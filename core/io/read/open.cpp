@@ -15,19 +15,22 @@ namespace {
 
 using Piece = FrameCutter::Piece;
 
-std::unique_ptr<Decoder> open_piece(const std::string& path, const Piece& piece) {
-  return without_ink(module_for(*piece.format).open({path, std::string(piece.format->name), piece.offset}));
+std::unique_ptr<Decoder> open_piece(const std::string& path, const Piece& piece, std::size_t max_bytes) {
+  return without_ink(
+      module_for(*piece.format).open({path, std::string(piece.format->name), piece.offset, max_bytes}));
 }
 
 // The parts of several pictures in one file. Only one of them is open at a time.
 class SequenceDecoder final : public Decoder {
  public:
-  SequenceDecoder(std::string path, const std::vector<Piece>& frames) : path_(std::move(path)) {
+  SequenceDecoder(std::string path, const std::vector<Piece>& frames, std::size_t max_bytes)
+      : path_(std::move(path)) {
+    const HeaderAllowance allowance(max_bytes);
     for (const Piece& frame : frames) {
-      const std::unique_ptr<Decoder> decoder = open_piece(path_, frame);
+      const std::unique_ptr<Decoder> decoder = open_piece(path_, frame, SIZE_MAX);
       warnings.insert(warnings.end(), decoder->warnings.begin(), decoder->warnings.end());
       for (int part = 0; part < std::ssize(decoder->parts); ++part) {
-        parts.push_back(decoder->parts[part]);
+        add_part(decoder->parts[part]);
         parts.back().is_in_sequence = true;
         places_.emplace_back(frame, part);
       }
@@ -36,7 +39,7 @@ class SequenceDecoder final : public Decoder {
 
   void start(int part) override {
     const auto& [frame, index] = places_[part];
-    current_ = open_piece(path_, frame);
+    current_ = open_piece(path_, frame, SIZE_MAX);
     if (index >= std::ssize(current_->parts) || !current_->parts[index].has_layout_of(parts[part]))
       throw_changed();
     current_->start(index);
@@ -124,24 +127,25 @@ const Format& identify(const std::filesystem::path& path, const ReadOptions& opt
     throw Error(fmt::format("not a {} file, nor any other known image; it may be corrupt", named->label));
   }
   if (named == nullptr) named = try_unsigned_formats(path);
-  if (named == nullptr)
-    throw Error("not an image in any known format; if it is one, name that with --input-format");
+  if (named == nullptr) throw Error("not an image in any known format", Remedy::name_input_format);
   return *named;
 }
 
-DecoderFactory decoders_for(const std::string& path, const Format& format) {
+DecoderFactory decoders_for(const std::string& path, const Format& format, std::size_t max_bytes) {
   if (!format.has(kSequence)) {
-    return [path, &format, is_checked = false]() mutable {
-      std::unique_ptr<Decoder> decoder = module_for(format).open({path, std::string(format.name)});
+    return [path, &format, max_bytes, is_checked = false]() mutable {
+      std::unique_ptr<Decoder> decoder =
+          module_for(format).open({path, std::string(format.name), 0, max_bytes});
       if (!std::exchange(is_checked, true)) refuse_more_pictures(path, format, *decoder);
       return without_ink(std::move(decoder));
     };
   }
   bool has_strays = false;
   std::vector<Piece> frames = list_frames(path, format, has_strays);
-  return [path, has_strays, frames = std::move(frames)] {
-    std::unique_ptr<Decoder> decoder =
-        frames.size() == 1 ? open_piece(path, frames[0]) : std::make_unique<SequenceDecoder>(path, frames);
+  return [path, has_strays, max_bytes, frames = std::move(frames)] {
+    std::unique_ptr<Decoder> decoder = frames.size() == 1
+                                           ? open_piece(path, frames[0], max_bytes)
+                                           : std::make_unique<SequenceDecoder>(path, frames, max_bytes);
     if (has_strays) decoder->warnings.emplace_back(FrameCutter::kStrayWarning);
     return decoder;
   };

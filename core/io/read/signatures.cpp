@@ -98,8 +98,8 @@ const Format* netpbm_format(char kind) {
 void check_pixel_count(std::int64_t width, std::int64_t height, std::uint64_t max_pixels) {
   const double pixels = static_cast<double>(width) * static_cast<double>(height);
   if (pixels <= static_cast<double>(max_pixels)) return;
-  throw Error(fmt::format("{}x{} is {:.0f} pixels, and the limit is {}; raise it with --max-pixels", width,
-                          height, pixels, max_pixels));
+  throw Error(fmt::format("{}x{} is {:.0f} pixels, and the limit is {}", width, height, pixels, max_pixels),
+              Remedy::allow_more_pixels);
 }
 
 const Format* format_at(File& file, std::uint64_t offset) {

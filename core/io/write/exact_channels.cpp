@@ -10,8 +10,8 @@ namespace pyrblur::io {
 namespace {
 
 // A float that came from PXR24 usually does, but not one from a chunk that was too noisy to compress.
-bool fits_24_bits(Reader::State& source, int part, int channel) {
-  const Description& stored = source.inputs[part].stored;
+bool fits_24_bits(StoredFile& source, int part, int channel) {
+  const Description& stored = source.parts()[part].stored;
   const std::unique_ptr<RowsIn> rows = source.rows_of(part);
   std::vector<std::uint32_t> bits(stored.data.width);
   for (int y = 0; y < stored.data.height; ++y) {
@@ -33,7 +33,7 @@ bool acts_on(std::string_view compression, const StoredChannel& channel) {
 
 }  // namespace
 
-void keep_copies_exact(Reader::State& source, OutputPart& output, std::vector<std::string>& warnings) {
+void keep_copies_exact(StoredFile& source, OutputPart& output, Warnings& warnings) {
   Description& stored = output.stored;
   const int part = output.layout.source_part;
   std::vector<std::string> altered;
@@ -42,13 +42,13 @@ void keep_copies_exact(Reader::State& source, OutputPart& output, std::vector<st
     const Feed::Term& term = output.feeds[c].terms[0];
     if (term.row >= 0) continue;
     const bool may_fit = stored.compression == "pxr24" && altered.empty() &&
-                         source.inputs[part].stored.channels[term.source].storage == Storage::f32;
+                         source.parts()[part].stored.channels[term.source].storage == Storage::f32;
     if (!may_fit || !fits_24_bits(source, part, term.source)) altered.push_back(stored.channels[c].name);
   }
   if (altered.empty()) return;
-  warnings.push_back(fmt::format("{} is written with zip, because {} would alter the copied channels: {}",
-                                 source.parts.size() > 1 ? "part '" + stored.name + "'" : "the output",
-                                 stored.compression, list_names(altered)));
+  warnings.emplace_back(fmt::format("{} is written with zip, because {} would alter the copied channels: {}",
+                                    source.parts().size() > 1 ? "part '" + stored.name + "'" : "the output",
+                                    stored.compression, list_names(altered)));
   stored.compression = "zip";
 }
 

@@ -2,10 +2,11 @@
 
 #include <fmt/core.h>
 
+#include <numeric>
+
 #include "core/io/codecs/samples.h"
 #include "core/io/read/channel_roles.h"
 #include "core/io/read/channels.h"
-#include "core/io/write/output_format.h"
 
 namespace pyrblur::io {
 namespace {
@@ -14,7 +15,8 @@ namespace {
 struct Offer {
   std::vector<std::string> names;
   std::vector<Feed::Term> terms;
-  Part::Layer main;
+  Layer main;
+  bool is_new = false;
 };
 
 template <class T>
@@ -23,14 +25,20 @@ int index_in(const std::vector<T>& list, const T& value) {
   return found == list.end() ? -1 : static_cast<int>(found - list.begin());
 }
 
-Offer make_offer(const InputPart& input, const PartLayout& layout) {
+Offer make_offer(const InputPart& input, const Picture& picture) {
   const std::vector<std::string> stored = names_of(input.stored, all_channels(input.stored));
-  Offer offer{.names = layout.channels.value_or(stored)};
-  for (int c = 0; c < static_cast<int>(offer.names.size()); ++c) {
-    offer.terms.push_back(layout.channels ? Feed::Term{index_in(stored, offer.names[c]), c}
-                                          : Feed::Term{c, index_in(input.chosen, c)});
+  const int rows = static_cast<int>(picture.channels.size());
+  if (picture.channels == names_of(input.stored, input.chosen) &&
+      rows + picture.data_channels.size() == stored.size()) {
+    Offer offer{.names = stored, .main = input.main};
+    for (int c = 0; c < std::ssize(stored); ++c) offer.terms.push_back({c, index_in(input.chosen, c)});
+    return offer;
   }
-  offer.main = layout.channels ? find_layers(offer.names).at(0) : input.main;
+  Offer offer{.names = picture.channels, .is_new = true};
+  offer.names.insert(offer.names.end(), picture.data_channels.begin(), picture.data_channels.end());
+  for (int c = 0; c < std::ssize(offer.names); ++c)
+    offer.terms.push_back({index_in(stored, offer.names[c]), c < rows ? c : -1});
+  offer.main = find_layers(offer.names).at(0);
   return offer;
 }
 
@@ -44,7 +52,6 @@ void keep_every_channel(const Offer& offer, OutputPart& output) {
 }
 
 std::vector<Feed> colour_feeds(const Offer& offer, bool as_rgb) {
-  constexpr float kLuminance[] = {0.2126F, 0.7152F, 0.0722F};
   const std::vector<int>& colour = offer.main.colour;
   std::vector<Feed> feeds(as_rgb ? 3 : 1, {.is_main = true});
   if (colour.size() == 1) {
@@ -55,28 +62,49 @@ std::vector<Feed> colour_feeds(const Offer& offer, bool as_rgb) {
     const Component component = component_of(offer.names[colour[c]]);
     const std::size_t primary = component <= Component::blue ? static_cast<std::size_t>(component) : c;
     Feed::Term term = offer.terms[colour[c]];
-    if (!as_rgb) term.weight = kLuminance[primary];
+    if (!as_rgb) term.weight = kRec709Luminance[primary];
     feeds[as_rgb ? primary : 0].terms.push_back(term);
   }
   return feeds;
 }
 
+// Adds background * (1 - alpha) to each colour.
+void lay_over(std::array<float, 3> background, Feed::Term alpha, std::vector<Feed>& colours) {
+  if (colours.size() == 1)
+    background[0] = std::inner_product(background.begin(), background.end(), kRec709Luminance.begin(), 0.0F);
+  for (std::size_t c = 0; c < colours.size(); ++c) {
+    colours[c].constant = background[c];
+    colours[c].terms.push_back({alpha.source, alpha.row, -background[c]});
+  }
+}
+
+// In the terms of the rows.
+std::optional<std::array<float, 3>> background_for(const InputPart& input, const WriteOptions& options) {
+  std::optional<std::array<float, 3>> background = options.background;
+  if (background && input.colour.as_stored && !input.colour.is_float) {
+    for (float& value : *background) value = static_cast<float>(Curve::srgb().to_stored(value));
+  }
+  return background;
+}
+
 // Grey or RGB, then alpha and any extra samples that had no name to lose, in the order that they had.
-void keep_main_layer(const Offer& offer, const Format& format, OutputPart& output,
-                     std::vector<std::string>& warnings) {
-  const Part::Layer& main = offer.main;
+void keep_main_layer(const Offer& offer, const Format& format,
+                     const std::optional<std::array<float, 3>>& background, OutputPart& output,
+                     Warnings& warnings) {
+  const Layer& main = offer.main;
   const bool has_alpha = main.alpha >= 0 && format.has(kGreyAlpha | kRgba);
-  const bool is_grey = main.colour.size() == 1;
+  const bool drops_alpha = main.alpha >= 0 && !has_alpha;
+  const bool is_tinted = drops_alpha && background &&
+                         *background != std::array{(*background)[1], (*background)[2], (*background)[0]};
+  const bool is_grey = main.colour.size() == 1 && !is_tinted;
   const bool as_rgb = is_grey ? !format.has(has_alpha ? kGreyAlpha : kGrey) : format.has(kRgb);
   output.feeds = colour_feeds(offer, as_rgb);
-  if (!has_alpha && main.alpha >= 0) {
-    warnings.push_back(
-        fmt::format("{} output has no alpha, so the picture is laid over black", format.label));
-  }
+  if (drops_alpha && background) lay_over(*background, offer.terms[main.alpha], output.feeds);
+  if (drops_alpha && !background) output.dropped_alpha = offer.terms[main.alpha];
   if (has_alpha && format.name == "gif")
     warnings.emplace_back("GIF has no soft transparency, so alpha is cut at one half");
   if (!is_grey && !as_rgb)
-    warnings.push_back(fmt::format("{} has no colour, so luminance is kept", format.label));
+    warnings.emplace_back(fmt::format("{} has no colour, so luminance is kept", format.label));
   output.stored.channels = plain_channels(static_cast<int>(output.feeds.size()), Storage::u8);
 
   std::vector<std::string> lost;
@@ -96,7 +124,7 @@ void keep_main_layer(const Offer& offer, const Format& format, OutputPart& outpu
     }
   }
   if (lost.empty()) return;
-  warnings.push_back(
+  warnings.emplace_back(
       fmt::format("{} cannot hold these channels, which EXR would: {}", format.label, list_names(lost)));
 }
 
@@ -115,10 +143,11 @@ Storage nearest_storage(Storage source, const OutputTarget& target) {
 }
 
 void choose_storage(const InputPart& input, const OutputTarget& target, OutputPart& output,
-                    std::vector<std::string>& warnings) {
+                    Warnings& warnings) {
   const Format& format = target.format;
   std::optional<SampleType> wanted = target.options.depth;
-  if (!wanted && output.layout.depth && format.holds(*output.layout.depth)) wanted = output.layout.depth;
+  const Picture& picture = output.layout.picture;
+  if (!wanted && picture.depth && format.holds(*picture.depth)) wanted = picture.depth;
   const Storage main = input.stored.channels[input.main.colour[0]].storage;
 
   for (std::size_t c = 0; c < output.feeds.size(); ++c) {
@@ -134,40 +163,38 @@ void choose_storage(const InputPart& input, const OutputTarget& target, OutputPa
   if (storage == main && (target.same_format() || format.name == "dpx")) {
     output.stored.bits = input.stored.bits;
   }
-  if (storage == main && target.same_format() && !output.layout.channels) {
-    output.stored.keeps_sample_type = true;
+  if (storage == main && target.same_format() && !output.has_new_channels) {
+    output.stored.keeps_sample_type =
+        picture.values != Picture::Values::differences || input.stored.wide_integers;
     output.stored.wide_integers = input.stored.wide_integers;
   }
   if (storage == Storage::u8 && !input.colour.is_float && main != Storage::u8) {
-    warnings.push_back(fmt::format("{} output has only 8 bits a sample", format.label));
+    warnings.emplace_back(fmt::format("{} output has only 8 bits a sample", format.label));
   }
 }
 
 void choose_compression(const Description& source, const OutputTarget& target, Description& stored) {
-  stored.compression = parse_compression(target.options.compression).name;
+  stored.compression = target.options.compression.name;
   if (!target.same_format()) return;
   if (stored.compression.empty()) stored.compression = source.compression;
   stored.is_bottom_up = source.is_bottom_up;
 }
 
-void choose_windows(const InputPart& input, const Format& format, OutputPart& output,
-                    std::vector<std::string>& warnings) {
-  const PartLayout& layout = output.layout;
-  // A canvas that was grown around a picture without windows is the new picture.
-  const bool is_grown = !layout.display && input.stored.data == input.stored.display;
-  const Window display =
-      layout.display.value_or(is_grown && !format.has(kLayers) ? layout.data : input.stored.display);
-  output.stored.display = display;
-  output.stored.data = format.has(kLayers) ? layout.data : display;
+void choose_windows(const InputPart& input, const Format& format, OutputPart& output, Warnings& warnings) {
+  const Picture& picture = output.layout.picture;
+  const Window& display = output.stored.display = picture.display;
+  output.stored.data = format.has(kLayers) ? picture.data : display;
+  const Placement from_corner{{-1.0 * input.stored.display.x, -1.0 * input.stored.display.y}};
+  output.stored.placement = from_corner.then(picture.placement).then({{1.0 * display.x, 1.0 * display.y}});
   if (std::max(output.stored.data.width, output.stored.data.height) > format.longest_side) {
     throw Error(fmt::format("{} holds at most {} pixels a side; choose another format, such as TIFF",
                             format.label, format.longest_side));
   }
-  const Range columns = columns_in(output.stored.data, layout.data);
-  const Range rows = rows_in(output.stored.data, layout.data);
+  const Range columns = columns_in(output.stored.data, picture.data);
+  const Range rows = rows_in(output.stored.data, picture.data);
   if (clipped(columns, {0, output.stored.data.width}) != columns ||
       clipped(rows, {0, output.stored.data.height}) != rows) {
-    warnings.push_back(fmt::format("{} cannot hold the pixels outside the display window", format.label));
+    warnings.emplace_back(fmt::format("{} cannot hold the pixels outside the display window", format.label));
   }
 }
 
@@ -181,12 +208,17 @@ AlphaMode choose_alpha_mode(const InputPart& input, const OutputTarget& target, 
 }
 
 void choose_colour(const InputPart& input, const Offer& offer, const OutputTarget& target, OutputPart& output,
-                   std::vector<std::string>& warnings) {
+                   Warnings& warnings) {
   const auto colours =
       std::count_if(output.feeds.begin(), output.feeds.end(), [](const Feed& f) { return f.is_main; }) -
       (output.alpha >= 0 ? 1 : 0);
+  ColourCoding coding = input.colour;
+  if (output.layout.picture.values == Picture::Values::differences) {
+    coding.as_stored = true;
+    coding.curves = {Curve()};
+  }
   const ColourCoding colour = output_colour(
-      input.colour,
+      coding,
       {.format = target.format,
        .same_format = target.same_format(),
        .same_channels = colours == std::ssize(input.main.colour),
@@ -205,15 +237,14 @@ void choose_colour(const InputPart& input, const Offer& offer, const OutputTarge
 }  // namespace
 
 OutputPart plan_output(const InputPart& input, const PartLayout& layout, const OutputTarget& target,
-                       std::vector<std::string>& warnings) {
+                       Warnings& warnings) {
   const Format& format = target.format;
-  const Offer offer = make_offer(input, layout);
-  OutputPart output{.layout = layout, .dither = target.options.dither};
-  output.row_channels = static_cast<int>(layout.channels ? layout.channels->size() : input.chosen.size());
+  const Offer offer = make_offer(input, layout.picture);
+  OutputPart output{.layout = layout, .has_new_channels = offer.is_new, .dither = target.options.dither};
   if (format.has(kLayers)) {
     keep_every_channel(offer, output);
   } else {
-    keep_main_layer(offer, format, output, warnings);
+    keep_main_layer(offer, format, background_for(input, target.options), output, warnings);
   }
   choose_storage(input, target, output, warnings);
   choose_compression(input.stored, target, output.stored);

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "core/image/pictures.h"
 #include "core/io/read/input_part.h"
-#include "core/io/write/writer.h"
 
 namespace pyrblur::io {
 
@@ -15,15 +15,17 @@ struct Feed {
   std::vector<Term> terms;  // none is black, and three make grey from colour
   Curve curve;
   bool is_main = false;  // colour or alpha of the main layer
+  float constant = 0;    // added to the terms
 };
 
 // A part of an output: what its file will say, and how its pixels are made.
 struct OutputPart {
   PartLayout layout;
   Description stored;
-  std::vector<Feed> feeds;  // one for each stored channel
-  int row_channels = 0;
-  int alpha = -1;  // the main layer's
+  std::vector<Feed> feeds;                  // one for each stored channel
+  bool has_new_channels = false;            // which are not just those of the input
+  int alpha = -1;                           // the main layer's
+  std::optional<Feed::Term> dropped_alpha;  // if its loss is worth a warning
   bool dither = false;
   bool turn_upright = false;  // the file will not say how to turn it
 };
@@ -38,6 +40,6 @@ struct OutputTarget {
 
 // Everything but the metadata. What is lost is added to `warnings`.
 OutputPart plan_output(const InputPart& input, const PartLayout& layout, const OutputTarget& target,
-                       std::vector<std::string>& warnings);
+                       Warnings& warnings);
 
 }  // namespace pyrblur::io

@@ -12,7 +12,7 @@ namespace {
 // together and the output stores them as the input does, each channel goes its own way, hidden colour and
 // all.
 bool goes_premultiplied(const InputPart& input, const OutputPart& output, bool copying) {
-  if (!copying && (output.layout.channels || covers(input.chosen, input.main))) return true;
+  if (!copying && (output.has_new_channels || covers(input.chosen, input.main))) return true;
   if (input.main.alpha < 0) return false;
   const AlphaMode mode = input.stored.alpha_mode;
   const bool same_curve = output.feeds[0].curve == input.curve_of(input.main.colour[0]);
@@ -21,8 +21,8 @@ bool goes_premultiplied(const InputPart& input, const OutputPart& output, bool c
   }
   if (copying || !input.needs_weighting()) return true;
   throw Error(
-      "the output stores alpha in another way than the input, so --channels must take colour and alpha "
-      "together; or keep the input's format");
+      "the output stores alpha in another way than the input, and only one of colour and alpha is chosen",
+      Remedy::choose_colour_and_alpha);
 }
 
 template <class T>
@@ -36,7 +36,7 @@ T* scratch(std::vector<T>& memory, std::size_t count) {
 Packer::Packer(const InputPart& input, const OutputPart& output, bool copying)
     : input_pixel_bytes_(input.stored.pixel_bytes()),
       pixel_bytes_(output.stored.pixel_bytes()),
-      row_channels_(copying ? 0 : output.row_channels) {
+      row_channels_(copying ? 0 : static_cast<int>(output.layout.picture.channels.size())) {
   const bool premultiplied = goes_premultiplied(input, output, copying);
   const bool weights = premultiplied && copying && input.needs_weighting();
   const bool unweights =
@@ -48,9 +48,15 @@ Packer::Packer(const InputPart& input, const OutputPart& output, bool copying)
     return place;
   };
 
+  const auto term_of = [&](const Feed::Term& term) {
+    return !copying && term.row >= 0 ? Term{false, term.row, term.weight}
+                                     : Term{true, carry(term.source), term.weight};
+  };
+
   struct Members {
     Encoding encoding;
     std::vector<std::vector<Term>> terms;
+    std::vector<float> constants;
     std::vector<std::size_t> offsets;
   };
   std::map<Storage, Members> by_storage;
@@ -73,15 +79,11 @@ Packer::Packer(const InputPart& input, const OutputPart& output, bool copying)
     members.encoding.curves.push_back(feed.curve);
     members.offsets.push_back(output.stored.offset_of(c));
     std::vector<Term>& terms = members.terms.emplace_back();
-    for (const Feed::Term& term : feed.terms) {
-      if (!copying && term.row >= 0) {
-        terms.push_back({false, term.row, term.weight});
-      } else if (term.source >= 0) {
-        terms.push_back({true, carry(term.source), term.weight});
-      }
-    }
+    std::transform(feed.terms.begin(), feed.terms.end(), std::back_inserter(terms), term_of);
+    members.constants.push_back(feed.constant);
   }
 
+  if (output.dropped_alpha) dropped_alpha_ = term_of(*output.dropped_alpha);
   if (weights) carry(input.main.alpha);
   if (!carried_channels_.empty()) {
     carried_.emplace(input, carried_channels_,
@@ -95,15 +97,16 @@ Packer::Packer(const InputPart& input, const OutputPart& output, bool copying)
       const std::vector<Term>& terms = members.terms[m];
       whole = terms.size() == 1 && !terms[0].is_carried && terms[0].channel == m;
     }
-    groups_.push_back({storage, members.terms, members.offsets, PixelEncoder(members.encoding), whole});
+    groups_.push_back(
+        {storage, members.terms, members.constants, members.offsets, PixelEncoder(members.encoding), whole});
   }
 }
 
 void Packer::mix(const Group& group, const float* floats, const float* carried, int count,
                  float* mixed) const {
   const std::size_t members = group.terms.size();
-  std::fill_n(mixed, members * count, 0.0F);
   for (std::size_t m = 0; m < members; ++m) {
+    for (int x = 0; x < count; ++x) mixed[x * members + m] = group.constants[m];
     for (const Term& term : group.terms[m]) {
       const float* from = (term.is_carried ? carried : floats) + term.channel;
       const std::size_t stride = term.is_carried ? carried_channels_.size() : row_channels_;
@@ -136,7 +139,18 @@ Clipped Packer::encode(const Group& group, float* floats, int y, Range columns, 
   return clipped;
 }
 
-Clipped Packer::pack(float* floats, const std::byte* input, int y, Range columns, std::byte* pixels) const {
+bool Packer::is_transparent(const float* floats, const float* carried, int count) const {
+  constexpr float kOpaque = 1 - 0.5F / 255;
+  if (!dropped_alpha_) return false;
+  const float* alpha = (dropped_alpha_->is_carried ? carried : floats) + dropped_alpha_->channel;
+  const std::size_t stride = dropped_alpha_->is_carried ? carried_channels_.size() : row_channels_;
+  for (int x = 0; x < count; ++x) {
+    if (alpha[x * stride] < kOpaque) return true;
+  }
+  return false;
+}
+
+Losses Packer::pack(float* floats, const std::byte* input, int y, Range columns, std::byte* pixels) const {
   thread_local std::vector<float> carried_memory;
   thread_local std::vector<float> mixed_memory;
   const int count = columns.size();
@@ -146,13 +160,11 @@ Clipped Packer::pack(float* floats, const std::byte* input, int y, Range columns
   float* const carried = scratch(carried_memory, carried_channels_.size() * count);
   if (carried_) carried_->unpack(input, count, carried);
 
-  Clipped total;
+  Losses total{.transparency = is_transparent(floats, carried, count)};
   for (const Group& group : groups_) {
     float* const own = group.takes_floats_whole ? floats : scratch(mixed_memory, group.terms.size() * count);
     if (!group.takes_floats_whole) mix(group, floats, carried, count, own);
-    const Clipped clipped = encode(group, own, y, columns, pixels);
-    total.high += clipped.high;
-    total.low += clipped.low;
+    total += {encode(group, own, y, columns, pixels)};
   }
   return total;
 }

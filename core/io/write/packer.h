@@ -4,6 +4,18 @@
 
 namespace pyrblur::io {
 
+// What stored pixels could not hold.
+struct Losses {
+  Clipped clipped;
+  bool transparency = false;
+
+  bool any() const { return clipped.high > 0 || clipped.low > 0 || transparency; }
+  void operator+=(const Losses& more) {
+    clipped = {clipped.high + more.clipped.high, clipped.low + more.clipped.low};
+    transparency |= more.transparency;
+  }
+};
+
 // Makes stored pixels from processed floats and from the input's own pixels. Safe to share between threads.
 class Packer {
  public:
@@ -12,7 +24,7 @@ class Packer {
 
   bool needs_input() const { return !exact_.empty() || carried_.has_value(); }
   // Clobbers `floats`. Either source may be null where nothing comes from it. The position seeds the dither.
-  Clipped pack(float* floats, const std::byte* input, int y, Range columns, std::byte* pixels) const;
+  Losses pack(float* floats, const std::byte* input, int y, Range columns, std::byte* pixels) const;
 
  private:
   // A channel that is copied bit for bit.
@@ -30,11 +42,13 @@ class Packer {
   struct Group {
     Storage storage;
     std::vector<std::vector<Term>> terms;
+    std::vector<float> constants;
     std::vector<std::size_t> offsets;  // in a stored pixel
     PixelEncoder encoder;
     bool takes_floats_whole;  // the processed floats are its channels, in order
   };
 
+  bool is_transparent(const float* floats, const float* carried, int count) const;
   void mix(const Group& group, const float* floats, const float* carried, int count, float* mixed) const;
   Clipped encode(const Group& group, float* floats, int y, Range columns, std::byte* pixels) const;
 
@@ -45,6 +59,7 @@ class Packer {
   std::vector<int> carried_channels_;  // of the input, unprocessed but converted
   std::optional<Unpacker> carried_;
   std::vector<Group> groups_;
+  std::optional<Term> dropped_alpha_;
 };
 
 }  // namespace pyrblur::io

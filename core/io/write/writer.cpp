@@ -5,9 +5,7 @@
 #include "core/io/codecs/bytes.h"
 #include "core/io/metadata/output_metadata.h"
 #include "core/io/modules.h"
-#include "core/io/warnings.h"
 #include "core/io/write/exact_channels.h"
-#include "core/io/write/output_format.h"
 #include "core/io/write/part_sink.h"
 #include "core/io/write/sequence.h"
 #include "core/io/write/upright.h"
@@ -15,32 +13,22 @@
 namespace pyrblur::io {
 namespace {
 
-const Format& choose_format(const std::filesystem::path& name, const Format& source,
-                            const WriteOptions& options) {
-  // A file that kept its name keeps its format, whatever it is called.
-  const bool is_named = !options.format.empty() || find_format(name.extension().string()) != nullptr;
-  const Format& format = is_named ? *requested_format(options, name) : source;
-  if (const std::string objection = objection_to(format, options); !objection.empty()) throw Error(objection);
-  return format;
-}
-
 std::size_t parts_that_fit(const std::vector<PartLayout>& parts, const OutputTarget& target,
                            bool is_sequence) {
   if (target.format.has(kPages) || is_sequence) return parts.size();
   // Few who ask for a PNG expect it to move.
   const bool is_still = target.format.name == "png" && !target.same_format();
   if (!target.format.has(kAnimation) || target.source_format.has(kLayers) || is_still) return 1;
-  const auto differs = [&](const PartLayout& part) { return part.data != parts[0].data; };
+  const auto differs = [&](const PartLayout& part) { return part.picture.data != parts[0].picture.data; };
   return std::find_if(parts.begin(), parts.end(), differs) - parts.begin();
 }
 
 std::unique_ptr<Encoder> make_encoder(EncodeRequest request, const Format& format,
-                                      const Reader::State& source, const std::vector<OutputPart>& outputs,
-                                      bool is_sequence) {
+                                      const std::vector<OutputPart>& outputs, bool is_sequence) {
   std::vector<Description> as_stored;
   std::vector<int> orientations;
   for (const OutputPart& output : outputs) {
-    orientations.push_back(output.turn_upright ? source.parts[output.layout.source_part].orientation : 1);
+    orientations.push_back(output.turn_upright ? output.layout.picture.orientation : 1);
     as_stored.push_back({.data = output.stored.data, .channels = output.stored.channels});
     request.parts.push_back(turned_upright(output.stored, orientations.back()));
   }
@@ -51,141 +39,160 @@ std::unique_ptr<Encoder> make_encoder(EncodeRequest request, const Format& forma
   return turning_upright(std::move(encoder), std::move(as_stored), std::move(orientations));
 }
 
+bool level_is_quality(const Compression& compression) {
+  return is_among(compression.name, "jpeg progressive lossy");
+}
+
+void warn_of_idle_options(const OutputTarget& target, const Description& first, Warnings& warnings) {
+  const auto& [format, source_format, options] = target;
+  const bool is_lossy =
+      format.has(kLossy) && (format.name != "tiff" || level_is_quality(options.compression) ||
+                             (target.same_format() && first.is_lossy));
+  if (options.quality && !is_lossy)
+    warnings.emplace_back(fmt::format("the quality has no effect on this {} output", format.label));
+  if (options.dither && !is_normalised(first.channels[0].storage))
+    warnings.emplace_back("dither has no effect on a float output");
+}
+
+void warn_of_losses(const Losses& losses, const Description& first, const Format& format,
+                    Warnings& warnings) {
+  const auto [high, low] = losses.clipped;
+  if (high > 0 && is_normalised(first.channels[0].storage)) {
+    warnings.emplace_back(fmt::format("{} samples above 1 were clipped", high), Remedy::tone_map);
+  } else if (high > 0) {
+    warnings.emplace_back(fmt::format("{} samples were clipped at 65504, the most that half holds", high),
+                          Remedy::store_floats);
+  }
+  if (low > 0)
+    warnings.emplace_back(fmt::format("{} negative samples were clipped to 0; write EXR to keep them", low));
+  if (losses.transparency) {
+    warnings.emplace_back(
+        fmt::format("{} output has no alpha, so the picture is laid over black", format.label),
+        Remedy::choose_background);
+  }
+}
+
 }  // namespace
 
-struct Writer::State {
-  Reader::State& source;
-  const Format& format;
-  std::vector<OutputPart> outputs;
-  std::vector<std::string> warnings;
+struct Writer::Underway {
+  std::vector<OutputPart> parts;
   std::unique_ptr<Encoder> encoder;
   std::unique_ptr<PartSink> sink;
   int next_part = 0;
-  Clipped clipped;
-
-  void end_part() {
-    if (!sink) return;
-    const Clipped more = sink->finish();
-    clipped.high += more.high;
-    clipped.low += more.low;
-    sink.reset();
-  }
-
-  PartSink& begin_part(int part, bool copying) {
-    end_part();
-    if (part != next_part++) throw Error("the parts of the output came out of order");
-    const OutputPart& output = outputs.at(part);
-    sink = std::make_unique<PartSink>(source, output, *encoder, encoder->start(part), format.has(kParallel),
-                                      copying);
-    return *sink;
-  }
-
-  void warn_of_clipping() {
-    const bool is_integer = is_normalised(outputs[0].stored.channels[0].storage);
-    if (clipped.high > 0 && is_integer) {
-      warnings.push_back(fmt::format(
-          "{} samples above 1 were clipped; write EXR to keep them, or use `pyrblur tonemap` to fit them",
-          clipped.high));
-    } else if (clipped.high > 0) {
-      warnings.push_back(
-          fmt::format("{} samples were clipped at 65504, the most that half holds; --depth float keeps them",
-                      clipped.high));
-    }
-    if (clipped.low > 0) {
-      warnings.push_back(
-          fmt::format("{} negative samples were clipped to 0; write EXR to keep them", clipped.low));
-    }
-  }
+  Losses losses;
 };
 
-Writer::Writer(const std::filesystem::path& path, const std::filesystem::path& name, Reader& source,
-               std::vector<PartLayout> parts, const WriteOptions& options)
-    : state_(new State{source.state(), choose_format(name, *source.state().format, options)}) {
-  State& state = *state_;
-  const Format& format = state.format;
-  const OutputTarget target{format, *state.source.format, options};
-  const bool is_sequence = format.has(kSequence) && state.source.inputs[0].stored.is_in_sequence;
+Writer::Writer(StoredFile& source, Destination destination, WriteOptions options)
+    : source_(source), destination_(std::move(destination)), options_(std::move(options)) {}
+
+Writer::~Writer() = default;
+
+OutputPart Writer::plan(const PartLayout& part, Warnings& warnings) const {
+  return plan_output(source_.parts().at(part.source_part), part,
+                     {destination_.format, source_.format(), options_}, warnings);
+}
+
+bool Writer::stores_integers(const PartLayout& part) const {
+  Warnings ignored;
+  const Description stored = plan(part, ignored).stored;
+  return is_normalised(stored.channels[0].storage) || stored.wide_integers;
+}
+
+std::size_t Writer::working_bytes(const PartLayout& part, int rows) const {
+  const Format& format = destination_.format;
+  const Description& input = source_.parts().at(part.source_part).stored;
+  Warnings ignored;
+  const OutputPart output = plan(part, ignored);
+  const Description& stored = output.stored;
+
+  // What the decoder of a format had to hold, such as a row of tiles, its encoder has to as well.
+  std::size_t bytes = &format == &source_.format() ? input.decoder_bytes : 0;
+  // libjpeg keeps a 16-bit coefficient for each sample until the last scan.
+  if (stored.compression == "progressive") bytes = std::max(bytes, 2 * stored.image_bytes());
+  constexpr int kTallestBlock = 256;
+  const RowBatches batches(stored, stored.is_bottom_up ? stored.data.height : 1, format.has(kParallel));
+  // One band is filled while the one before is encoded.
+  bytes +=
+      output.turn_upright || !format.has(kStreams)
+          ? 3 * stored.image_bytes()
+          : std::min(2 * batches.bytes_for(rows) + kTallestBlock * stored.row_bytes(), stored.image_bytes());
+  if (!part.picture.data_channels.empty())
+    bytes += source_.working_bytes(part.source_part, rows) + CarriedRows::bytes(input, part, rows);
+  return bytes;
+}
+
+int Writer::open(std::vector<PartLayout> parts) {
+  discard();
+  const Format& format = destination_.format;
+  const OutputTarget target{format, source_.format(), options_};
+  const bool is_sequence = format.has(kSequence) && source_.parts()[0].stored.is_in_sequence;
   if (const std::size_t count = parts_that_fit(parts, target, is_sequence); count < parts.size()) {
-    state.warnings.push_back(
+    warnings_.emplace_back(
         fmt::format("{} holds only {} of the {} parts, pages or frames; TIFF and EXR hold all", format.label,
                     count, parts.size()));
     parts.resize(count);
   }
+  underway_ = std::make_unique<Underway>();
+  std::vector<OutputPart>& outputs = underway_->parts;
+  outputs.reserve(parts.size());
   for (const PartLayout& layout : parts) {
-    const InputPart& input = state.source.inputs.at(layout.source_part);
-    state.outputs.push_back(plan_output(input, layout, target, state.warnings));
-    carry_metadata(input, target, state.outputs.back(), state.warnings);
-    if (format.has(kLayers)) keep_copies_exact(state.source, state.outputs.back(), state.warnings);
+    outputs.push_back(plan(layout, warnings_));
+    carry_metadata(source_.parts()[layout.source_part], target, outputs.back(), warnings_);
+    if (format.has(kLayers)) keep_copies_exact(source_, outputs.back(), warnings_);
   }
+  warn_of_idle_options(target, outputs[0].stored, warnings_);
 
-  const Compression compression = parse_compression(options.compression);
-  const bool level_is_quality = is_among(compression.name, "jpeg progressive lossy");
-  const bool takes_quality =
-      format.has(kLossy) && (format.name != "tiff" || level_is_quality ||
-                             (target.same_format() && state.outputs[0].stored.is_lossy));
-  if (options.quality && !takes_quality) {
-    state.warnings.push_back(fmt::format("--quality has no effect on this {} output", format.label));
-  }
-  const Description& first = state.outputs[0].stored;
-  if (options.dither && !is_normalised(first.channels[0].storage))
-    state.warnings.emplace_back("--dither has no effect on a float output");
-  const std::string wanted =
-      lower_case(options.format.empty() ? name.extension().string() : "." + options.format);
-  EncodeRequest request{.path = path,
-                        .format = std::string(format.name),
-                        .extension = wanted.size() > 1 && is_among(wanted.substr(1), format.extensions)
-                                         ? wanted.substr(1)
-                                         : format.extension(),
-                        .compression = compression.name,
-                        .level = compression.level,
-                        .quality = level_is_quality && !options.quality ? compression.level : options.quality,
-                        .strip = options.strip};
-  state.encoder = make_encoder(std::move(request), format, state.source, state.outputs, is_sequence);
+  const Compression& compression = options_.compression;
+  EncodeRequest request{
+      .path = destination_.create(),
+      .format = std::string(format.name),
+      .extension = destination_.extension,
+      .compression = compression.name,
+      .level = compression.level,
+      .quality = level_is_quality(compression) && !options_.quality ? compression.level : options_.quality,
+      .strip = options_.strip};
+  underway_->encoder = make_encoder(std::move(request), format, outputs, is_sequence);
+  return static_cast<int>(outputs.size());
 }
 
-Writer::~Writer() = default;
+void Writer::end_part() {
+  if (!underway_->sink) return;
+  Losses losses = underway_->sink->finish();
+  underway_->sink.reset();
+  const PartLayout& layout = underway_->parts[underway_->next_part - 1].layout;
+  if (layout.picture.overshoots && !source_.parts()[layout.source_part].colour.is_float) losses.clipped = {};
+  underway_->losses += losses;
+}
 
-int Writer::part_count() const { return static_cast<int>(state_->outputs.size()); }
+PartSink& Writer::start(int index, bool copying) {
+  end_part();
+  auto& [parts, encoder, sink, next_part, losses] = *underway_;
+  if (index != next_part++) throw Error("the parts of the output came out of order");
+  sink = std::make_unique<PartSink>(source_, parts.at(index), *encoder, encoder->start(index),
+                                    destination_.format.has(kParallel), copying);
+  return *sink;
+}
 
-RowSink& Writer::begin_part(int part) { return state_->begin_part(part, false); }
+RowSink& Writer::begin_part(int index) { return start(index, false); }
 
-void Writer::copy_part(int part) {
-  state_->source.enforce_finite(state_->outputs.at(part).layout.source_part);
-  state_->begin_part(part, true).copy();
-  state_->end_part();
+void Writer::copy_part(int index) {
+  start(index, true).copy_input();
+  end_part();
 }
 
 void Writer::finish() {
-  state_->end_part();
-  if (state_->next_part != part_count()) throw Error("the output was left unfinished");
-  state_->encoder->finish();
-  for (std::string& warning : state_->encoder->warnings) state_->warnings.push_back(std::move(warning));
-  state_->warn_of_clipping();
+  end_part();
+  const auto& [parts, encoder, sink, next_part, losses] = *underway_;
+  if (next_part != std::ssize(parts)) throw Error("the output was left unfinished");
+  encoder->finish();
+  for (const std::string& warning : encoder->warnings) warnings_.emplace_back(warning);
+  warn_of_losses(losses, parts[0].stored, destination_.format, warnings_);
+  underway_.reset();
 }
 
-std::vector<std::string> Writer::take_warnings() { return take_distinct(state_->warnings); }
-
-std::size_t Writer::working_bytes(const std::filesystem::path& name, const Reader& source,
-                                  const PartLayout& part, const WriteOptions& options, int rows) {
-  const Reader::State& state = source.state();
-  const InputPart& input = state.inputs.at(part.source_part);
-  const Format& format = choose_format(name, *state.format, options);
-  std::vector<std::string> ignored;
-  const OutputPart output = plan_output(input, part, {format, *state.format, options}, ignored);
-  const Description& stored = output.stored;
-
-  // What the decoder of a format had to hold, such as a row of tiles, its encoder has to as well.
-  std::size_t bytes = &format == state.format ? input.stored.decoder_bytes : 0;
-  // libjpeg keeps a 16-bit coefficient for each sample until the last scan.
-  if (stored.compression == "progressive") bytes = std::max(bytes, 2 * stored.image_bytes());
-  constexpr int kTallestBlock = 256;
-  const int block_rows = stored.is_bottom_up ? stored.data.height : 1;
-  const bool is_whole = output.turn_upright || !format.has(kStreams);
-  bytes += is_whole
-               ? 3 * stored.image_bytes()
-               : RowBatches(stored, block_rows, format.has(kParallel)).bytes_for(rows + kTallestBlock / 2);
-  const bool copies_channels = !part.channels && input.chosen.size() < input.stored.channels.size();
-  return bytes + (copies_channels ? state.working_bytes(part.source_part, rows) : 0);
+void Writer::discard() {
+  underway_.reset();
+  warnings_.clear();
 }
 
 }  // namespace pyrblur::io

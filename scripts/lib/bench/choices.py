@@ -38,7 +38,7 @@ def effects(bench: Workbench) -> None:
     ramp = np.broadcast_to(np.linspace(0, 1, WIDTH)[:, None], (HEIGHT, WIDTH, 1))
     images.save(folder / "in.exr", np.dstack([bench.light, np.ones_like(ramp)]), "half")
     images.save(folder / "ramp.exr", ramp, "half")
-    times = bench.google_benchmark("effects_bench")
+    times = bench.google_benchmark("ops_bench")
     megapixels = WIDTH * HEIGHT / 1e6
     rows = []
     for name, words in COMMANDS.items():

@@ -100,7 +100,7 @@ void insert_foreign(const Metadata& metadata, Imf::Header& header) {
     if (is_free && !name.empty() && name.size() <= Imf::Name::MAX_LENGTH)
       std::visit(Inserter{header, name}, value);
   }
-  if (metadata.dots_per_inch && header.find("xDensity") == header.end()) {
+  if (metadata.dots_per_inch) {
     Imf::addXDensity(header, static_cast<float>((*metadata.dots_per_inch)[0]));
   }
 }

@@ -38,7 +38,7 @@ class ExrDecoder final : public Decoder {
   ExrDecoder(const std::string& path, int threads)
       : path_(path), threads_(threads), stream_(path), file_(stream_, threads > 1 ? threads : 0) {
     for (int p = 0; p < file_.parts(); ++p) {
-      parts.push_back(describe_exr(file_.header(p)));
+      add_part(describe_exr(file_.header(p)));
       if (parts.back().has_mip_levels) check_last_level(path, p);
       if (!parts.back().details<ExrDetails>()->is_luminance_chroma) continue;
       if (p > 0) throw Error("luminance/chroma pixels are supported only in the first part of a file");

@@ -138,8 +138,7 @@ class FitsDecoder final : public Decoder {
     const std::uint64_t skipped = details.has_oiio_layout ? blank_row : 0;
     part.native = last_details_ = std::make_shared<FitsDetails>(std::move(details));
     for (std::uint64_t at = start; at < data_end; at += each) {
-      if (parts.size() == kMostParts) throw Error("the file has too many slices");
-      parts.push_back(part);
+      add_part(part);
       starts_.push_back(at + skipped);
     }
   }

@@ -130,7 +130,7 @@ class TiffDecoder final : public Decoder {
           end, TIFFGetStrileOffset(tiff_.handle(), block) + TIFFGetStrileByteCount(tiff_.handle(), block));
     const std::uint64_t run_stride = run > 1 ? stride_of_run(*details, run) : 0;
     for (std::uint32_t slice = 0; slice < slices; ++slice) {
-      parts.push_back(part);
+      add_part(part);
       places_.push_back({details, directory, slice, slice * run_stride});
     }
   }

@@ -25,7 +25,7 @@ int choose_compression(const Description& part, const TiffDetails* source, const
   const bool fits_jpeg =
       part.channels == plain_channels(1, Storage::u8) || part.channels == plain_channels(3, Storage::u8);
   if (request.compression == "jpeg" && !fits_jpeg) {
-    throw Error("--compression jpeg needs 8-bit grey or RGB without alpha; add --depth 8, or choose zip");
+    throw Error("JPEG compression needs 8-bit grey or RGB without alpha", Remedy::store_8_bits);
   }
   if (request.compression.empty() && source != nullptr && source->is_logluv() && part.keeps_sample_type)
     return source->compression;

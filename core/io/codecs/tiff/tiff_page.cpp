@@ -109,7 +109,7 @@ std::optional<std::array<double, 2>> resolution_of(const Tiff& tiff) {
 
 void describe_tiff_page(const Tiff& tiff, TiffDetails& details, Description& part) {
   if (tiff.get<const std::uint8_t*>(TIFFTAG_DNGVERSION) != nullptr) {
-    throw Error("this is a camera raw file; read it with --input-format dng");
+    throw Error("this is a camera raw file", Remedy::read_as_raw);
   }
   read_layout(tiff, details);
   part.data = part.display = details.size;

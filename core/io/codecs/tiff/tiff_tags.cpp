@@ -2,6 +2,7 @@
 
 #include "core/io/codecs/bytes.h"
 #include "core/io/codecs/tiff/declared_layout.h"
+#include "core/io/codecs/tiff/placing_tags.h"
 #include "core/io/codecs/tiff/tiff.h"
 #include "core/io/metadata/embedded_pictures.h"
 #include "core/io/metadata/photoshop.h"
@@ -17,9 +18,6 @@ constexpr int kAuthoredTags[] = {270, 271, 272, 315, 33432, 18246, 18249, 40091,
 // Writers add these to every file. They come along, but are not worth an EXIF block by themselves.
 constexpr int kRoutineTags[] = {TIFFTAG_DOCUMENTNAME, TIFFTAG_SOFTWARE, TIFFTAG_DATETIME,
                                 TIFFTAG_HOSTCOMPUTER};
-// Where the pixels lie: resolution and position, Pixar's full size and cameras, GeoTIFF, and GDAL's metadata.
-constexpr int kPlacingTags[] = {282,   283,   286,   287,   296,   297,   33300, 33301, 33305,
-                                33306, 33550, 33922, 34264, 34735, 34736, 34737, 42112, 42113};
 
 // Ranges of tags that say how the pixels are stored, or that are read by themselves.
 constexpr std::pair<int, int> kStorageTags[] = {
@@ -103,8 +101,7 @@ TiffDirectory tiff_tags_for(const Description& part, bool strip) {
   TiffDirectory added{.children = exif.children};
   const auto* source = part.details<TiffDetails>();
   if (source != nullptr && !strip) added.fields = source->other_tags;
-  if (source != nullptr && source->size != part.data)
-    std::erase_if(added.fields, [](const auto& field) { return is_in(kPlacingTags, field.first); });
+  if (source != nullptr && source->size != part.data) follow_placement(added.fields, part.placement);
   if (!part.notes.empty()) added.fields.erase(TIFFTAG_PAGENAME);
   copy_fields(exif.fields, kAuthoredTags, added.fields);
   copy_fields(exif.fields, kRoutineTags, added.fields);

@@ -108,7 +108,7 @@ class VideoDecoder final : public Decoder {
           plain_channels(pixel_bytes % 3 == 0 ? 3 : 4, pixel_bytes > 4 ? Storage::u16 : Storage::u8);
       frame.frame_milliseconds = static_cast<int>(std::lround(1000 * duration * seconds / parts_of_second));
       frame.decoder_bytes = kFramesHeld * frame.image_bytes();
-      parts.push_back(frame);
+      add_part(frame);
     }
     list.wait();
   }

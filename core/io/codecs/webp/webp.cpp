@@ -61,7 +61,7 @@ class WebpDecoder final : public Decoder {
       }
       part.is_lossy = features.format != kLossless;
       part.frame_milliseconds = frame.duration;
-      parts.push_back(part);
+      add_part(part);
       WebPDemuxReleaseIterator(&frame);
     }
   }

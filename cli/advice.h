@@ -1,0 +1,11 @@
+#pragma once
+
+#include "core/error.h"
+
+namespace pyrblur::cli {
+
+// A message, followed by the option or the command that is its way out.
+std::string with_advice(std::string_view message, Remedy remedy);
+inline std::string with_advice(const Error& error) { return with_advice(error.what(), error.remedy); }
+
+}  // namespace pyrblur::cli

@@ -1,0 +1,103 @@
+#include "core/effects/base_layer.h"
+
+#include <cfloat>
+#include <cmath>
+
+#include "core/image/adaptors.h"
+#include "core/parallel.h"
+
+namespace pyrblur {
+namespace {
+
+// Passes `take` the local means of the values that `give` supplies. With weights, they are weighted means.
+// Zero edges count as pixels of no weight, since black has no logarithm.
+void local_means(Backend& backend, const BlurSpec& spec, const LogLuminance& luminance, int values,
+                 const RowFunction& give, const RowFunction& take) {
+  const Shape shape{luminance.stops.width(), luminance.stops.height(), values};
+  const Image& weights = luminance.weights;
+  if (weights.empty() && spec.edge.x != Edge::zero && spec.edge.y != Edge::zero) {
+    ComputedSource source(shape, give);
+    FunctionSink sink(take);
+    return blur(backend, spec, source, sink);
+  }
+
+  const int stride = values + 1;
+  ComputedSource source({shape.width, shape.height, stride}, [&](int y, Range columns, float* pixels) {
+    give(y, columns, pixels);
+    for (int x = columns.size() - 1; x >= 0; --x) {
+      const float weight = weights.empty() ? 1 : weights.row(y)[columns.first + x];
+      pixels[x * stride + values] = weight;
+      for (int k = values - 1; k >= 0; --k) pixels[x * stride + k] = weight * pixels[x * values + k];
+    }
+  });
+  FunctionSink sink([&](int y, Range columns, float* pixels) {
+    for (int x = 0; x < columns.size(); ++x) {
+      const float scale = 1 / std::max(pixels[x * stride + values], FLT_MIN);
+      for (int k = 0; k < values; ++k) pixels[x * values + k] = scale * pixels[x * stride + k];
+    }
+    take(y, columns, pixels);
+  });
+  blur(backend, spec, source, sink);
+}
+
+RowFunction copy_from(const Image& image) {
+  return [&image](int y, Range columns, float* pixels) {
+    std::copy_n(image.pixel(columns.first, y), columns.size() * image.channels(), pixels);
+  };
+}
+
+// For each window, the slope and offset of the line that best maps the image to itself at a cost for slope.
+// The cost falls as the variance grows. With a fixed one, windows that only touch an edge leave a halo.
+Image fit_lines(Backend& backend, const SplitSettings& settings, const LogLuminance& luminance) {
+  const auto slope_cost = static_cast<float>(std::pow(settings.edge_stops, 4));
+  Image lines({luminance.stops.width(), luminance.stops.height(), 2});
+  const auto moments = [&](int y, Range columns, float* pixels) {
+    const float* stops = luminance.stops.pixel(columns.first, y);
+    for (std::ptrdiff_t x = 0; x < columns.size(); ++x) {
+      pixels[2 * x] = stops[x];
+      pixels[2 * x + 1] = stops[x] * stops[x];
+    }
+  };
+  local_means(backend, settings.blur, luminance, 2, moments, [&](int y, Range columns, const float* means) {
+    float* line = lines.pixel(columns.first, y);
+    for (std::ptrdiff_t x = 0; x < columns.size(); ++x) {
+      const float mean = means[2 * x];
+      const float variance = std::max(means[2 * x + 1] - mean * mean, 0.0F);
+      const float slope = variance * variance / (variance * variance + slope_cost);
+      line[2 * x] = slope;
+      line[2 * x + 1] = (1 - slope) * mean;
+    }
+  });
+  return lines;
+}
+
+}  // namespace
+
+Image base_stops(Backend& backend, const SplitSettings& settings, const LogLuminance& luminance) {
+  Image base(luminance.stops.shape());
+  if (!settings.edge_aware) {
+    local_means(backend, settings.blur, luminance, 1, copy_from(luminance.stops),
+                [&](int y, Range columns, const float* means) {
+                  std::copy_n(means, columns.size(), base.pixel(columns.first, y));
+                });
+    return base;
+  }
+
+  const Image lines = fit_lines(backend, settings, luminance);
+  local_means(backend, settings.blur, luminance, 2, copy_from(lines),
+              [&](int y, Range columns, const float* line) {
+                const float* stops = luminance.stops.pixel(columns.first, y);
+                float* out = base.pixel(columns.first, y);
+                for (std::ptrdiff_t x = 0; x < columns.size(); ++x)
+                  out[x] = line[2 * x] * stops[x] + line[2 * x + 1];
+              });
+  return base;
+}
+
+std::size_t split_bytes(Backend& backend, const SplitSettings& settings, Shape shape) {
+  const int planes = settings.edge_aware ? 5 : 3;
+  const Shape blurred{shape.width, shape.height, settings.edge_aware ? 3 : 2};
+  return planes * shape.with_channels(1).float_bytes() + blur_bytes(backend, settings.blur, blurred);
+}
+
+}  // namespace pyrblur

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "core/blur/blur.h"
+#include "core/image/picture.h"
+
+namespace pyrblur::ops {
+
+// A picture whose data window is small is not blurred over all of its canvas.
+
+// As much of the canvas as `spec` needs in order to give the same pixels.
+Window blur_canvas(const Picture& part, const BlurSpec& spec);
+
+// The data window grown to hold the blur, within the canvas.
+Window blurred_window(const Picture& part, const BlurSpec& spec);
+
+}  // namespace pyrblur::ops

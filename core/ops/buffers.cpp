@@ -1,0 +1,188 @@
+#include "core/ops/buffers.h"
+
+#include <fmt/core.h>
+
+#include <cstring>
+
+#include "core/image/pipe.h"
+#include "core/ops/runner.h"
+#include "core/parallel.h"
+#include "core/pixel/buffer_rows.h"
+#include "core/text.h"
+
+namespace pyrblur::ops {
+namespace {
+
+bool holds_integers(const Buffer& buffer) {
+  return buffer.encoding.type == SampleType::u8 || buffer.encoding.type == SampleType::u16;
+}
+
+std::byte* page_of(const Buffer& buffer, int page) {
+  return buffer.pixels + buffer.stride * buffer.height * page;
+}
+
+Picture describe(const Buffer& buffer) {
+  const Window window{0, 0, buffer.width, buffer.height};
+  Picture picture{window, window};
+  const bool has_alpha = buffer.alpha >= 0 && buffer.encoding.channels > 1;
+  picture.set_only_layer(buffer.encoding.channels - (has_alpha ? 1 : 0), has_alpha);
+  picture.is_float = !holds_integers(buffer);
+  if (!has_alpha) return picture;
+  std::rotate(picture.channels.begin() + buffer.alpha, picture.channels.end() - 1, picture.channels.end());
+  Layer& layer = picture.layers.front();
+  for (int& channel : layer.colour) channel += channel >= buffer.alpha ? 1 : 0;
+  layer.alpha = buffer.alpha;
+  return picture;
+}
+
+class BufferInput final : public Input {
+ public:
+  BufferInput(Buffer buffer, bool as_stored)
+      : buffer_(std::move(buffer)), parts_(buffer_.pages, describe(buffer_)) {
+    if (!as_stored) return;
+    buffer_.encoding.curves.clear();
+    for (Picture& part : parts_) part.values = Picture::Values::stored;
+  }
+
+  const std::vector<Picture>& parts() const override { return parts_; }
+  std::shared_ptr<RowSource> open(int part, Window canvas) override {
+    return reframed(std::make_shared<BufferSource>(page_of(buffer_, part), buffer_.width, buffer_.height,
+                                                   buffer_.stride, buffer_.encoding),
+                    parts_[part].data, parts_[part].data, canvas);
+  }
+  std::shared_ptr<RowSource> open_channel(int, const std::string&, Window) override {
+    throw Error("a buffer has no named channels");
+  }
+  std::size_t working_bytes(int, int) const override { return 0; }
+
+  const Buffer& buffer() const { return buffer_; }
+
+ private:
+  Buffer buffer_;
+  std::vector<Picture> parts_;
+};
+
+class BufferOutput final : public Output, private RowSink {
+ public:
+  BufferOutput(Buffer buffer, BufferInput* input) : buffer_(std::move(buffer)), input_(input) {}
+
+  bool names_channels() const override { return false; }
+  bool stores_integers(const PartLayout&) const override { return holds_integers(buffer_); }
+  std::size_t working_bytes(const PartLayout&, int) const override { return 0; }
+
+  int open(std::vector<PartLayout> parts) override {
+    const Picture& picture = parts[0].picture;
+    const Shape shape = picture.shape(parts[0].canvas);
+    if (shape != Shape{buffer_.width, buffer_.height, buffer_.encoding.channels} ||
+        std::ssize(parts) != buffer_.pages) {
+      throw UsageError(fmt::format(
+          "the result has {} of {}x{} pixels and {}, and the output must have the same",
+          count_of(parts.size(), "page"), shape.width, shape.height, count_of(shape.channels, "channel")));
+    }
+    if (picture.values != Picture::Values::light) buffer_.encoding.curves.clear();
+    alpha_ = buffer_.alpha >= 0 && picture.layers.front().alpha >= 0 ? picture.layers.front().alpha
+                                                                     : buffer_.alpha;
+    return buffer_.pages;
+  }
+
+  RowSink& begin_part(int index) override {
+    sink_.emplace(page_ = page_of(buffer_, index), buffer_.stride, buffer_.encoding);
+    return *this;
+  }
+
+  void copy_part(int index) override {
+    const std::shared_ptr<RowSource> source = input_->open(index, input_->parts()[index].data);
+    begin_part(index);
+    for_each_row(source->shape(), [&](int y) { copy(*source, y, {0, buffer_.width}); });
+  }
+
+  void finish() override {}
+  void discard() override {}
+
+ private:
+  float* memory(int y) override { return alpha_ == buffer_.alpha ? sink_.value().memory(y) : nullptr; }
+
+  std::optional<View> whole() override {
+    if (memory(0) == nullptr) return std::nullopt;
+    return View{memory(0),
+                {buffer_.width, buffer_.height, buffer_.encoding.channels},
+                buffer_.stride / std::ptrdiff_t{sizeof(float)}};
+  }
+
+  void write(int y, Range columns, float* pixels) override {
+    // The result may have its alpha in another place than the buffer.
+    for (std::ptrdiff_t x = 0; alpha_ != buffer_.alpha && x < columns.size(); ++x) {
+      float* const from = pixels + x * buffer_.encoding.channels + alpha_;
+      float* const to = from - alpha_ + buffer_.alpha;
+      from < to ? std::rotate(from, from + 1, to + 1) : std::rotate(to, from, from + 1);
+    }
+    sink_.value().write(y, columns, pixels);
+  }
+
+  void copy(const RowSource& source, int y, Range columns) override {
+    const std::byte* stored = source.stored(y, columns);
+    if (stored == nullptr || input_->buffer().encoding != buffer_.encoding || alpha_ != buffer_.alpha)
+      return RowSink::copy(source, y, columns);
+    const std::size_t size = buffer_.encoding.pixel_bytes();
+    std::memcpy(page_ + y * buffer_.stride + columns.first * size, stored, columns.size() * size);
+  }
+
+  Buffer buffer_;
+  BufferInput* input_;
+  int alpha_ = -1;  // in the rows
+  std::byte* page_ = nullptr;
+  std::optional<BufferSink> sink_;
+};
+
+class BufferJob final : public Job {
+ public:
+  BufferJob(Input& input, Backend& backend) : input_(input), backend_(backend) {}
+  Input& input() override { return input_; }
+  Backend& backend() override { return backend_; }
+  bool refuses_nonfinite() const override { return false; }
+  void reserve(std::size_t) override {}
+  bool can_reserve(std::size_t) const override { return true; }
+  void warn(Warning warning) override {
+    if (std::count(warnings.begin(), warnings.end(), warning) == 0) warnings.push_back(std::move(warning));
+  }
+
+  Warnings warnings;
+
+ private:
+  Input& input_;
+  Backend& backend_;
+};
+
+}  // namespace
+
+Buffer Buffer::of(ConstView image, int alpha) {
+  return {reinterpret_cast<std::byte*>(const_cast<float*>(image.data)),
+          image.shape.width,
+          image.shape.height,
+          image.stride * std::ptrdiff_t{sizeof(float)},
+          {.channels = image.shape.channels},
+          alpha};
+}
+
+std::shared_ptr<Input> buffer_input(Buffer buffer, bool as_stored) {
+  return std::make_shared<BufferInput>(std::move(buffer), as_stored);
+}
+
+Picture result_of(const Operation& operation, Input& input) {
+  BufferJob job(input, cpu_backend());
+  const Picture& picture = input.parts()[input.picture_parts().front()];
+  const Stages stages =
+      operation.prepare(picture, {job, BufferOutput({}, nullptr), input.picture_parts().front()});
+  return stages.empty() ? picture : stages.back().output;
+}
+
+Warnings run_on_buffers(const Operation& operation, const Buffer& input, const Buffer& output,
+                        Backend& backend, bool as_stored) {
+  BufferInput from(input, as_stored);
+  BufferOutput to(output, &from);
+  BufferJob job(from, backend);
+  run(job, std::nullopt, std::array{Branch{operation, to}});
+  return job.warnings;
+}
+
+}  // namespace pyrblur::ops

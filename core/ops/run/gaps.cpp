@@ -1,0 +1,56 @@
+#include "core/ops/run/gaps.h"
+
+#include <fmt/core.h>
+
+#include "core/blur/nonfinite.h"
+
+namespace pyrblur::ops {
+namespace {
+
+class WatchedSource final : public RowSource {
+ public:
+  explicit WatchedSource(std::shared_ptr<RowSource> source)
+      : source_(std::move(source)), shape_(source_->shape()) {}
+  Shape shape() const override { return shape_; }
+  bool streams() const override { return source_->streams(); }
+  void hold(Range rows) override { source_->hold(rows); }
+  const float* read(int y, Range columns, float* scratch) const override {
+    const float* pixels = source_->read(y, columns, scratch);
+    if (count_nonfinite(pixels, 1UL * columns.size() * shape_.channels) > 0) throw GapFound();
+    return pixels;
+  }
+
+ private:
+  std::shared_ptr<RowSource> source_;
+  Shape shape_;
+};
+
+}  // namespace
+
+std::shared_ptr<RowSource> watched_for_gaps(std::shared_ptr<RowSource> source) {
+  return std::make_shared<WatchedSource>(std::move(source));
+}
+
+void report_gaps(Job& job, std::size_t count, const std::string& name) {
+  if (count == 0) return;
+  const std::string found = fmt::format("{}{} {} NaN or infinite", name.empty() ? "" : name + ": ", count,
+                                        count == 1 ? "sample is" : "samples are");
+  if (job.refuses_nonfinite()) throw Error(found, Remedy::allow_nonfinite);
+  job.warn({found + ", and left out of the average"});
+}
+
+std::vector<Bounds> finite_bounds(ConstView image) {
+  std::vector<Bounds> channels(image.shape.channels);
+  for (int y = 0; y < image.shape.height; ++y) {
+    const float* sample = image.row(y);
+    for (int x = 0; x < image.shape.width; ++x) {
+      for (Bounds& bounds : channels) {
+        const float value = *sample++;
+        if (std::isfinite(value)) bounds = {std::min(bounds.least, value), std::max(bounds.most, value)};
+      }
+    }
+  }
+  return channels;
+}
+
+}  // namespace pyrblur::ops

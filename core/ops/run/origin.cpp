@@ -1,0 +1,50 @@
+#include "core/ops/run/origin.h"
+
+#include "core/blur/nonfinite.h"
+#include "core/effects/inpaint.h"
+#include "core/image/pipe.h"
+
+namespace pyrblur::ops {
+
+Origin Origin::of_part(Input& input, int part) {
+  const Open open = [&input, part](Window canvas) { return input.open(part, canvas); };
+  return {open, open, false, input.parts()[part].is_float, true};
+}
+
+Origin Origin::of_image(ConstView pixels, Window canvas, Window data,
+                        const std::shared_ptr<const void>& owner) {
+  const Open open = [=](Window wanted) {
+    const auto both =
+        std::make_shared<std::pair<ViewSource, std::shared_ptr<const void>>>(ViewSource(pixels), owner);
+    return reframed({both, &both->first}, canvas, data, wanted);
+  };
+  return {open, open, true};
+}
+
+Origin Origin::held(Window canvas, Job& job, bool is_careful) const {
+  const auto copy = std::make_shared<Image>();
+  const std::shared_ptr<RowSource> source = open(canvas);
+  // Most files have no gaps, and one that has need not be read to its end before starting over.
+  const bool is_watched = may_have_gaps && !is_careful && !source->whole();
+  const ConstView pixels = whole_of(*(is_watched ? watched_for_gaps(source) : source), *copy);
+  const std::size_t gaps = may_have_gaps && !is_watched ? count_nonfinite(pixels) : 0;
+  if (gaps > 0 && !is_careful) throw GapFound();
+  if (is_input) report_gaps(job, gaps);
+
+  Origin result =
+      of_image(pixels, canvas, canvas, copy->empty() ? std::shared_ptr<const void>(source) : copy);
+  if (is_input || copy->empty()) result.open_untouched = open_untouched;
+  result.may_have_gaps = gaps > 0;
+  return result;
+}
+
+Origin Origin::filled(Window canvas, Backend& backend) const {
+  if (!may_have_gaps) return *this;
+  const auto image = std::make_shared<Image>(read_all(*open(canvas)));
+  fill_nonfinite(backend, image->view());
+  Origin result = of_image(*image, canvas, canvas, image);
+  result.open_untouched = open_untouched;
+  return result;
+}
+
+}  // namespace pyrblur::ops

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "core/plan/axis.h"
+
+namespace pyrblur {
+
+// A change of size along one axis: output position p lies at offset + scale * p on the input, in pixel edges.
+struct Resampling {
+  int input_length;
+  int output_length;
+  double offset;
+  double scale;
+};
+
+// With quadratic B-splines, whose weights are never negative. They soften the picture by `variance`, in
+// square pixels of the coarser of the two grids.
+struct ResamplingPlan {
+  AxisPlan steps;
+  double variance = 0;
+};
+ResamplingPlan plan_resampling(Resampling axis);
+
+}  // namespace pyrblur
