@@ -18,7 +18,7 @@ std::string_view advice_for(Remedy remedy) {
     case Remedy::choose_channels:
       return "choose channels with --channels";
     case Remedy::choose_colour_and_alpha:
-      return "give --channels both, or keep the input's format";
+      return "give --channels both together, or keep the input's format";
     case Remedy::choose_same_channels:
       return "give collapse the same --channels as pyramid";
     case Remedy::give_depth_map:

@@ -135,4 +135,4 @@ def test_nonfinite_samples_are_counted_and_left_out(backend):
 
 def test_dither_is_reported_where_it_does_nothing():
     picture(np.zeros((4, 4, 3))).save("in.png")
-    assert "--dither" in pyrblur("in.png", "-o", "out.exr", "-s", 1, "--dither").stderr
+    assert "dither has no effect" in pyrblur("in.png", "-o", "out.exr", "-s", 1, "--dither").stderr

@@ -22,7 +22,7 @@ RowBatches::RowBatches(const Description& part, int block_rows, bool parallel_co
       batch_rows_(choose_batch_rows(part, block_rows, parallel_codec)) {}
 
 std::size_t RowBatches::bytes_for(int rows) const {
-  return row_bytes_ * std::min<std::size_t>(2UL * batch_rows_ + rows + rows_ahead(rows), height_);
+  return row_bytes_ * std::min<std::size_t>(2UL * batch_rows_ + rows, height_);
 }
 
 int RowBatches::rows_ahead(int rows) const {

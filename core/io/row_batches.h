@@ -17,7 +17,7 @@ class RowBatches {
   };
 
   RowBatches(const Description& part, int block_rows, bool parallel_codec);
-  // The most memory that holding `rows` rows takes, with those that are decoded ahead.
+  // The most memory that holding `rows` rows takes.
   std::size_t bytes_for(int rows) const;
 
   // Adds batches, their pixels unset, until the window reaches row `last`, and returns the new ones.

@@ -63,7 +63,8 @@ std::unique_ptr<RowsIn> StoredFile::rows_of(int part) {
 
 std::size_t StoredFile::working_bytes(int part, int rows) const {
   const Description& stored = parts_.at(part).stored;
-  return stored.decoder_bytes + RowBatches(stored, stored.block_rows, format_.has(kParallel)).bytes_for(rows);
+  const RowBatches batches(stored, stored.block_rows, format_.has(kParallel));
+  return stored.decoder_bytes + batches.bytes_for(rows + batches.rows_ahead(rows));
 }
 
 std::size_t StoredFile::header_bytes() const {

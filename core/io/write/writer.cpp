@@ -112,10 +112,8 @@ std::size_t Writer::working_bytes(const PartLayout& part, int rows) const {
   constexpr int kTallestBlock = 256;
   const RowBatches batches(stored, stored.is_bottom_up ? stored.data.height : 1, format.has(kParallel));
   // One band is filled while the one before is encoded.
-  bytes +=
-      output.turn_upright || !format.has(kStreams)
-          ? 3 * stored.image_bytes()
-          : std::min(2 * batches.bytes_for(rows) + kTallestBlock * stored.row_bytes(), stored.image_bytes());
+  bytes += output.turn_upright || !format.has(kStreams) ? 3 * stored.image_bytes()
+                                                        : batches.bytes_for(2 * (rows + kTallestBlock / 2));
   if (!part.picture.data_channels.empty())
     bytes += source_.working_bytes(part.source_part, rows) + CarriedRows::bytes(input, part, rows);
   return bytes;

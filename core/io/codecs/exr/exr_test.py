@@ -208,3 +208,11 @@ def test_lossy_compression_spares_copied_channels(rng, inherited, compression, n
     assert np.array_equal(load("out.exr")[..., 3], load("in.exr")[..., 3])
     assert header("out.exr")["compression"].split(":")[0] == ("zip" if falls_back else compression)
     assert (name in warnings) == falls_back
+
+
+def test_a_layer_that_may_be_colour_is_not_taken_for_data_in_silence():
+    names = ["R", "G", "B", "Z", "depth_fog.R", "worldNormal.R"]
+    save("in.exr", np.ones((8, 8, 6)), channels=names)
+    warning, = pyrblur("in.exr", "-o", "out.exr", "-s", 2).stderr.splitlines()
+    assert "depth_fog.R" in warning and "worldNormal" not in warning
+    assert "Z, depth_fog.R, worldNormal.R" in pyrblur("in.exr", "-o", "out.exr", "-s", 2, "-v").stderr

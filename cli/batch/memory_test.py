@@ -1,0 +1,97 @@
+"""--max-memory against the peak that the kernel measures."""
+import re
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+import tifffile
+from PIL import Image
+
+from cli.testkit import BINARY, pyrblur, save
+from core.io.formatkit import save_with
+
+UNITS = {"B": 1, "KiB": 2**10, "MiB": 2**20, "GiB": 2**30}
+# Thread stacks, the allocator's own, and code that a tiny picture does not reach.
+SLACK = 6 * 2**20
+
+COMMANDS = [
+    "blur -s 0", "blur -s 2", "blur -s 40", "blur -s 20 -e wrap", "blur -s 9 -m iir", "blur -s 30 --grow",
+    "blur -s 8 --map MAP", "blur -s 9 --region 90%x90%+0+0 --feather 5", "blur -s 5 --resize 30%", "resize --to 150%",
+    "sharpen -s 30", "highpass -s 9 --divide", "glow -s 5 --then tonemap", "tonemap --operator reinhard",
+    "shadow -s 5 --grow", "fill --region 50%x50%+0+0", "dof -s 6 --focus 0.3 --depth-map MAP",
+    "split -s 9 --edge-aware --detail out.exr", "pyramid --laplacian -o out{level}.exr",
+]
+
+
+def make(kind, rng):
+    """Writes an input and a map of its size, and returns the input's name."""
+    height, width = {"tiny": (16, 16), "wide": (4, 150000), "tall": (150000, 4), "pages": (8, 8)}.get(kind, (900, 1100))
+    pixels = np.resize(rng.random(9973, np.float32), (height, width, 4))
+    tifffile.imwrite(f"{kind}_map.tif", pixels[..., 0])
+    if kind == "pages":
+        tifffile.imwrite("pages.tif", np.resize(pixels, (1500, 8, 8, 3)), photometric="rgb", metadata=None)
+        return "pages.tif"
+    if kind == "photo":
+        Image.fromarray((pixels[..., :3] * 255).astype(np.uint8)).save("photo.jpg", progressive=True)
+        return "photo.jpg"
+    if kind == "cropped":
+        save_with("cropped.exr", pixels[:30, :30], "half", x=500, y=400, full_width=width, full_height=height)
+    else:
+        pixels[3, 3] = np.nan if kind == "nan" else 0
+        save(f"{kind}.exr", pixels, "half", ["R", "G", "B", "Z"], {"compression": "zip" if kind == "nan" else "none"})
+    return f"{kind}.exr"
+
+
+def run(words, limit):
+    result = subprocess.run(["/usr/bin/time", "-f", "%M", "-o", "peak", BINARY, *words, "-b", "cpu", "-j", "2",
+                             "--max-memory", str(limit)], capture_output=True, text=True, timeout=300)
+    return result, int(Path("peak").read_text().split()[-1]) * 1024
+
+
+def least_limit_and_its_peak(words):
+    """Raises the limit to each need that a refusal states, until the run succeeds."""
+    limit = 2**16
+    while (outcome := run(words, limit))[0].returncode != 0:
+        assert "--max-memory" in outcome[0].stderr, outcome[0].stderr
+        need = re.search(r"needs ([\d.]+) (\w+) of memory", outcome[0].stderr)
+        limit = int(float(need[1]) * UNITS[need[2]] * 1.01) if need else 4 * limit
+    return limit, outcome[1]
+
+
+def check(name, line):
+    def words(source):
+        output = [] if "out" in line else ["-o", "out" + (".png" if "cropped" in name else Path(name).suffix)]
+        return [*line.replace("MAP", f"{Path(source).stem}_map.tif").split(), source, *output]
+
+    limit, peak = least_limit_and_its_peak(words(name))
+    libraries = run(words("tiny.exr"), "1G")[1]
+    return [] if peak <= libraries + limit + SLACK else [(line, limit >> 20, (peak - libraries) >> 20)]
+
+
+@pytest.mark.parametrize("kind", ["photo", "nan", "wide", "tall", "cropped", "pages"])
+def test_every_command_stays_within_the_least_limit_that_it_accepts(rng, kind):
+    make("tiny", rng)
+    name = make(kind, rng)
+    assert [broken for line in COMMANDS for broken in check(name, line)] == []
+
+
+def test_stacks_levels_and_several_sizes(rng):
+    make("tiny", rng)
+    tifffile.imwrite("stack.tif", np.ones((40, 300, 300), np.float32), photometric="minisblack")
+    pyrblur("pyramid", make("nan", rng), "--laplacian", "--count", 2, "-o", "p{level}.exr")
+    assert check("stack.tif", "blur -s 3 --sigma-z 2") + check("nan.exr", "blur -s 3 -s 30 -o out{size}.exr") == []
+    limit, peak = least_limit_and_its_peak(["collapse", "p0.exr", "p1.exr", "-o", "out.exr"])
+    assert peak <= run(["tiny.exr", "-o", "out.exr", "-s", "1"], "1G")[1] + limit + SLACK
+
+
+def test_headers_alone_cannot_pass_the_limit():
+    frames = [Image.new("RGB", (2, 2), (index % 256, index // 256, 0)) for index in range(600)]
+    frames[0].save("in.webp", save_all=True, append_images=frames[1:], lossless=True, xmp=b"<x>" + b" " * 2**20 + b"</x>")
+    result, peak = run(["in.webp", "-o", "out.webp", "-s", "1"], "32M")
+    assert "--max-memory" in result.stderr and peak < 64 * 2**20
+
+
+def test_a_refusal_that_nan_causes_says_so(rng):
+    refusal = pyrblur(make("nan", rng), "-o", "out.exr", "-s", 2, "-j", 1, "-b", "cpu", "--max-memory", "30M", status=1)
+    assert "NaN" in refusal.stderr
