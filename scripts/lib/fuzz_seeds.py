@@ -24,7 +24,7 @@ def saved(image: Image.Image, kind: str, **options: Any) -> bytes:
     return written(lambda file: image.save(file, kind, **options))
 
 
-def tiff(pixels: np.ndarray, **options: Any) -> bytes:
+def tiff(pixels: Any, **options: Any) -> bytes:
     return written(lambda file: tifffile.imwrite(file, pixels, **options))
 
 

@@ -9,6 +9,7 @@
 #include "core/io/write/part_sink.h"
 #include "core/io/write/sequence.h"
 #include "core/io/write/upright.h"
+#include "core/parallel.h"
 
 namespace pyrblur::io {
 namespace {
@@ -37,6 +38,17 @@ std::unique_ptr<Encoder> make_encoder(EncodeRequest request, const Format& forma
   auto encoder = is_sequence && !format.has(kNetpbm) ? create_sequence(module, std::move(request))
                                                      : module.create(std::move(request));
   return turning_upright(std::move(encoder), std::move(as_stored), std::move(orientations));
+}
+
+// What any open encoder takes.
+constexpr std::size_t kEncoderBytes = std::size_t{512} << 10;
+
+// Until the file is closed, OpenEXR keeps each part's header, and two blocks and compressors for each thread.
+std::size_t exr_part_bytes(const Description& part) {
+  constexpr std::size_t kHeaderBytes = std::size_t{8} << 10;
+  if (is_among(part.compression, "zip zips") || part.compression.empty()) return kHeaderBytes;
+  const int rows = part.compression == "dwab" ? 256 : is_among(part.compression, "none rle") ? 1 : 32;
+  return kHeaderBytes * 8 + 2UL * thread_count() * 3 * rows * part.row_bytes();
 }
 
 bool level_is_quality(const Compression& compression) {
@@ -109,6 +121,7 @@ std::size_t Writer::working_bytes(const PartLayout& part, int rows) const {
   std::size_t bytes = &format == &source_.format() ? input.decoder_bytes : 0;
   // libjpeg keeps a 16-bit coefficient for each sample until the last scan.
   if (stored.compression == "progressive") bytes = std::max(bytes, 2 * stored.image_bytes());
+  bytes += kEncoderBytes + (format.has(kLayers) ? exr_part_bytes(stored) * source_.parts().size() : 0);
   constexpr int kTallestBlock = 256;
   const RowBatches batches(stored, stored.is_bottom_up ? stored.data.height : 1, format.has(kParallel));
   // One band is filled while the one before is encoded.

@@ -52,7 +52,8 @@ class ExrDecoder final : public Decoder {
   }
 
   void start(int part) override {
-    index_ = part;
+    // OpenEXR would keep the buffers of every part that has been read.
+    if (std::exchange(index_, part) != part) file_.flushPartCache();
     zip_.reset();
     rgba_.reset();
     const Imf::Header& header = file_.header(part);

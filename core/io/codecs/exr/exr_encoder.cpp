@@ -1,3 +1,4 @@
+#include <ImfChannelList.h>
 #include <ImfMultiPartOutputFile.h>
 #include <ImfOutputPart.h>
 #include <ImfPartType.h>
@@ -113,36 +114,50 @@ class LuminanceChromaEncoder final : public Encoder {
   std::optional<Imf::RgbaOutputFile> file_;
 };
 
-// One part of ZIP scan lines. OpenEXR writes the header, but takes no chunks that others compressed, and its
-// C interface, which does, cannot take that header. What follows is only a table of offsets and the chunks.
+// Parts of ZIP scan lines. OpenEXR writes the headers, but takes no chunks that others compressed, and its
+// C interface, which does, cannot take those headers. What follows is only a table of offsets and the chunks.
 class ZipEncoder final : public Encoder {
  public:
-  ZipEncoder(EncodeRequest request, const Imf::Header& header)
-      : part_(std::move(request.parts[0])),
-        stream_(request.path),
-        zip_(header, part_),
-        block_rows_(exr_block_rows(header)) {
-    header.sanityCheck();
-    put(number(Imf::MAGIC, 4) +
-        number(Imf::EXR_VERSION | (has_long_names(header) ? Imf::LONG_NAMES_FLAG : 0), 4));
-    header.writeTo(stream_);
-    table_position_ = stream_.tellp();
-    put(Bytes(ceil_div(part_.data.height, block_rows_) * sizeof(std::uint64_t), '\0'));
+  static bool can_write(const Imf::Header& header) {
+    return ZipChunks::can_code(header) && header.lineOrder() == Imf::INCREASING_Y;
   }
 
-  int start(int) override { return block_rows_; }
+  ZipEncoder(EncodeRequest request, std::vector<Imf::Header> headers)
+      : parts_(std::move(request.parts)), headers_(std::move(headers)), stream_(request.path) {
+    const bool is_long = std::any_of(headers_.begin(), headers_.end(), has_long_names);
+    put(number(Imf::MAGIC, 4) + number(Imf::EXR_VERSION | (is_long ? Imf::LONG_NAMES_FLAG : 0) |
+                                           (has_parts() ? Imf::MULTI_PART_FILE_FLAG : 0),
+                                       4));
+    std::size_t chunks = 0;
+    for (std::size_t p = 0; p < headers_.size(); ++p) {
+      const int count = ceil_div(parts_[p].data.height, exr_block_rows(headers_[p]));
+      if (has_parts()) headers_[p].setChunkCount(count);
+      headers_[p].sanityCheck(false, has_parts());
+      headers_[p].writeTo(stream_);
+      chunks += count;
+    }
+    if (has_parts()) put(Bytes(1, '\0'));
+    table_position_ = stream_.tellp();
+    put(Bytes(chunks * sizeof(std::uint64_t), '\0'));
+  }
+
+  int start(int part) override {
+    index_ = part;
+    zip_ = std::make_unique<ZipChunks>(headers_[part], parts_[part]);
+    return block_rows_ = exr_block_rows(headers_[part]);
+  }
 
   void write(Range rows, std::byte* pixels) override {
     std::vector<Bytes> chunks(ceil_div(rows.size(), block_rows_));
-    const std::size_t stride = part_.row_bytes();
+    const std::size_t stride = parts_[index_].row_bytes();
     parallel_for(static_cast<int>(chunks.size()), [&](int chunk) {
       const int first = chunk * block_rows_;
-      chunks[chunk] = zip_.encode(pixels + first * stride, std::min(block_rows_, rows.size() - first));
+      chunks[chunk] = zip_->encode(pixels + first * stride, std::min(block_rows_, rows.size() - first));
     });
-    int y = part_.data.y + rows.first;
+    int y = parts_[index_].data.y + rows.first;
     for (const Bytes& chunk : chunks) {
       table_ += number(stream_.tellp(), sizeof(std::uint64_t));
-      put(number(y, 4) + number(chunk.size(), 4));
+      put(number(index_, has_parts() ? 4 : 0) + number(y, 4) + number(chunk.size(), 4));
       put(chunk);
       y += block_rows_;
     }
@@ -161,19 +176,25 @@ class ZipEncoder final : public Encoder {
   }
   void put(const Bytes& bytes) { stream_.file().write(bytes.data(), bytes.size()); }
 
-  bool has_long_names(const Imf::Header& header) const {
+  bool has_parts() const { return parts_.size() > 1; }
+
+  static bool has_long_names(const Imf::Header& header) {
     const auto is_long = [](std::string_view name) { return name.size() > 31; };
     for (auto entry = header.begin(); entry != header.end(); ++entry) {
       if (is_long(entry.name()) || is_long(entry.attribute().typeName())) return true;
     }
-    return std::any_of(part_.channels.begin(), part_.channels.end(),
-                       [&](const StoredChannel& c) { return is_long(c.name); });
+    for (auto entry = header.channels().begin(); entry != header.channels().end(); ++entry) {
+      if (is_long(entry.name())) return true;
+    }
+    return false;
   }
 
-  Description part_;
+  std::vector<Description> parts_;
+  std::vector<Imf::Header> headers_;
   ExrOutput stream_;
-  ZipChunks zip_;
-  int block_rows_;
+  std::unique_ptr<ZipChunks> zip_;
+  int index_ = 0;
+  int block_rows_ = 1;
   std::uint64_t table_position_ = 0;
   Bytes table_;
 };
@@ -202,11 +223,13 @@ std::unique_ptr<Encoder> create_exr(EncodeRequest request, int threads) {
       join_parts(request.parts, headers);
     } else if (LuminanceChromaEncoder::can_write(request.parts[0])) {
       return std::make_unique<LuminanceChromaEncoder>(std::move(request), headers[0]);
-    } else if (ZipChunks::can_code(headers[0]) && headers[0].lineOrder() == Imf::INCREASING_Y) {
-      return std::make_unique<ZipEncoder>(std::move(request), headers[0]);
     }
-    for (Imf::Header& header : headers)
-      header.setType(header.hasTileDescription() ? Imf::TILEDIMAGE : Imf::SCANLINEIMAGE);
+    const bool is_zip = std::all_of(headers.begin(), headers.end(), ZipEncoder::can_write);
+    for (Imf::Header& header : headers) {
+      if (!is_zip || headers.size() > 1)
+        header.setType(header.hasTileDescription() ? Imf::TILEDIMAGE : Imf::SCANLINEIMAGE);
+    }
+    if (is_zip) return std::make_unique<ZipEncoder>(std::move(request), std::move(headers));
     start_exr_threads(threads);
     return std::make_unique<LibraryEncoder>(std::move(request), headers);
   });
