@@ -1,10 +1,10 @@
 #include "core/testing.h"
 
-#include <hwy/targets.h>
-
 #include <cmath>
 #include <limits>
 #include <random>
+
+#include "core/cpu/dispatch.h"
 
 namespace pyrblur::testing {
 namespace {
@@ -133,11 +133,10 @@ double sum(ConstView image) {
 }
 
 void for_each_vector_target(const std::function<void()>& test) {
-  for (const std::int64_t target : hwy::SupportedAndGeneratedTargets()) {
-    hwy::SetSupportedTargetsForTest(target);
+  for (int target = 0; target <= static_cast<int>(cpu::best_vector_target()); ++target) {
+    cpu::pin_vector_target(static_cast<cpu::VectorTarget>(target));
     test();
   }
-  hwy::SetSupportedTargetsForTest(0);
 }
 
 }  // namespace pyrblur::testing

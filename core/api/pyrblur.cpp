@@ -3,6 +3,7 @@
 #include <atomic>
 
 #include "core/api/arguments.h"
+#include "core/blur/byte_blur.h"
 #include "core/blur/nonfinite.h"
 #include "core/ops/blur.h"
 #include "core/parallel.h"
@@ -41,6 +42,17 @@ bool is_spoiled(const RowSource& blurred, double sigma_y) {
   return spoiled;
 }
 
+// It takes less time than the bytes would to reach a GPU.
+bool try_fixed_point(const BlurSpec& spec, const ops::Buffer& from, const ops::Buffer& to) {
+  const auto is_plain = [](const Encoding& encoding) {
+    return encoding.type == SampleType::u8 && encoding.curves.empty() && encoding.alpha < 0;
+  };
+  return is_plain(from.encoding) && is_plain(to.encoding) && !api::overlap(from, to) &&
+         blur_bytes_directly(spec, {from.width, from.height, from.encoding.channels},
+                             {reinterpret_cast<const std::uint8_t*>(from.pixels), from.stride},
+                             {reinterpret_cast<std::uint8_t*>(to.pixels), to.stride});
+}
+
 // The blur of a picture that is hoped to hold no NaN. False if it has to be done again, with care.
 bool try_blur(Backend& backend, const BlurSpec& spec, const ops::Buffer& from, const ops::Buffer& to) {
   const bool is_finite = from.encoding.type == SampleType::u8;
@@ -63,6 +75,8 @@ Settings::Backend gaussian_blur(const void* input, const Layout& input_layout, v
   const ops::Blur gaussian{ops::Size::of_sigma(settings.sigma_x, settings.sigma_y),
                            {.edge = {api::edge_of(settings.edge_x), api::edge_of(settings.edge_y)}}};
   const BlurSpec spec = api::blaming_arguments([&] { return gaussian.on_any_picture(); });
+  if (settings.backend != Settings::Backend::gpu && try_fixed_point(spec, from, to))
+    return Settings::Backend::cpu;
   const std::unique_ptr<Backend> backend = api::open_backend(settings.backend);
   if (!try_blur(*backend, spec, from, to)) api::run(ops::blur(gaussian), from, to, *backend);
   return backend->on_gpu() ? Settings::Backend::gpu : Settings::Backend::cpu;

@@ -9,6 +9,8 @@
 #include <complex>
 #include <vector>
 
+#include "core/cpu/dispatch.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "core/blur/iir.cpp"
 #include <hwy/foreach_target.h>
@@ -90,8 +92,6 @@ HWY_AFTER_NAMESPACE();
 namespace pyrblur::iir {
 namespace {
 
-HWY_EXPORT(sweep);
-
 // Past this many sigmas the response is below the rounding error of a float.
 constexpr double kMemorySigmas = 20;
 
@@ -131,7 +131,7 @@ State entry_state(const Poles& poles, Edge edge, int length, const float* border
 }
 
 void blur_strip(const Poles& poles, double sigma, Edge edge, int length, float* strip) {
-  const auto sweep = HWY_DYNAMIC_DISPATCH(sweep);
+  const auto sweep = PYRBLUR_DISPATCH(sweep);
   const std::vector<float> samples(strip, strip + static_cast<std::ptrdiff_t>(length) * kStripLines);
   const auto at = [&](int position) {
     return samples.data() + static_cast<std::ptrdiff_t>(position) * kStripLines;

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <vector>
 
+#include "core/cpu/dispatch.h"
 #include "core/parallel.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -31,14 +32,9 @@ HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
 namespace pyrblur {
-namespace {
-
-HWY_EXPORT(count_nonfinite);
-
-}  // namespace
 
 std::size_t count_nonfinite(const float* samples, std::size_t count) {
-  return HWY_DYNAMIC_DISPATCH(count_nonfinite)(samples, count);
+  return PYRBLUR_DISPATCH(count_nonfinite)(samples, count);
 }
 
 std::size_t count_nonfinite(ConstView image) {

@@ -11,32 +11,57 @@ namespace {
 // Writing more than this through the cache only evicts the rows still needed.
 constexpr std::size_t kCacheBypassBytes = std::size_t{32} << 20;
 
-void run_band(const Pass& pass, const PassSchedule& schedule, const Band& band, RowSource& source,
-              RowSink& sink, Store store) {
-  source.hold(band.held);
-  sink.begin(band.rows);
-  const std::vector<Tile> tiles = schedule.tiles(pass, band.rows);
-  parallel_for(static_cast<int>(tiles.size()),
-               [&](int index) { run_tile(pass, tiles[index], source, sink, store); });
-  sink.end();
-}
+// Computes a pass band by band.
+class PassRunner {
+ public:
+  PassRunner(const Pass& pass, const PassSchedule& schedule, RowSource& source, RowSink& sink, Store store)
+      : pass_(pass), schedule_(schedule), source_(source), sink_(sink), store_(store) {}
+
+  // The first row that is still to come.
+  int next_row() const {
+    return next_ < schedule_.bands.size() ? schedule_.bands[next_].rows.first : pass_.y.output_length;
+  }
+
+  void run_band() {
+    const Band& band = schedule_.bands[next_++];
+    source_.hold(band.held);
+    sink_.begin(band.rows);
+    const std::vector<Tile> tiles = schedule_.tiles(pass_, band.rows);
+    workers_.resize(tiles.size());
+    parallel_for(static_cast<int>(tiles.size()), [&](int index) {
+      const auto [columns, rows] = tiles[index];
+      const Tile whole{columns, {rows.first, schedule_.keeps_tiles ? pass_.y.output_length : rows.last}};
+      std::unique_ptr<TileWorker>& worker = workers_[index];
+      if (!worker) worker = make_worker(pass_, whole, source_, sink_, store_);
+      worker->run(rows);
+      if (rows.last == whole.rows.last) worker.reset();
+    });
+    sink_.end();
+  }
+
+ private:
+  const Pass& pass_;
+  const PassSchedule& schedule_;
+  RowSource& source_;
+  RowSink& sink_;
+  Store store_;
+  std::size_t next_ = 0;
+  std::vector<std::unique_ptr<TileWorker>> workers_;
+};
 
 // The output of a pass, computed into a ring of rows as the next pass asks for it.
 class PassBuffer final : public RowSource, private RowSink {
  public:
   PassBuffer(const Pass& pass, const PassSchedule& schedule, int rows, RowSource& input)
-      : pass_(pass),
-        schedule_(schedule),
-        input_(input),
-        ring_({pass.x.output_length, rows, input.shape().channels}) {}
+      : shape_(pass.output_shape(input.shape().channels)),
+        ring_({shape_.width, rows, shape_.channels}),
+        runner_(pass, schedule, input, *this, Store::replace) {}
 
-  Shape shape() const override { return pass_.output_shape(ring_.channels()); }
+  Shape shape() const override { return shape_; }
   bool streams() const override { return true; }
 
   void hold(Range rows) override {
-    for (; next_ < schedule_.bands.size() && schedule_.bands[next_].rows.first < rows.last; ++next_) {
-      run_band(pass_, schedule_, schedule_.bands[next_], input_, *this, Store::replace);
-    }
+    while (runner_.next_row() < std::min(rows.last, shape_.height)) runner_.run_band();
   }
 
   const float* read(int y, Range columns, float*) const override {
@@ -49,11 +74,9 @@ class PassBuffer final : public RowSource, private RowSink {
     ViewSink(ring_.view()).write(y % ring_.height(), columns, pixels);
   }
 
-  const Pass& pass_;
-  const PassSchedule& schedule_;
-  RowSource& input_;
+  Shape shape_;
   Image ring_;
-  std::size_t next_ = 0;
+  PassRunner runner_;
 };
 
 class DiscSource final : public RowSource {
@@ -80,6 +103,24 @@ class DiscSource final : public RowSource {
   Image level_;
 };
 
+std::size_t scheduled_bytes(const Plan& plan, const std::vector<PassSchedule>& schedules, int channels) {
+  std::size_t lasting = 0;
+  std::size_t passing = 0;
+  for (std::size_t index = 0; index < plan.passes.size(); ++index) {
+    const Pass& pass = plan.passes[index];
+    const PassSchedule& own = schedules[index];
+    const std::size_t tile = tile_bytes(pass, own.tile_width, channels);
+    if (own.keeps_tiles) {
+      lasting += tile * ceil_div(pass.x.output_length, own.tile_width);
+    } else {
+      passing = std::max(passing, tile * thread_count());
+    }
+    if (index + 1 < plan.passes.size())
+      lasting += Shape{pass.x.output_length, buffer_rows(own, schedules[index + 1]), channels}.float_bytes();
+  }
+  return lasting + passing;
+}
+
 class CpuBackend final : public Backend {
  public:
   Pump start(const Plan& plan, RowSource& source, RowSink& sink) override {
@@ -93,12 +134,13 @@ class CpuBackend final : public Backend {
       input = &buffers->emplace_back(plan.passes[index], (*schedules)[index], rows, *input);
     }
     const bool is_large = plan.output_shape(channels).float_bytes() > kCacheBypassBytes && !sink.streams();
-    return [&plan, &sink, schedules, buffers, input, is_large, next = std::size_t{0}]() mutable {
-      const PassSchedule& last = schedules->back();
-      run_band(plan.passes.back(), last, last.bands[next], *input, sink,
-               is_large ? Store::bypass_cache : Store::replace);
-      return ++next < last.bands.size();
+    const auto last = std::make_shared<PassRunner>(plan.passes.back(), schedules->back(), *input, sink,
+                                                   is_large ? Store::bypass_cache : Store::replace);
+    const Pump pump = [&runner = *last, height = plan.passes.back().y.output_length] {
+      runner.run_band();
+      return runner.next_row() < height;
     };
+    return keeping(pump, schedules, buffers, last);
   }
 
   void sample_disc(const DiscPlan& plan, ConstView level, RowSink& sink) override {
@@ -107,17 +149,8 @@ class CpuBackend final : public Backend {
   }
 
   std::size_t working_bytes(const Plan& plan, int channels) const override {
-    const std::vector<PassSchedule> schedules = schedule(plan, channels, false, false);
-    std::size_t buffers = 0;
-    std::size_t tile = 0;
-    for (std::size_t index = 0; index < plan.passes.size(); ++index) {
-      const Pass& pass = plan.passes[index];
-      tile = std::max(tile, tile_bytes(pass, schedules[index].tile_width, channels));
-      if (index + 1 == plan.passes.size()) break;
-      buffers += Shape{pass.x.output_length, buffer_rows(schedules[index], schedules[index + 1]), channels}
-                     .float_bytes();
-    }
-    return buffers + tile * thread_count();
+    return std::max(scheduled_bytes(plan, schedule(plan, channels, false, false), channels),
+                    scheduled_bytes(plan, schedule(plan, channels, true, true), channels));
   }
 };
 

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <span>
+#include <vector>
 
 #include "core/plan/plan.h"
 
@@ -9,9 +10,9 @@
 // pixels do not depend on how an image is cut into tiles.
 namespace pyrblur::cpu {
 
-// mix_rows() keeps this many sums in registers.
-inline constexpr int kMaxMixOutputs = 8;
-// resample_row() and sample_disc_row() may read and write this many floats past the end of a row.
+// The most rows that mix_rows() makes, and that resample_rows() takes, in one call.
+inline constexpr int kBlockRows = 8;
+// resample_rows() and sample_disc_row() may read and write this many floats past the end of a row.
 inline constexpr int kRowOverrun = 16;
 
 enum class Store {
@@ -28,9 +29,33 @@ void mix_rows(std::span<const float* const> inputs, const float* weights, std::s
 void convolve_row(const float* input, std::span<const float> mask, int spacing, float* output,
                   std::size_t samples);
 
-// Output pixel i = sum over k < taps of weights[i * taps + k] * input pixel (starts[i] + k).
-void resample_row(const float* input, int channels, std::span<const int> starts, const float* weights,
-                  int taps, float* output);
+// A resampling of rows, set up sample by sample:
+//
+//   output[i] = sum over k < taps of weights[samples[i].mask + k] * input[samples[i].input + k * spacing]
+//
+// It is cut into pieces whose inputs fit the first-level cache.
+struct RowResampling {
+  static constexpr int kGroup = 4;  // each piece has a multiple of this many outputs
+  struct Sample {
+    int input;  // from the start of its piece's inputs
+    int mask;
+  };
+  struct Piece {
+    Range inputs;
+    Range outputs;
+  };
+
+  int taps = 0;
+  int spacing = 0;
+  std::vector<float> weights;
+  std::vector<Sample> samples;
+  std::vector<Piece> pieces;
+};
+
+// Takes as long for one row as for kBlockRows. `scratch` has room for kBlockRows copies of any piece's inputs
+// and their overrun.
+void resample_rows(const RowResampling& resampling, std::span<const float* const> inputs,
+                   std::span<float* const> outputs, float* scratch);
 
 // Row `y` of a disc plan's output.
 void sample_disc_row(const DiscPlan& plan, ConstView level, int y, float* output);

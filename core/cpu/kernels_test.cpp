@@ -34,7 +34,7 @@ Step arbitrary_step(int input_length) {
 RC_GTEST_PROP(Kernels, MixRowsMatchesItsTwin, ()) {
   const int samples = between(1, 150);
   const Image inputs = noise({samples, between(1, 20), 1}, 1);
-  const Image before = noise({samples, between(1, kMaxMixOutputs), 1}, 2);
+  const Image before = noise({samples, between(1, kBlockRows), 1}, 2);
   const Image weights = noise({inputs.height() * before.height(), 1, 1}, 3);
   const int indent = between(0, 1) * between(0, 20);
   const auto store = static_cast<Store>(between(0, 2));
@@ -59,7 +59,7 @@ RC_GTEST_PROP(Kernels, MixRowsMatchesItsTwin, ()) {
   });
 }
 
-// Reaches convolve_row() and resample_row() too, with every edge rule and both kinds of tile.
+// Reaches convolve_row() and resample_rows() too, with every edge rule and both kinds of tile.
 RC_GTEST_PROP(Kernels, AnyPlanMatchesItsTwin, ()) {
   const Image image = noise({between(1, 70), between(1, 70), between(1, 9)}, 4);
   Plan plan;

@@ -2,9 +2,44 @@
 
 #include <algorithm>
 
-#include "core/cpu/kernels.h"
-
 namespace pyrblur::cpu {
+namespace {
+
+// The output pixels in one piece of a resampling. Neighbouring pieces share inputs, so a piece is several
+// masks long.
+int piece_pixels(const Step& step, int channels) {
+  constexpr double kInputSamples = 512;
+  const double inputs = std::max(kInputSamples / channels, 4.0 * step.taps);
+  const double outputs =
+      std::min(inputs * step.phases() / std::max(step.stride, 1), 1.0 * step.output_length);
+  return ceil_div(static_cast<int>(outputs) + 1, RowResampling::kGroup) * RowResampling::kGroup;
+}
+
+RowResampling set_up_resampling(const Step& step, Range columns, int channels) {
+  RowResampling resampling{step.taps, channels};
+  auto& [taps, spacing, weights, samples, pieces] = resampling;
+  weights.reserve(static_cast<std::size_t>(columns.size()) * taps);
+  samples.resize(ceil_div(columns.size() * channels, RowResampling::kGroup) * RowResampling::kGroup);
+  const int origin = step.start(columns.first);
+  const int pixels = piece_pixels(step, channels);
+  int done = 0;
+  for (int first = columns.first; first < columns.last; first += pixels) {
+    const Range own{first, std::min(first + pixels, columns.last)};
+    const Range inputs = step.reach(own);
+    pieces.push_back({{(inputs.first - origin) * channels, (inputs.last - origin) * channels},
+                      {done, done + own.size() * channels}});
+    for (int column = own.first; column < own.last; ++column) {
+      const int start = (step.start(column) - inputs.first) * channels;
+      for (int channel = 0; channel < channels; ++channel)
+        samples[done++] = {start + channel, static_cast<int>(weights.size())};
+      const std::span<const float> mask = step.mask(column);
+      weights.insert(weights.end(), mask.begin(), mask.end());
+    }
+  }
+  return resampling;
+}
+
+}  // namespace
 
 ExtendedRow::ExtendedRow(Range columns, int length, Edge edge, int channels) : channels_(channels) {
   const Range inside{std::clamp(columns.first, 0, length), std::clamp(columns.last, 0, length)};
@@ -56,20 +91,23 @@ RowFilter::RowFilter(const Step& step, Range columns, int channels)
       output_samples_(columns.size() * channels),
       input_(step.reach(columns), step.input_length, step.edge, channels) {
   if (step.is_convolution()) return;
-  starts_.reserve(columns.size());
-  weights_.reserve(static_cast<std::size_t>(columns.size()) * step.taps);
-  const int origin = step.start(columns.first);
-  for (int column = columns.first; column < columns.last; ++column) {
-    const std::span<const float> mask = step.mask(column);
-    starts_.push_back(step.start(column) - origin);
-    weights_.insert(weights_.end(), mask.begin(), mask.end());
-  }
+  resampling_ = set_up_resampling(step, columns, channels);
+  int widest = 0;
+  for (const RowResampling::Piece& piece : resampling_.pieces) widest = std::max(widest, piece.inputs.size());
+  scratch_ = Image({widest + kRowOverrun, kBlockRows, 1});
 }
 
-void RowFilter::apply(const float* extended, float* output) const {
-  if (step_.is_convolution())
-    return convolve_row(extended, step_.mask(0), channels_, output, output_samples_);
-  resample_row(extended, channels_, starts_, weights_.data(), step_.taps, output);
+void RowFilter::apply(std::span<const float* const> extended, std::span<float* const> outputs) {
+  if (!step_.is_convolution()) return resample_rows(resampling_, extended, outputs, scratch_.row(0));
+  for (std::size_t row = 0; row < outputs.size(); ++row)
+    convolve_row(extended[row], step_.mask(0), channels_, outputs[row], output_samples_);
+}
+
+std::size_t RowFilter::bytes(const Step& step, int width, int channels) {
+  if (step.is_convolution()) return 0;
+  const std::size_t piece = step.reach({0, std::min(piece_pixels(step, channels), width)}).size();
+  return width * (step.taps * sizeof(float) + channels * sizeof(RowResampling::Sample)) +
+         piece * channels * kBlockRows * sizeof(float);
 }
 
 }  // namespace pyrblur::cpu

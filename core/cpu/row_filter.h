@@ -2,8 +2,8 @@
 
 #include <vector>
 
+#include "core/cpu/kernels.h"
 #include "core/image/rows.h"
-#include "core/plan/plan.h"
 
 namespace pyrblur::cpu {
 
@@ -47,15 +47,20 @@ class RowFilter {
   int output_samples() const { return output_samples_; }
   // If false, apply() reads and writes up to kRowOverrun floats past the ends.
   bool stays_in_bounds() const { return step_.is_convolution(); }
-  void apply(const float* extended, float* output) const;
+  // How many rows apply() would like to be given.
+  static int rows_at_once(const Step& step) { return step.is_convolution() ? 1 : kBlockRows; }
+  void apply(std::span<const float* const> extended, std::span<float* const> outputs);
+
+  // The most memory that a filter for `width` columns takes.
+  static std::size_t bytes(const Step& step, int width, int channels);
 
  private:
   const Step& step_;
   int channels_;
   int output_samples_;
   ExtendedRow input_;
-  std::vector<int> starts_;
-  std::vector<float> weights_;
+  RowResampling resampling_;
+  Image scratch_;
 };
 
 }  // namespace pyrblur::cpu

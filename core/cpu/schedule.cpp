@@ -9,13 +9,16 @@
 namespace pyrblur::cpu {
 namespace {
 
-// Samples in one band of the buffer between two passes.
-constexpr double kBufferSamples = 1 << 20;
+// Samples in one band of the buffer between two passes, so that it stays in the cache.
+constexpr double kBufferSamples = 1 << 19;
 // Samples across a tile, so that the rows it works on stay in the second-level cache.
-constexpr double kTileSamples = 4096;
-// Cutting less than this in two costs more in overlap than it gains.
+constexpr double kTileSamples = 6144;
+// Cutting less than this in two costs more in overlap and set-up than it gains. Tiles that are kept cost
+// less.
 constexpr double kMinTaskSamples = 1 << 20;
 constexpr int kTasksPerThread = 4;
+// What the tiles across a pass may keep from band to band. Wider passes work out their overlaps again.
+constexpr std::size_t kMostKeptBytes = std::size_t{16} << 20;
 
 double inputs_per_output(const Step& step) {
   return static_cast<double>(step.input_length) / step.output_length;
@@ -49,14 +52,14 @@ void choose_tiles(const Pass& pass, int channels, PassSchedule& schedule) {
   const int height = schedule.band_rows();
   const double row_samples = static_cast<double>(std::max(pass.x.input_length, width)) * channels;
   const double samples = row_samples * height * std::max(inputs_per_output(pass.y), 1.0);
-  const double tasks =
-      std::min<double>(thread_count() == 1 ? 1 : thread_count() * kTasksPerThread, samples / kMinTaskSamples);
+  const double tasks = std::min<double>(thread_count() == 1 ? 1 : thread_count() * kTasksPerThread,
+                                        samples / kMinTaskSamples * (schedule.keeps_tiles ? 4 : 1));
 
   // Tall masks keep many rows at hand, and wide ones make narrow tiles read most pixels twice.
   const double rows_at_hand = std::min<double>(overlap(pass.y), pass.y.taps) + 1;
   const double tile_samples = kTileSamples * std::clamp(48 / rows_at_hand, 0.125, 1.0);
   const double most_columns = std::max(width / (overlap(pass.x) + 16), 1.0);
-  const double most_rows = std::max(height / (8 * overlap(pass.y) + 16), 1.0);
+  const double most_rows = schedule.keeps_tiles ? 1 : std::max(height / (8 * overlap(pass.y) + 16), 1.0);
   // Columns overlap less than rows do. As many as a multiple of the threads keep all of them busy to the end.
   const double wanted = std::ceil(std::max(row_samples / tile_samples, tasks / most_rows));
   const double columns =
@@ -64,7 +67,7 @@ void choose_tiles(const Pass& pass, int channels, PassSchedule& schedule) {
   const double rows = std::floor(std::clamp(std::ceil(tasks / columns), 1.0, most_rows));
   // Sixteen pixels fill whole cache lines whatever the channel count.
   schedule.tile_width = std::min(round_up(width / columns, 16), width);
-  schedule.tile_height = round_up(height / rows, kMaxMixOutputs);
+  schedule.tile_height = round_up(height / rows, kBlockRows);
 }
 
 }  // namespace
@@ -92,17 +95,26 @@ std::vector<PassSchedule> schedule(const Plan& plan, int channels, bool source_s
     if (is_buffer) return kBufferSamples / static_cast<double>(shape.padded_row_samples());
     return streams ? band_rows(shape) : kMaxSide;
   };
+  // Between codecs the passes keep in step, so that decoding and encoding go on at the same time.
+  const Pass& head = plan.passes.front();
+  const int pace = plan.band_rows > 0 ? plan.band_rows
+                   : source_streams || sink_streams
+                       ? band_rows({head.x.input_length, head.y.input_length, channels})
+                       : kMaxSide;
   std::vector<PassSchedule> result;
   for (const Pass& pass : plan.passes) {
     const Shape input{pass.x.input_length, pass.y.input_length, channels};
     const double rows =
         std::min(limit(input, &pass != &plan.passes.front(), source_streams) / inputs_per_output(pass.y),
                  limit(pass.output_shape(channels), &pass != &plan.passes.back(), sink_streams));
-    const double in_step = 1.0 * plan.band_rows * pass.y.output_length / plan.passes.front().y.input_length;
-    // Rows that two bands both read are filtered twice, which matters less on a coarse grid.
-    const double height = plan.band_rows > 0 ? std::max(std::min(rows, in_step), overlap(pass.y) / 2)
-                                             : std::max(rows, 6 * overlap(pass.y));
-    PassSchedule next{make_bands(pass.y, round_up(height, kMaxMixOutputs))};
+    const double in_step = std::min(rows, 1.0 * pace * pass.y.output_length / head.y.input_length);
+    const bool can_keep_tiles = tile_bytes(pass, pass.x.output_length, channels) <= kMostKeptBytes;
+    // Otherwise the rows that two bands both read are filtered twice, which matters less on a coarse grid.
+    const double height = can_keep_tiles       ? in_step
+                          : plan.band_rows > 0 ? std::max(in_step, overlap(pass.y) / 2)
+                                               : std::max(rows, 6 * overlap(pass.y));
+    PassSchedule next{make_bands(pass.y, round_up(height, kBlockRows))};
+    next.keeps_tiles = can_keep_tiles && next.bands.size() > 1;
     choose_tiles(pass, channels, next);
     result.push_back(std::move(next));
   }

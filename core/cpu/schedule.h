@@ -17,6 +17,8 @@ struct PassSchedule {
   std::vector<Band> bands;
   int tile_width = 0;
   int tile_height = 0;
+  // The tiles are strips as high as the picture, which go on from band to band.
+  bool keeps_tiles = false;
 
   int band_rows() const { return bands.front().rows.size(); }
   int held_rows() const;

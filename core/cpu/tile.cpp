@@ -2,14 +2,13 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #include "core/cpu/row_filter.h"
 
 namespace pyrblur::cpu {
 namespace {
 
-// Rows that are mixed at once: a block of inputs when shrinking, of outputs otherwise.
-constexpr int kBlockRows = kMaxMixOutputs;
 // A block's rows of this many samples fit the first-level cache, so converted pixels never leave it.
 constexpr int kChunkSamples = 768;
 
@@ -46,7 +45,7 @@ int rows_per_block(const Step& step) {
   for (int first = 0; first < std::min(step.phases(), step.output_length); ++first) {
     most = std::max(most, step.reach({first, std::min(first + kBlockRows, step.output_length)}).size());
   }
-  return std::min(most, step.input_length);
+  return most;
 }
 
 // The most output rows that a block of input rows contributes to.
@@ -59,13 +58,21 @@ int outputs_per_block(const Step& step) {
   return most;
 }
 
+// The rows that a tile keeps: of sums when it shrinks, and of filtered inputs otherwise.
+int sum_rows(const Pass& pass) {
+  return std::min(outputs_per_block(pass.y) + RowFilter::rows_at_once(pass.x) - 1, pass.y.output_length);
+}
+int ring_rows(const Pass& pass) {
+  return std::min(rows_per_block(pass.y) + RowFilter::rows_at_once(pass.x) - 1, pass.y.input_length);
+}
+
 bool shrinks_rows(const Pass& pass) {
   return pass.keep == 0 && (pass.y.stride == 0 || pass.y.stride > pass.y.phases());
 }
 
 // Vertical first, so that the horizontal step sees only the few rows that remain. Each input row is read once
 // and added to the sums of all the output rows that it belongs to.
-class ShrinkingTile {
+class ShrinkingTile final : public TileWorker {
  public:
   ShrinkingTile(const Pass& pass, Tile tile, const RowSource& source, RowSink& sink)
       : step_(pass.y),
@@ -74,24 +81,31 @@ class ShrinkingTile {
         sink_(sink),
         channels_(source.shape().channels),
         filter_(pass.x, tile.columns, channels_),
-        sums_(scratch_rows(outputs_per_block(step_), filter_.input().buffer_samples())),
+        sums_(scratch_rows(sum_rows(pass), filter_.input().buffer_samples())),
         chunks_(scratch_rows(kBlockRows, chunk_pixels(channels_) * channels_)),
-        output_(scratch_rows(1, filter_.output_samples())) {}
+        outputs_(scratch_rows(std::min(RowFilter::rows_at_once(pass.x), tile.rows.size()),
+                              filter_.output_samples())),
+        open_{tile.rows.first, tile.rows.first},
+        next_position_(step_.start(tile.rows.first)) {}
 
-  void run() {
-    const Range reach = step_.reach(tile_.rows);
-    Range open{tile_.rows.first, tile_.rows.first};
-    for (int first = reach.first; first < reach.last; first += kBlockRows) {
+  void run(Range rows) override {
+    const Range reach = step_.reach(rows);
+    int emitted = rows.first;
+    for (int first = std::max(next_position_, reach.first); first < reach.last; first += kBlockRows) {
       const Range block{first, std::min(first + kBlockRows, reach.last)};
-      for (; open.last < tile_.rows.last && step_.start(open.last) < block.last; ++open.last) {
-        std::fill_n(sum(open.last), sums_.width(), 0.0F);
+      for (; open_.last < tile_.rows.last && step_.start(open_.last) < block.last; ++open_.last) {
+        std::fill_n(sum(open_.last), sums_.width(), 0.0F);
       }
-      for (int group = open.first; group < open.last; group += kMaxMixOutputs) {
-        add(contributing(block, step_), {group, std::min(group + kMaxMixOutputs, open.last)});
+      for (int group = open_.first; group < open_.last; group += kBlockRows) {
+        add(contributing(block, step_), {group, std::min(group + kBlockRows, open_.last)});
       }
-      for (; open.size() > 0 && step_.start(open.first) + step_.taps <= block.last; ++open.first)
-        emit(open.first);
+      while (open_.size() > 0 && step_.start(open_.first) + step_.taps <= block.last) ++open_.first;
+      for (; emitted + outputs_.height() <= std::min(open_.first, rows.last); emitted += outputs_.height())
+        emit({emitted, emitted + outputs_.height()});
     }
+    next_position_ = reach.last;
+    for (; emitted < rows.last; emitted += outputs_.height())
+      emit({emitted, std::min(emitted + outputs_.height(), rows.last)});
   }
 
  private:
@@ -100,7 +114,7 @@ class ShrinkingTile {
   void add(Range block, Range outputs) {
     weigh(step_, outputs, block, weights_);
     std::array<const float*, kBlockRows> inputs{};
-    std::array<float*, kMaxMixOutputs> sums{};
+    std::array<float*, kBlockRows> sums{};
     const int chunk = chunk_pixels(channels_);
     for (const ExtendedRow::Run& run : filter_.input().runs()) {
       for (int j = 0; j < outputs.size(); ++j) sums[j] = sum(outputs.first + j) + run.offset;
@@ -118,10 +132,20 @@ class ShrinkingTile {
     }
   }
 
-  void emit(int y) {
-    filter_.input().extend(sum(y));
-    filter_.apply(sum(y), output_.row(0));
-    sink_.write(y, tile_.columns, output_.row(0));
+  void emit(Range rows) {
+    const bool is_direct =
+        filter_.output_samples() % RowResampling::kGroup == 0 && sink_.memory(rows.first) != nullptr;
+    std::array<const float*, kBlockRows> sums{};
+    std::array<float*, kBlockRows> outputs{};
+    for (int j = 0; j < rows.size(); ++j) {
+      filter_.input().extend(sum(rows.first + j));
+      sums[j] = sum(rows.first + j);
+      outputs[j] =
+          is_direct ? sink_.memory(rows.first + j) + 1L * tile_.columns.first * channels_ : outputs_.row(j);
+    }
+    filter_.apply(std::span(sums).first(rows.size()), std::span(outputs).first(rows.size()));
+    for (int j = 0; j < rows.size() && !is_direct; ++j)
+      sink_.write(rows.first + j, tile_.columns, outputs[j]);
   }
 
   const Step& step_;
@@ -132,12 +156,14 @@ class ShrinkingTile {
   RowFilter filter_;
   Image sums_;
   Image chunks_;
-  Image output_;
+  Image outputs_;
+  Range open_;  // the outputs whose sums have begun and are not complete
+  int next_position_;
   std::vector<float> weights_;
 };
 
 // Horizontal first, into a ring of rows from which a block of output rows is mixed at a time.
-class GatheringTile {
+class GatheringTile final : public TileWorker {
  public:
   GatheringTile(const Pass& pass, Tile tile, const RowSource& source, RowSink& sink, Store store)
       : pass_(pass),
@@ -147,17 +173,19 @@ class GatheringTile {
         store_(store),
         channels_(source.shape().channels),
         filter_(pass.x, tile.columns, channels_),
-        ring_(scratch_rows(rows_per_block(pass.y), filter_.output_samples())),
+        ring_(scratch_rows(ring_rows(pass), filter_.output_samples())),
         held_(ring_.height(), -1),
-        extended_(scratch_rows(1, filter_.input().buffer_samples())),
+        extended_(scratch_rows(std::min(RowFilter::rows_at_once(pass.x), ring_.height()),
+                               filter_.input().buffer_samples())),
         chunks_(scratch_rows(kBlockRows, chunk_pixels(channels_) * channels_)),
         unfiltered_({tile.columns.first + pass.keep_offset.x, tile.columns.last + pass.keep_offset.x},
                     pass.keep != 0 ? pass.x.input_length : pass.x.output_length, pass.x.edge, channels_),
         kept_(pass.keep != 0 ? scratch_rows(kBlockRows, unfiltered_.buffer_samples()) : Image()) {}
 
-  void run() {
-    for (int first = tile_.rows.first; first < tile_.rows.last; first += kBlockRows) {
-      const Range block{first, std::min(first + kBlockRows, tile_.rows.last)};
+  void run(Range rows) override {
+    last_position_ = contributing(pass_.y.reach(rows), pass_.y).last;
+    for (int first = rows.first; first < rows.last; first += kBlockRows) {
+      const Range block{first, std::min(first + kBlockRows, rows.last)};
       take_filtered_rows(block);
       if (pass_.keep != 0) add_unfiltered_rows(block);
       emit(block);
@@ -165,26 +193,41 @@ class GatheringTile {
   }
 
  private:
+  int row_at(int position) const { return source_index(position, pass_.y.input_length, pass_.y.edge); }
+  int slot_at(int position) const {
+    return ring_.height() == pass_.y.input_length ? row_at(position) : floor_mod(position, ring_.height());
+  }
+
+  // With the rows that follow it, if the filter takes several at once.
+  void filter_row(int first) {
+    const int last = std::min(first + extended_.height(), last_position_);
+    std::array<const float*, kBlockRows> extended{};
+    std::array<float*, kBlockRows> filtered{};
+    int count = 0;
+    for (int position = first; position < last; ++position) {
+      const int row = row_at(position);
+      if (std::exchange(held_[slot_at(position)], row) == row) continue;
+      extended[count] = filter_.input().read(source_, row, extended_.row(count), filter_.stays_in_bounds());
+      filtered[count++] = ring_.row(slot_at(position));
+    }
+    filter_.apply(std::span(extended).first(count), std::span(filtered).first(count));
+  }
+
   void take_filtered_rows(Range block) {
     const Step& step = pass_.y;
     const Range positions = contributing(step.reach(block), step);
     weigh(step, block, positions, weights_);
     inputs_.clear();
     for (int position = positions.first; position < positions.last; ++position) {
-      const int row = source_index(position, step.input_length, step.edge);
-      const int slot = ring_.height() == step.input_length ? row : floor_mod(position, ring_.height());
-      if (held_[slot] != row) {
-        filter_.apply(filter_.input().read(source_, row, extended_.row(0), filter_.stays_in_bounds()),
-                      ring_.row(slot));
-        held_[slot] = row;
-      }
+      const int slot = slot_at(position);
+      if (held_[slot] != row_at(position)) filter_row(position);
       inputs_.push_back(ring_.row(slot));
     }
   }
 
   void add_unfiltered_rows(Range block) {
     for (int y = block.first; y < block.last; ++y) {
-      const int row = source_index(y + pass_.keep_offset.y, pass_.y.input_length, pass_.y.edge);
+      const int row = row_at(y + pass_.keep_offset.y);
       if (row < 0) continue;
       inputs_.push_back(unfiltered_.read(source_, row, kept_.row(y - block.first), true));
       for (int output = block.first; output < block.last; ++output)
@@ -227,25 +270,30 @@ class GatheringTile {
   Image chunks_;
   ExtendedRow unfiltered_;
   Image kept_;
+  int last_position_ = 0;  // of the input that may be read
   std::vector<const float*> inputs_;
   std::vector<float> weights_;
 };
 
 }  // namespace
 
-void run_tile(const Pass& pass, Tile tile, const RowSource& source, RowSink& sink, Store store) {
-  if (shrinks_rows(pass)) return ShrinkingTile(pass, tile, source, sink).run();
-  GatheringTile(pass, tile, source, sink, store).run();
+std::unique_ptr<TileWorker> make_worker(const Pass& pass, Tile tile, const RowSource& source, RowSink& sink,
+                                        Store store) {
+  if (shrinks_rows(pass)) return std::make_unique<ShrinkingTile>(pass, tile, source, sink);
+  return std::make_unique<GatheringTile>(pass, tile, source, sink, store);
 }
 
 std::size_t tile_bytes(const Pass& pass, int width, int channels) {
   const std::size_t output = static_cast<std::size_t>(width) * channels;
   const std::size_t input =
       static_cast<std::size_t>(pass.x.reach({0, width}).size() + pass.x.taps) * channels;
+  const int at_once = RowFilter::rows_at_once(pass.x);
   const std::size_t rows =
-      shrinks_rows(pass) ? input * outputs_per_block(pass.y) : output * (rows_per_block(pass.y) + kBlockRows);
-  const std::size_t table = pass.x.is_convolution() ? 0 : static_cast<std::size_t>(width) * (pass.x.taps + 1);
-  return (rows + table + input + output + std::size_t{kBlockRows} * kChunkSamples) * sizeof(float);
+      shrinks_rows(pass)
+          ? input * sum_rows(pass) + output * std::min(at_once, pass.y.output_length)
+          : output * (ring_rows(pass) + kBlockRows) + input * std::min(at_once, ring_rows(pass));
+  return (rows + std::size_t{kBlockRows} * kChunkSamples) * sizeof(float) +
+         RowFilter::bytes(pass.x, width, channels);
 }
 
 }  // namespace pyrblur::cpu

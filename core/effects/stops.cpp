@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <numbers>
 
+#include "core/cpu/dispatch.h"
 #include "core/effects/luminance.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -47,11 +48,8 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace pyrblur {
 
-HWY_EXPORT(log2_row);
-HWY_EXPORT(exp2_row);
-
-void log2_row(std::span<float> values) { HWY_DYNAMIC_DISPATCH(log2_row)(values); }
-void exp2_row(std::span<float> values) { HWY_DYNAMIC_DISPATCH(exp2_row)(values); }
+void log2_row(std::span<float> values) { PYRBLUR_DISPATCH(log2_row)(values); }
+void exp2_row(std::span<float> values) { PYRBLUR_DISPATCH(exp2_row)(values); }
 
 }  // namespace pyrblur
 #endif

@@ -27,7 +27,7 @@ constexpr int kRungsPerOctave = 3;
 constexpr double kLeastSigma = 0.35;
 
 // From here up, the rungs of an octave share a reduction of the whole image. Below, it would be too large.
-constexpr double kSharedSigma = 7;
+constexpr double kSharedOctaveSigma = 7;
 
 struct Rung {
   float variance;                       // in units of the map, squared
@@ -98,7 +98,7 @@ std::vector<Rung> make_rungs(Backend& backend, PerAxis<double> sigma, PerAxis<Ed
     Rung& rung = rungs.emplace_back(Rung{variance_of(step)});
     if (variance_of(step + 1) <= used.least) continue;
     const int octave = floor_div(step, kRungsPerOctave);
-    if (widest * std::exp2(octave) < kSharedSigma) {
+    if (widest * std::exp2(octave) < kSharedOctaveSigma) {
       rung.plan = plan_blur({sigma_of(step, sigma), edge}, image.shape.width, image.shape.height);
       continue;
     }

@@ -59,6 +59,49 @@ void expect_exact_round_trip(SampleType type) {
 TEST(Convert, EveryByteSurvivesEveryCurve) { expect_exact_round_trip<std::uint8_t>(SampleType::u8); }
 TEST(Convert, EveryWordSurvivesEveryCurve) { expect_exact_round_trip<std::uint16_t>(SampleType::u16); }
 
+// sRGB bytes come from a polynomial, which may use a third of the 0.1 of a step that a result is allowed
+// beyond rounding.
+constexpr double kSrgbLimit = 0.535;
+
+TEST(Convert, SrgbFormulasHoldEverywhere) {
+  std::vector<std::uint8_t> codes(256 * 4);
+  for (std::size_t at = 0; at < codes.size(); ++at) codes[at] = at / 4;
+  std::vector<float> light(1 << 18);
+  for (std::size_t at = 0; at < light.size(); ++at)
+    light[at] = static_cast<float>(std::pow(1.0 * at / light.size(), 2));
+  const Curve srgb = Curve::srgb();
+  for (const Curve& last : {srgb, Curve()}) {
+    const Encoding encoding{SampleType::u8, 4, {srgb, srgb, srgb, last}};
+    for_each_vector_target([&] {
+      const std::vector<float> linear = decode(encoding, codes);
+      for (std::size_t at = 0; at < codes.size(); ++at) {
+        const double exact = encoding.curves[at % 4].to_linear(codes[at] / 255.0);
+        ASSERT_NEAR(linear[at], exact, std::min(3e-7, 5e-6 * exact)) << at;
+      }
+      EXPECT_EQ(linear[codes.size() - 2], 1);
+      EXPECT_EQ(encode<std::uint8_t>(encoding, linear), codes);
+      const auto bytes = encode<std::uint8_t>(encoding, light);
+      double worst = 0;
+      for (std::size_t at = 0; at < light.size(); ++at)
+        worst = std::max(worst, std::abs(bytes[at] - 255 * encoding.curves[at % 4].to_stored(light[at])));
+      EXPECT_LT(worst, kSrgbLimit);
+    });
+  }
+}
+
+TEST(Convert, LinearIntegersAreDividedExactly) {
+  std::vector<std::uint16_t> words(65536);
+  std::iota(words.begin(), words.end(), 0);
+  const std::vector<std::uint8_t> bytes(words.begin(), words.begin() + 256);
+  for_each_vector_target([&] {
+    const std::vector<float> from_words = decode({SampleType::u16, 1}, words);
+    const std::vector<float> from_bytes = decode({SampleType::u8, 1}, bytes);
+    for (const int code : words) ASSERT_EQ(from_words[code], static_cast<float>(code / 65535.0));
+    for (const int code : bytes) ASSERT_EQ(from_bytes[code], static_cast<float>(code / 255.0));
+    EXPECT_TRUE(encode<std::uint16_t>({SampleType::u16, 1}, from_words) == words);
+  });
+}
+
 TEST(Convert, IntegersRoundToNearest) {
   const Image noise = testing::noise({5003, 1, 1}, 1);
   std::vector<float> linear(noise.row(0), noise.row(0) + noise.width());
@@ -70,7 +113,8 @@ TEST(Convert, IntegersRoundToNearest) {
       const auto bytes = encode<std::uint8_t>({SampleType::u8, 1, {curve}}, linear);
       const auto words = encode<std::uint16_t>({SampleType::u16, 1, {curve}}, linear);
       for (std::size_t at = 0; at < linear.size(); ++at) {
-        ASSERT_NEAR(bytes[at], 255 * curve.to_stored(linear[at]), 0.5005);
+        ASSERT_NEAR(bytes[at], 255 * curve.to_stored(linear[at]),
+                    curve == Curve::srgb() ? kSrgbLimit : 0.5005);
         ASSERT_NEAR(words[at], 65535 * curve.to_stored(linear[at]), word_limit);
       }
     });

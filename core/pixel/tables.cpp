@@ -5,6 +5,7 @@
 #include <cmath>
 #include <deque>
 #include <mutex>
+#include <numbers>
 
 namespace pyrblur {
 namespace {
@@ -39,17 +40,64 @@ bool append_codes(const Curve& curve, std::vector<std::int32_t>& codes) {
   return true;
 }
 
+// The polynomial through the curve at Chebyshev's nodes between two codes, from its lowest term up.
+std::array<double, 5> fit_srgb(int first, int last) {
+  if (first == 0) return {0, Curve::srgb().to_linear(1.0 / 255)};
+  std::array<double, 5> nodes{};
+  std::array<double, 5> terms{};
+  for (int k = 0; k < 5; ++k) {
+    nodes[k] = std::lerp(first, last, 0.5 + 0.5 * std::cos((k + 0.5) * std::numbers::pi / 5));
+    terms[k] = Curve::srgb().to_linear(nodes[k] / 255);
+  }
+  // Newton's divided differences, and then from his form to powers (Bjorck and Pereyra 1970).
+  for (int order = 1; order < 5; ++order) {
+    for (int k = 4; k >= order; --k) terms[k] = (terms[k] - terms[k - 1]) / (nodes[k] - nodes[k - order]);
+  }
+  for (int order = 3; order >= 0; --order) {
+    for (int k = order; k < 4; ++k) terms[k] -= nodes[order] * terms[k + 1];
+  }
+  return terms;
+}
+
+void fit_srgb_pieces(CurveTables& tables) {
+  const auto piece_of = [](int code) {
+    return (std::bit_cast<int>(std::fma(static_cast<float>(code), kPieceScale, kPieceOffset * kPieceScale)) >>
+            kPieceShift) %
+           kSrgbPieces;
+  };
+  for (int first = 0, last = 0; first <= UINT8_MAX; first = ++last) {
+    while (last < UINT8_MAX && piece_of(last + 1) == piece_of(first)) ++last;
+    const std::array<double, 5> terms = fit_srgb(first, last);
+    for (int term = 0; term < 5; ++term)
+      tables.pieces[term][piece_of(first)] = static_cast<float>(terms[4 - term]);
+  }
+  // White has to be exactly 1.
+  float white = 0;
+  for (int term = 0; term < 4; ++term) white = std::fma(white, 255.0F, tables.pieces[term][piece_of(255)]);
+  tables.pieces[4][piece_of(255)] = std::fma(white, -255.0F, 1.0F);
+}
+
+CurveTables::Formula formula_for(SampleType type, const std::vector<Curve>& curves) {
+  if (curves == std::vector<Curve>(1)) return CurveTables::Formula::linear;
+  const auto is_known = [](const Curve& curve) { return curve.is_linear() || curve == Curve::srgb(); };
+  const bool is_srgb = type == SampleType::u8 && std::all_of(curves.begin(), curves.end(), is_known);
+  return is_srgb ? CurveTables::Formula::srgb : CurveTables::Formula::none;
+}
+
 CurveTables make_tables(SampleType type, const std::vector<Curve>& curves) {
   const int top = type == SampleType::u8 ? 255 : 65535;
-  CurveTables tables{curves};
+  CurveTables tables{curves, formula_for(type, curves)};
+  if (tables.formula == CurveTables::Formula::linear) return tables;
   bool has_codes = type == SampleType::u8;
   for (const Curve& curve : curves) {
     for (int code = 0; code <= top; ++code)
       tables.linear.push_back(static_cast<float>(curve.to_linear(static_cast<double>(code) / top)));
+    if (tables.formula == CurveTables::Formula::srgb) continue;
     append_ramp(curve, top, tables.ramp);
     has_codes = has_codes && append_codes(curve, tables.codes);
   }
   if (!has_codes) tables.codes.clear();
+  if (tables.formula == CurveTables::Formula::srgb) fit_srgb_pieces(tables);
   return tables;
 }
 
