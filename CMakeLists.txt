@@ -37,6 +37,7 @@ add_subdirectory(gpu)
 add_subdirectory(cli)
 add_subdirectory(core/api)
 
-include(scripts/cmake/Precompiled.cmake)
+include(scripts/cmake/Highway.cmake)
+include(scripts/cmake/Unity.cmake)
 include(scripts/cmake/Packaging.cmake)
 pyrblur_binary_tests(cli core docs scripts)

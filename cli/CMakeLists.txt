@@ -24,4 +24,7 @@ pyrblur_unit_test(cli_test SOURCES ${tests} LIBRARIES pyrblur_cli)
 if(PYRBLUR_TESTS)
   file(GLOB targets CONFIGURE_DEPENDS fuzz/*.cpp)
   add_library(pyrblur_fuzz_targets OBJECT ${targets})
+  # They all define the same function.
+  set_target_properties(pyrblur_fuzz_targets PROPERTIES UNITY_BUILD OFF)
+  target_compile_options(pyrblur_fuzz_targets PRIVATE -O0)
 endif()

@@ -65,7 +65,7 @@ bool has_own_primaries(const ColourTag& tag) {
 void tag_primaries(ColourCoding& output, const ColourTarget& target, Warnings& warnings) {
   ColourTag& tag = output.tag;
   if (!tag.icc.empty() || !target.is_rgb || !has_own_primaries(tag)) return;
-  if (target.format.name == "openexr") return;
+  if (target.format.has(kPrimaries)) return;
   const bool is_standard = output.curves[0].is_linear() || output.curves[0] == Curve::srgb();
   if (target.format.name == "png" && (tag.transfer == Transfer::gamma || target.same_format) && !target.strip)
     return;

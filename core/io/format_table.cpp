@@ -7,32 +7,33 @@ namespace {
 
 constexpr unsigned kInteger = kU8 | kU16;
 constexpr unsigned kAnyLayout = kGrey | kGreyAlpha | kRgb | kRgba;
+constexpr unsigned kApart = kDirect | kOwnModule;
 constexpr unsigned kPlain = kDirect | kStreams | kSequence | kNetpbm;
 
 constexpr Format kFormats[] = {
     {"openexr", "OpenEXR", "exr sxr mxr",
-     kEndless | kDirect | kStreams | kParallel | kHalf | kFloat | kAnyLayout | kExtraChannels | kLayers |
-         kPremultiplied | kPages | kAttributes | kAnyAttribute | kOrientation,
+     kEndless | kApart | kPrimaries | kStreams | kParallel | kHalf | kFloat | kAnyLayout | kExtraChannels |
+         kLayers | kPremultiplied | kPages | kAttributes | kAnyAttribute | kOrientation,
      "none rle zips zip piz pxr24 b44 b44a dwaa dwab"},
     {"jpeg", "JPEG", "jpg jpeg jpe jif jfif jfi",
-     kSequence | kDirect | kStreams | kLossy | kU8 | kGrey | kRgb | kIcc | kBlocks | kOrientation,
+     kSequence | kApart | kStreams | kLossy | kU8 | kGrey | kRgb | kIcc | kBlocks | kOrientation,
      "jpeg progressive", 65500},
     {"png", "PNG", "png",
      kSequence | kDirect | kStreams | kInteger | kAnyLayout | kAnimation | kIcc | kBlocks | kAttributes |
          kAnyAttribute,
      "none zip"},
     {"tiff", "TIFF", "tif tiff tx env sm vsm",
-     kDirect | kStreams | kLossy | kInteger | kHalf | kFloat | kAnyLayout | kExtraChannels | kPages | kIcc |
+     kApart | kStreams | kLossy | kInteger | kHalf | kFloat | kAnyLayout | kExtraChannels | kPages | kIcc |
          kBlocks | kOrientation,
      "none lzw zip zstd lzma packbits jpeg"},
-    {"webp", "WebP", "webp", kDirect | kLossy | kU8 | kRgb | kRgba | kAnimation | kIcc | kBlocks,
+    {"webp", "WebP", "webp", kApart | kLossy | kU8 | kRgb | kRgba | kAnimation | kIcc | kBlocks,
      "lossy lossless", 16383},
     {"pnm", "PNM", "pnm pbm", kPlain | kInteger | kGrey | kRgb},
     {"ppm", "PPM", "ppm", kPlain | kInteger | kRgb},
     {"pgm", "PGM", "pgm", kPlain | kInteger | kGrey},
     {"pam", "PAM", "pam", kPlain | kInteger | kGrey | kRgb | kRgba},
     {"pfm", "PFM", "pfm", kPlain | kFloat | kGrey | kRgb},
-    {"hdr", "Radiance HDR", "hdr rgbe", kEndless | kStreams | kFloat | kRgb},
+    {"hdr", "Radiance HDR", "hdr rgbe", kEndless | kDirect | kStreams | kFloat | kRgb | kPrimaries},
     {"bmp", "BMP", "bmp dib", kDirect | kStreams | kU8 | kGrey | kRgb | kRgba},
     {"dpx", "DPX", "dpx", kEndless | kInteger | kFloat | kGrey | kRgb | kRgba | kAttributes},
     {"fits", "FITS", "fits fit fts", kDirect | kStreams | kInteger | kFloat | kGrey | kRgb | kPages},

@@ -39,7 +39,9 @@ enum Trait : unsigned {
   kSequence = 1U << 23,         // files that were joined, as by cat, can be cut apart again
   kEndless = 1U << 24,          // they cannot, and nothing says where the first ends
   kNetpbm = 1U << 25,
-  kVideo = 1U << 26,  // read when it is named, but passed over in a folder
+  kVideo = 1U << 26,      // read when it is named, but passed over in a folder
+  kOwnModule = 1U << 27,  // direct, by a module that loads no other format's libraries
+  kPrimaries = 1U << 28,  // it can name them without a profile
 };
 
 // What a format can hold when we write it.

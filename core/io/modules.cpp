@@ -8,7 +8,6 @@
 #include <filesystem>
 
 #include "core/io/codecs/remote/remote.h"
-#include "core/parallel.h"
 #include "core/text.h"
 
 namespace pyrblur::io {
@@ -16,7 +15,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-fs::path module_path(const char* name) {
+fs::path module_path(const std::string& name) {
   Dl_info info{};
   link_map* holder = nullptr;
   dladdr1(reinterpret_cast<void*>(&module_path), &info, reinterpret_cast<void**>(&holder), RTLD_DL_LINKMAP);
@@ -42,12 +41,12 @@ fs::path module_path(const char* name) {
   throw Error(fmt::format("cannot load the codec module ({}); install pyrblur again, whole", cause));
 }
 
-const CodecModule& load(const char* name) {
+const CodecModule& load(const std::string& name) {
   const fs::path path = module_path(name);
   void* const library = dlopen(path.c_str(), RTLD_LAZY | RTLD_LOCAL);
   void* const entry = library != nullptr ? dlsym(library, kModuleEntry) : nullptr;
   if (entry == nullptr) throw_cannot_load(path, dlerror());
-  return *reinterpret_cast<ModuleEntry*>(entry)(thread_count());
+  return *reinterpret_cast<ModuleEntry*>(entry)();
 }
 
 std::unique_ptr<GeneralModule> start(const char* name) {
@@ -72,6 +71,7 @@ const GeneralModule& general_module() {
 }
 
 const CodecModule& module_for(const Format& format) {
+  if (format.has(kOwnModule)) return load(fmt::format("pyrblur-{}.so", format.name));
   if (format.has(kDirect)) return direct_module();
   return general_module();
 }

@@ -8,7 +8,7 @@ build_packages=(
   g++ cmake make pkg-config
   libcli11-dev libspdlog-dev nlohmann-json3-dev libhwy-dev libtbb-dev
   libopenimageio-dev libopenexr-dev liblcms2-dev libdeflate-dev libjpeg62-turbo-dev libpng-dev libtiff-dev
-  libwebp-dev libgif-dev libpugixml-dev libmd-dev libdcmtk-dev
+  libwebp-dev libgif-dev libpugixml-dev libmd-dev libdcmtk-dev libisal-dev zlib1g-dev
   libepoxy-dev libegl1 libegl-mesa0 libgl1-mesa-dri libopengl0 libgles2
 )
 test_packages=(
@@ -18,9 +18,13 @@ test_packages=(
   ffmpeg parallel zsh fish groff-base libimage-exiftool-perl openexr libtiff-tools dpkg-dev file git
 )
 
+as_root() {
+  if ((EUID == 0)); then "$@"; else sudo "$@"; fi
+}
+
 # Installs those of the packages that are missing. Standard input and output are left to the caller's data.
 install_packages() {
-  local package missing=() as_root=()
+  local package missing=()
   if ! command -v dpkg-query >/dev/null; then
     echo "This is not Debian; going on in the hope that the likes of these are installed: $*" >&2
     return
@@ -30,16 +34,15 @@ install_packages() {
   done
   ((${#missing[@]})) || return 0
   echo "Installing ${missing[*]}" >&2
-  ((EUID == 0)) || as_root=(sudo)
   {
-    "${as_root[@]}" apt-get update -qq
-    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    as_root apt-get update -qq
+    as_root env DEBIAN_FRONTEND=noninteractive \
       apt-get install -y -qq --no-install-recommends "${missing[@]}"
   } </dev/null >&2
 }
 
 configure() {
-  cmake -S "$root" -B "$build" --log-level=WARNING "$@" </dev/null >&2
+  cmake -S "$root" -B "$build" --log-level=WARNING -DCMAKE_UNITY_BUILD=ON "$@" </dev/null >&2
 }
 
 build_targets() {

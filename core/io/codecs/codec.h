@@ -102,8 +102,7 @@ struct IccProfile {
 // Turns 8-bit or 16-bit colour, which may be followed by other channels, into sRGB followed by the same.
 using SrgbConverter = std::function<void(const std::byte* from, std::byte* rgb, int pixels)>;
 
-// The libraries that load in a few milliseconds: OpenEXR, libtiff, libjpeg, libpng, libwebp, giflib and
-// Little CMS.
+// The formats whose libraries load in a moment, and colour profiles and XMP for all formats.
 class DirectModule : public CodecModule {
  public:
   virtual IccProfile read_profile(const Bytes& icc) const = 0;
@@ -123,7 +122,7 @@ class GeneralModule : public CodecModule {
 };
 
 // A module that is a shared library exports one of these under the name kModuleEntry.
-using ModuleEntry = const CodecModule*(int threads);
+using ModuleEntry = const CodecModule*();
 inline constexpr const char* kModuleEntry = "pyrblur_codec_module";
 
 }  // namespace pyrblur::io

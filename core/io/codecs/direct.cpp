@@ -6,33 +6,25 @@ namespace {
 
 class Module final : public DirectModule {
  public:
-  explicit Module(int threads) : threads_(threads) {}
-
   std::unique_ptr<Decoder> open(const DecodeRequest& request) const override {
     const auto& [path, format, origin, max_bytes] = request;
     const HeaderAllowance allowance(max_bytes);
-    if (format == "openexr") return open_exr(path, threads_);
     if (format == "bmp") return open_bmp(path);
     if (format == "fits") return open_fits(path);
     if (format == "gif") return open_gif(path);
-    if (format == "jpeg") return open_jpeg(path, origin);
+    if (format == "hdr") return open_radiance(path);
     if (format == "png") return open_png(path, origin);
-    if (format == "tiff") return open_tiff(path);
     if (format == "ffmpeg") return open_video(path);
-    if (format == "webp") return open_webp(path);
     return open_netpbm(path, origin);
   }
 
   std::unique_ptr<Encoder> create(EncodeRequest request) const override {
-    if (request.format == "openexr") return create_exr(std::move(request), threads_);
     if (request.format == "bmp") return create_bmp(std::move(request));
     if (request.format == "fits") return create_fits(std::move(request));
     if (request.format == "gif") return create_gif(std::move(request));
+    if (request.format == "hdr") return create_radiance(std::move(request));
     if (request.format == "ico") return create_ico(std::move(request));
-    if (request.format == "jpeg") return create_jpeg(std::move(request));
     if (request.format == "png") return create_png(std::move(request));
-    if (request.format == "tiff") return create_tiff(std::move(request));
-    if (request.format == "webp") return create_webp(std::move(request));
     return create_netpbm(std::move(request));
   }
 
@@ -44,15 +36,12 @@ class Module final : public DirectModule {
     return io::revise_xmp(xmp, changes);
   }
   SrgbConverter ink_converter(const Description& part) const override { return icc_ink_converter(part); }
-
- private:
-  int threads_;
 };
 
 }  // namespace
 
-extern "C" [[gnu::visibility("default")]] const CodecModule* pyrblur_codec_module(int threads) {
-  static const Module module(threads);
+extern "C" [[gnu::visibility("default")]] const CodecModule* pyrblur_codec_module() {
+  static const Module module;
   return &module;
 }
 

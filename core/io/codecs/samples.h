@@ -14,6 +14,7 @@ inline void copy_samples(const void* from, std::ptrdiff_t from_stride, void* to,
   const auto copy = [&](auto size) {
     const auto* in = static_cast<const std::byte*>(from);
     auto* out = static_cast<std::byte*>(to);
+#pragma GCC unroll 8
     for (int x = 0; x < count; ++x) std::memcpy(out + x * to_stride, in + x * from_stride, size);
   };
   if (sample_bytes == 1) return copy(std::integral_constant<std::size_t, 1>());

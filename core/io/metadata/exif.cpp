@@ -9,8 +9,8 @@
 namespace pyrblur::io {
 namespace {
 
-constexpr int kShort = 3;
-constexpr int kLong = 4;
+constexpr int kShortType = 3;
+constexpr int kLongType = 4;
 constexpr int kRational = 5;
 constexpr std::size_t kHeaderBytes = 8;
 
@@ -20,7 +20,7 @@ std::endian order_of(const Bytes& exif) {
 
 // If the field is one whole number, and has room for this one.
 void overwrite(Bytes& exif, const TiffField& field, std::uint32_t value) {
-  if (field.count() == 1 && (field.type == kLong || (field.type == kShort && value <= UINT16_MAX)))
+  if (field.count() == 1 && (field.type == kLongType || (field.type == kShortType && value <= UINT16_MAX)))
     exif.replace(field.offset, field.values.size(), number_bytes(value, field.values.size(), order_of(exif)));
 }
 
@@ -92,7 +92,7 @@ void set_exif_orientation(Bytes& exif, int orientation) {
 
 Bytes exif_with_orientation(int orientation, const Bytes& exif) {
   TiffDirectory directory = parse_exif(exif);
-  directory.fields[tag::kOrientation] = {kShort, number_bytes(orientation, 2, std::endian::little)};
+  directory.fields[tag::kOrientation] = {kShortType, number_bytes(orientation, 2, std::endian::little)};
   return make_exif(std::move(directory));
 }
 

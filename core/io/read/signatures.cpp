@@ -36,6 +36,7 @@ constexpr Signature kSignatures[] = {
     {"gif", "GIF89a"},
     {"hdr", "#?RADIANCE"},
     {"hdr", "#?RGBE"},
+    {"hdr", "#?AUTOPANO"},
     {"dpx", "SDPX"},
     {"dpx", "XPDS"},
     {"cineon", "\x80\x2a\x5f\xd7"},

@@ -35,8 +35,8 @@ void check_last_level(const std::string& path, int part) {
 
 class ExrDecoder final : public Decoder {
  public:
-  ExrDecoder(const std::string& path, int threads)
-      : path_(path), threads_(threads), stream_(path), file_(stream_, threads > 1 ? threads : 0) {
+  explicit ExrDecoder(const std::string& path)
+      : path_(path), stream_(path), file_(stream_, thread_count() > 1 ? thread_count() : 0) {
     for (int p = 0; p < file_.parts(); ++p) {
       add_part(describe_exr(file_.header(p)));
       if (parts.back().has_mip_levels) check_last_level(path, p);
@@ -63,7 +63,7 @@ class ExrDecoder final : public Decoder {
     } else if (ZipChunks::can_code(header)) {
       zip_.emplace(header, parts[part]);
     } else {
-      start_exr_threads(threads_);
+      start_exr_threads(thread_count());
     }
   }
 
@@ -110,7 +110,6 @@ class ExrDecoder final : public Decoder {
   }
 
   std::string path_;
-  int threads_;
   ExrInput stream_;
   Imf::MultiPartInputFile file_;
   int index_ = 0;
@@ -122,8 +121,8 @@ class ExrDecoder final : public Decoder {
 
 }  // namespace
 
-std::unique_ptr<Decoder> open_exr(const std::string& path, int threads) {
-  return with_exr_errors(kDamaged, [&] { return std::make_unique<ExrDecoder>(path, threads); });
+std::unique_ptr<Decoder> open_exr(const std::string& path) {
+  return with_exr_errors(kDamaged, [&] { return std::make_unique<ExrDecoder>(path); });
 }
 
 }  // namespace pyrblur::io

@@ -123,7 +123,10 @@ class ZipEncoder final : public Encoder {
   }
 
   ZipEncoder(EncodeRequest request, std::vector<Imf::Header> headers)
-      : parts_(std::move(request.parts)), headers_(std::move(headers)), stream_(request.path) {
+      : parts_(std::move(request.parts)),
+        headers_(std::move(headers)),
+        level_(request.compression.starts_with("zip") ? request.level : std::nullopt),
+        stream_(request.path) {
     const bool is_long = std::any_of(headers_.begin(), headers_.end(), has_long_names);
     put(number(Imf::MAGIC, 4) + number(Imf::EXR_VERSION | (is_long ? Imf::LONG_NAMES_FLAG : 0) |
                                            (has_parts() ? Imf::MULTI_PART_FILE_FLAG : 0),
@@ -143,7 +146,7 @@ class ZipEncoder final : public Encoder {
 
   int start(int part) override {
     index_ = part;
-    zip_ = std::make_unique<ZipChunks>(headers_[part], parts_[part]);
+    zip_ = std::make_unique<ZipChunks>(headers_[part], parts_[part], level_);
     return block_rows_ = exr_block_rows(headers_[part]);
   }
 
@@ -191,6 +194,7 @@ class ZipEncoder final : public Encoder {
 
   std::vector<Description> parts_;
   std::vector<Imf::Header> headers_;
+  std::optional<int> level_;
   ExrOutput stream_;
   std::unique_ptr<ZipChunks> zip_;
   int index_ = 0;
@@ -215,7 +219,7 @@ void join_parts(const std::vector<Description>& parts, std::vector<Imf::Header>&
 
 }  // namespace
 
-std::unique_ptr<Encoder> create_exr(EncodeRequest request, int threads) {
+std::unique_ptr<Encoder> create_exr(EncodeRequest request) {
   return with_exr_errors(kFailed, [&]() -> std::unique_ptr<Encoder> {
     std::vector<Imf::Header> headers;
     for (const Description& part : request.parts) headers.push_back(make_exr_header(part, request));
@@ -230,7 +234,7 @@ std::unique_ptr<Encoder> create_exr(EncodeRequest request, int threads) {
         header.setType(header.hasTileDescription() ? Imf::TILEDIMAGE : Imf::SCANLINEIMAGE);
     }
     if (is_zip) return std::make_unique<ZipEncoder>(std::move(request), std::move(headers));
-    start_exr_threads(threads);
+    start_exr_threads(thread_count());
     return std::make_unique<LibraryEncoder>(std::move(request), headers);
   });
 }

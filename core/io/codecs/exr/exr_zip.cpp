@@ -4,6 +4,7 @@
 #include <libdeflate.h>
 
 #include <bit>
+#include <utility>
 
 #include "core/error.h"
 #include "core/io/codecs/samples.h"
@@ -32,15 +33,36 @@ void filter(const std::uint8_t* __restrict planar, std::size_t size, std::uint8_
   }
 }
 
-void unfilter(const std::uint8_t* __restrict filtered, std::size_t size, std::uint8_t* __restrict planar) {
+using Sixteen [[gnu::vector_size(16)]] = std::uint8_t;
+
+// Adds to each byte the one that is kPlaces before it.
+template <int kPlaces, int... kIndex>
+Sixteen add_earlier(Sixteen bytes, std::integer_sequence<int, kIndex...>) {
+  return bytes + __builtin_shufflevector(Sixteen{}, bytes, (16 + kIndex - kPlaces)...);
+}
+
+// The running sums of sixteen differences, which go on from `sum`.
+Sixteen running_sums(const std::uint8_t* differences, std::uint8_t& sum) {
+  constexpr std::make_integer_sequence<int, 16> kAll;
+  Sixteen bytes;
+  std::memcpy(&bytes, differences, sizeof bytes);
+  bytes = add_earlier<8>(add_earlier<4>(add_earlier<2>(add_earlier<1>(bytes - 128, kAll), kAll), kAll), kAll);
+  const std::uint8_t before = std::exchange(sum, sum + bytes[15]);
+  return bytes + before;
+}
+
+void unfilter(std::uint8_t* __restrict filtered, std::size_t size, std::uint8_t* __restrict planar) {
+  std::uint8_t sum = 128;
+  std::size_t at = 0;
+  for (; at + sizeof(Sixteen) <= size; at += sizeof(Sixteen)) {
+    const Sixteen sums = running_sums(filtered + at, sum);
+    std::memcpy(filtered + at, &sums, sizeof sums);
+  }
+  for (; at < size; ++at) filtered[at] = sum += filtered[at] - 128;
   const std::size_t half = size / 2;
-  // Knowing where the odd bytes start from lets both running sums advance together.
-  std::uint8_t even = 128;
-  std::uint8_t odd = even;
-  for (std::size_t i = 0; i < half; ++i) odd += filtered[i] - 128;
   for (std::size_t i = 0; i < half; ++i) {
-    planar[2 * i] = even += filtered[i] - 128;
-    planar[2 * i + 1] = odd += filtered[half + i] - 128;
+    planar[2 * i] = filtered[i];
+    planar[2 * i + 1] = filtered[half + i];
   }
 }
 
@@ -68,8 +90,9 @@ bool ZipChunks::can_code(const Imf::Header& header) {
          (header.compression() == Imf::ZIP_COMPRESSION || header.compression() == Imf::ZIPS_COMPRESSION);
 }
 
-ZipChunks::ZipChunks(const Imf::Header& header, const Description& part)
-    : pixel_bytes_(part.pixel_bytes()), width_(part.data.width), level_(header.zipCompressionLevel()) {
+// The lowest level takes half the time of OpenEXR's usual 4, for files a tenth larger.
+ZipChunks::ZipChunks(const Imf::Header& header, const Description& part, std::optional<int> level)
+    : pixel_bytes_(part.pixel_bytes()), width_(part.data.width), level_(level.value_or(1)) {
   for (auto entry = header.channels().begin(); entry != header.channels().end(); ++entry) {
     const auto channel = std::find_if(part.channels.begin(), part.channels.end(),
                                       [&](const StoredChannel& c) { return c.name == entry.name(); });

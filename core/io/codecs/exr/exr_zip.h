@@ -11,7 +11,7 @@ namespace pyrblur::io {
 class ZipChunks {
  public:
   static bool can_code(const Imf::Header& header);
-  ZipChunks(const Imf::Header& header, const Description& part);
+  ZipChunks(const Imf::Header& header, const Description& part, std::optional<int> level = {});
 
   void decode(std::string_view chunk, int rows, std::byte* pixels) const;
   Bytes encode(const std::byte* pixels, int rows) const;

@@ -4,6 +4,7 @@
 #include "core/io/codecs/direct.h"
 #include "core/io/codecs/png/png_chunks.h"
 #include "core/io/codecs/png/png_metadata.h"
+#include "core/io/codecs/png/png_rows.h"
 
 namespace pyrblur::io {
 namespace {
@@ -17,6 +18,7 @@ class Pass {
     png_set_read_fn(png, this, [](png_structp from, png_bytep bytes, std::size_t count) {
       auto* self = static_cast<Pass*>(png_get_io_ptr(from));
       self->stream_.read(self->file_, bytes, count);
+      if (count == 8) self->chunk_bytes_ = png_get_uint_32(bytes);
     });
     png_set_user_limits(png, PNG_UINT_31_MAX, PNG_UINT_31_MAX);
     png_set_option(png, PNG_SKIP_sRGB_CHECK_PROFILE, PNG_OPTION_ON);
@@ -42,8 +44,20 @@ class Pass {
     part.channels = plain_channels(((colour & PNG_COLOR_MASK_COLOR) != 0 ? 3 : 1) + (has_alpha ? 1 : 0),
                                    png_get_bit_depth(png, info) == 16 ? Storage::u16 : Storage::u8);
     if (png_get_interlace_type(png, info) != PNG_INTERLACE_NONE) part.block_rows = part.data.height;
+    part.decoder_bytes = 3 * part.row_bytes();
     read_png_metadata(png, info, part);
     return part;
+  }
+
+  // Null if libpng has to read the pixels.
+  std::unique_ptr<PngRowReader> quick_reader(const Description& part) {
+    const auto& [png, info] = handles_;
+    const bool is_plain = png_get_bit_depth(png, info) >= 8 &&
+                          png_get_interlace_type(png, info) == PNG_INTERLACE_NONE &&
+                          png_get_color_type(png, info) != PNG_COLOR_TYPE_PALETTE &&
+                          png_get_valid(png, info, PNG_INFO_tRNS) == 0;
+    if (is_plain && png_get_rowbytes(png, info) != part.row_bytes()) throw_changed();
+    return is_plain ? std::make_unique<PngRowReader>(part, file_, stream_, chunk_bytes_) : nullptr;
   }
 
   void read(Range rows, std::size_t stride, void* pixels) {
@@ -79,6 +93,7 @@ class Pass {
   File& file_;
   PngStream stream_;
   Handles handles_;
+  std::uint32_t chunk_bytes_ = 0;  // of the chunk whose size and type libpng read last
   int sweeps_ = 1;
 };
 
@@ -88,13 +103,19 @@ class StillDecoder final : public Decoder {
     parts.push_back(Pass(file_, stream_, false).describe());
   }
 
-  void start(int) override { pass_.emplace(file_, stream_, false); }
-  void read(Range rows, std::byte* pixels) override { pass_->read(rows, parts[0].row_bytes(), pixels); }
+  void start(int) override { quick_ = pass_.emplace(file_, stream_, false).quick_reader(parts[0]); }
+
+  void read(Range rows, std::byte* pixels) override {
+    if (!quick_) return pass_->read(rows, parts[0].row_bytes(), pixels);
+    quick_->read(rows.size(), pixels);
+    if (rows.last == parts[0].data.height) quick_->finish();
+  }
 
  private:
   File file_;
   PngStream stream_;
   std::optional<Pass> pass_;
+  std::unique_ptr<PngRowReader> quick_;
 };
 
 class FramesDecoder final : public AnimationDecoder {

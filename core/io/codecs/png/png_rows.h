@@ -1,0 +1,70 @@
+#pragma once
+
+#include <isa-l/igzip_lib.h>
+
+#include "core/io/codecs/deflate.h"
+#include "core/io/codecs/description.h"
+#include "core/io/codecs/png/png_chunks.h"
+#include "core/io/codecs/png/png_filters.h"
+
+// The pixels of PNGs with 8 or 16 bits a sample, no palette and no interlacing. libpng, which reads all
+// others, is tied to zlib and takes several times as long.
+namespace pyrblur::io {
+
+// The latest two rows, in PNG's byte order.
+class PngRowPair {
+ public:
+  explicit PngRowPair(const Description& part);
+  std::uint8_t* row() { return rows_[0].data() + kPngMargin; }
+  const std::uint8_t* above() const { return rows_[1].data() + kPngMargin; }
+  void advance() { rows_[0].swap(rows_[1]); }
+  // Between a row here and one in the machine's byte order.
+  void copy(const void* from, void* to) const;
+
+  const PngRow size;
+
+ private:
+  bool has_words_;
+  std::array<std::vector<std::uint8_t>, 2> rows_;
+};
+
+class PngRowReader {
+ public:
+  // `stream` stands at the data of the first IDAT chunk, which has `first_chunk_bytes`.
+  PngRowReader(const Description& part, File& file, PngStream& stream, std::uint32_t first_chunk_bytes);
+  void read(int rows, std::byte* pixels);
+  // Checks the sums that follow the last row.
+  void finish();
+
+ private:
+  std::size_t inflate(std::uint8_t* bytes, std::size_t count);
+  bool refill();
+  void end_chunk();
+
+  File& file_;
+  PngStream& stream_;
+  PngRowPair rows_;
+  std::uint32_t left_in_chunk_;
+  std::uint32_t checksum_;
+  bool has_ended_ = false;  // the IDAT chunks
+  inflate_state state_{};
+  std::vector<std::uint8_t> compressed_;
+  std::vector<std::uint8_t> filtered_;
+};
+
+class PngRowWriter {
+ public:
+  // `sink` gets the data of each chunk. Without a `level`, speed comes first.
+  PngRowWriter(const Description& part, std::optional<int> level, Deflater::Sink sink);
+  void write(Range rows, const std::byte* pixels);
+
+ private:
+  PngRowPair rows_;
+  int height_;
+  std::optional<int> level_;
+  PngFilter filter_ = PngFilter::none;
+  std::unique_ptr<Deflater> deflater_;
+  std::vector<std::uint8_t> filtered_;
+};
+
+}  // namespace pyrblur::io
