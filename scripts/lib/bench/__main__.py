@@ -2,6 +2,7 @@
 import argparse
 import os
 import re
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -15,8 +16,17 @@ def gl(bench: Workbench) -> None:
     subprocess.run([bench.build / "gpu_bench"], check=True)
 
 
-SECTIONS = {"memory": memory.run, "files": files.single_files, "folder": files.folder, "huge": files.huge,
+SECTIONS = {"memory": memory.run, "files": files.single_files, "jpegs": files.jpegs, "huge": files.huge,
             "startup": files.startup, "effects": choices.effects, "methods": choices.methods, "gl": gl}
+
+
+def find_peers(wanted: str) -> str:
+    """Debian's own Python stands in, with its older OpenCV and no libvips."""
+    script = "import cv2, pyvips; print(f'OpenCV {cv2.__version__}, libvips {pyvips.version(0)}.{pyvips.version(1)}')"
+    if shutil.which(wanted) and subprocess.run([wanted, "-c", script], stderr=subprocess.DEVNULL).returncode == 0:
+        return wanted
+    print(f"{wanted} lacks OpenCV or libvips, so Debian's OpenCV is the peer")
+    return sys.executable
 
 
 def main() -> None:
@@ -24,6 +34,9 @@ def main() -> None:
     parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"any of {', '.join(SECTIONS)} (all)")
     parser.add_argument("--image", type=Path, help="use this image, resized to 3840x2160, in place of the test scene")
     parser.add_argument("--plot", type=Path, help="where the memory section draws time against sigma")
+    parser.add_argument("--peers", default="python3", metavar="PYTHON",
+                        help="one for which pip has installed pyvips[binary] and opencv-python-headless (python3)")
+    parser.add_argument("--first-release", type=Path, required=True, help=argparse.SUPPRESS)
     parser.add_argument("--build", type=Path, required=True, help=argparse.SUPPRESS)
     arguments = parser.parse_args()
     if unknown := set(arguments.sections) - set(SECTIONS):
@@ -37,7 +50,8 @@ def main() -> None:
     model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
     print(f"{model[1] if model else os.uname().machine}, {len(cores)} cores")
     with tempfile.TemporaryDirectory(prefix="pyrblur-bench-") as folder:
-        bench = Workbench(arguments.build.resolve(), Path(folder), arguments.image, arguments.plot)
+        bench = Workbench(arguments.build.resolve(), arguments.first_release.resolve(), find_peers(arguments.peers),
+                          Path(folder), arguments.image, arguments.plot)
         for name in arguments.sections or SECTIONS:
             print(f"\n## {name}\n")
             SECTIONS[name](bench)

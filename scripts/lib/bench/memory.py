@@ -1,113 +1,93 @@
-"""Blurs in memory, through the installed library's function, beside OpenCV and a copy."""
-import ctypes
-import math
-from concurrent.futures import ThreadPoolExecutor
-from functools import partial
+"""Blurs in memory, through the installed library's function, beside the first release, OpenCV and a copy."""
+import json
+import os
+import subprocess
+from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any
 
-import cv2
 import numpy as np
 from matplotlib import figure
-from numpy.typing import NDArray
 
 from lib import scene
-from lib.bench.workbench import Workbench, median_seconds, peak_error, print_table, true_gaussian
+from lib.bench.workbench import Workbench, peak_error, print_table, true_gaussian
 
-Pixels = NDArray[Any]
+Times = dict[str, float]
 
-SIGMAS = (0.5, 1, 2, 3.4, 3.5, 5, 8, 16, 32, 64, 256, 1000)
-TURNS = 11
-
-
-class Layout(ctypes.Structure):
-    _fields_ = [("width", ctypes.c_int), ("height", ctypes.c_int), ("channels", ctypes.c_int), ("type", ctypes.c_int),
-                ("row_bytes", ctypes.c_ssize_t), ("straight_alpha", ctypes.c_int)]
+SIGMAS = (0.5, 1, 2, 3.5, 4, 6, 8, 32, 256)
+# OpenCV has a variable of its own for that.
+NARROWER = {"PYRBLUR_VECTORS": "avx2", "OPENCV_CPU_DISABLE": "AVX512-SKX"}
 
 
-class Settings(ctypes.Structure):
-    _fields_ = [("sigma", ctypes.c_double * 2), ("edge", ctypes.c_int * 2), ("backend", ctypes.c_int)]
+def measure(bench: Workbench, sigmas: tuple[float, ...], variables: dict[str, str]) -> Iterator[tuple[float, Times]]:
+    """The worker waits between sigmas, so its results can be looked at."""
+    libraries = [bench.build / "libpyrblur.so", next(bench.first_release.rglob("libpyrblur.so"))]
+    search_path = str(Path(__file__).parents[2])
+    with subprocess.Popen([bench.peers, "-B", "-m", "lib.bench.memory_worker", bench.folder, *libraries], text=True,
+                          stdin=subprocess.PIPE, stdout=subprocess.PIPE,
+                          env=os.environ | variables | {"PYTHONPATH": search_path}) as worker:
+        assert worker.stdin and worker.stdout
+        for sigma in sigmas:
+            print(sigma, file=worker.stdin, flush=True)
+            yield sigma, json.loads(worker.stdout.readline())
 
 
-def pyrblur(library: ctypes.CDLL, source: Pixels, target: Pixels, sigma: float) -> None:
-    float32, srgb8, mirror, cpu = 0, 3, 0, 2
-    height, width, channels = source.shape
-    layout = ctypes.byref(Layout(width, height, channels, srgb8 if source.dtype == np.uint8 else float32, 0, -1))
-    gaussian_blur = library["_ZN7pyrblur13gaussian_blurEPKvRKNS_6LayoutEPvS4_RKNS_8SettingsE"]
-    gaussian_blur(ctypes.c_void_p(source.ctypes.data), layout, ctypes.c_void_p(target.ctypes.data), layout,
-                  ctypes.byref(Settings((sigma, sigma), (mirror, mirror), cpu)))
-
-
-def copy(pool: ThreadPoolExecutor, source: Pixels, target: Pixels) -> None:
-    half = source.nbytes // 2
-    list(pool.map(lambda at: ctypes.memmove(target.ctypes.data + at, source.ctypes.data + at, half), (0, half)))
-
-
-def pyramid_levels(sigma: float) -> int:
-    """Each level down and up adds a variance of 2 in its own pixels."""
-    return round(math.log(1.5 * sigma ** 2 + 1, 4))
-
-
-def opencv_pyramid(source: Pixels, target: Pixels, levels: list[Pixels]) -> None:
-    for fine, coarse in zip([source, *levels], levels):
-        cv2.pyrDown(fine, coarse)
-    for fine, coarse in reversed(list(zip([target, *levels], levels))):
-        cv2.pyrUp(coarse, fine, fine.shape[1::-1])
-
-
-def draw(path: Path, curves: dict[str, dict[float, float]]) -> None:
+def draw(path: Path, all_times: dict[float, Times]) -> None:
     picture = figure.Figure(figsize=(7, 3.8), layout="constrained")
     axes = picture.subplots()
-    for name, times in curves.items():
-        axes.loglog(list(times), [1000 * seconds for seconds in times.values()], ":k" if name == "copy" else "o-",
-                    label=name, markersize=4)
+    for name, label, style in (("float", "pyrblur", "o-"), ("float OpenCV", "OpenCV", "o-"), ("copy", "copy", ":k")):
+        axes.loglog(list(all_times), [1000 * times[name] for times in all_times.values()], style, label=label,
+                    markersize=4)
     axes.set(xlabel="sigma", ylabel="milliseconds", title="3840x2160 RGBA float, two threads")
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter("{x:g}")
+        axis.set_minor_formatter("")
+    axes.set_yticks([10, 20, 50, 100, 200, 500])
     axes.grid(alpha=0.3)
     axes.legend()
     picture.savefig(path, dpi=100)
 
 
+def print_ratios(title: str, all_times: dict[float, Times]) -> None:
+    def ratio(ours: str, theirs: str) -> Callable[[Times], str]:
+        return lambda times: f"{times[ours] / times[theirs]:.2f}"
+
+    def milliseconds(name: str) -> Callable[[Times], str]:
+        return lambda times: f"{1000 * times[name]:.0f}"
+
+    rows = {"RGBA float, ms": milliseconds("float"), "over a copy": ratio("float", "copy"),
+            "over OpenCV": ratio("float", "float OpenCV"), "over the first release": ratio("float", "float first"),
+            "One channel, over RGBA": ratio("grey", "float"),
+            "`uint8` RGB, ms": milliseconds("uint8"), "over OpenCV ": ratio("uint8", "uint8 OpenCV"),
+            "`srgb8` RGB, ms": milliseconds("srgb8"), "over OpenCV's `uint8`": ratio("srgb8", "uint8 OpenCV"),
+            "over the first release ": ratio("srgb8", "srgb8 first")}
+    print_table((f"{title}, sigma", *(f"{sigma:g}" for sigma in all_times)),
+                ((name.strip(), *map(cell, all_times.values())) for name, cell in rows.items()))
+
+
 def run(bench: Workbench) -> None:
-    library = ctypes.CDLL(str(bench.build / "libpyrblur.so"))
-    cv2.setNumThreads(2)
-    pool = ThreadPoolExecutor(2)
-    source: Pixels = np.ascontiguousarray(np.dstack([bench.light, np.ones(bench.light.shape[:2])]), np.float32)
-    ours, theirs, copied = (np.ones_like(source) for _ in range(3))
-    green = source[..., 1:2].astype(np.float64)
+    floats = np.dstack([bench.light, np.ones(bench.light.shape[:2])]).astype(np.float32)
+    stored = np.round(255 * bench.photograph).astype(np.uint8)
+    np.save(bench.folder / "floats.npy", floats)
+    np.save(bench.folder / "bytes.npy", stored)
+    green = stored[..., 1:2] / 255
+    sources = np.dstack([floats[..., 1], green, scene.from_srgb(green)])
 
-    rows = []
-    curves: dict[str, dict[float, float]] = {}
-    for sigma in SIGMAS:
-        works = {"copy": partial(copy, pool, source, copied), "pyrblur": partial(pyrblur, library, source, ours, sigma)}
-        if sigma <= 16:
-            works["GaussianBlur"] = partial(cv2.GaussianBlur, source, (0, 0), sigma, theirs, sigma, cv2.BORDER_REFLECT)
-        if sigma >= 16:
-            levels = [cv2.pyrDown(source)]
-            while len(levels) < pyramid_levels(sigma):
-                levels.append(cv2.pyrDown(levels[-1]))
-            works["pyrDown, pyrUp"] = partial(opencv_pyramid, source, theirs, levels)
-        times = median_seconds(works, TURNS)
-        expected = true_gaussian(green, sigma)
-        for name, seconds in times.items():
-            curves.setdefault(name, {})[sigma] = seconds
-        for peer in list(works)[2:]:
-            works[peer]()
-            rows.append((sigma, f"{1000 * times['pyrblur']:.1f}", f"{times['pyrblur'] / times['copy']:.2f}",
-                         f"{peak_error(ours[..., 1:], expected, sigma):.0e}", peer, f"{1000 * times[peer]:.0f}",
-                         f"{times[peer] / times['pyrblur']:.1f}",
-                         f"{peak_error(theirs[..., 1:], expected, sigma):.0e}"))
-    print_table(("Sigma", "ms", "Copies", "Error", "OpenCV", "ms", "Times ours", "Error"), rows)
-
-    stored = np.ascontiguousarray(np.round(255 * bench.photograph), np.uint8)
-    blurred = np.ones_like(stored)
-    times = median_seconds({"RGBA float": partial(pyrblur, library, source, ours, 32),
-                            "RGB 8-bit sRGB": partial(pyrblur, library, stored, blurred, 32)}, 3 * TURNS)
-    steps = abs(blurred[..., 1:2] - 255 * scene.to_srgb(true_gaussian(scene.from_srgb(stored[..., 1:2] / 255), 32)))
-    print_table(("Sigma 32", "ms", "Times float"),
-                ((name, f"{1000 * seconds:.1f}", f"{seconds / times['RGBA float']:.2f}")
-                 for name, seconds in times.items()))
-    print(f"The 8-bit result is within {steps.max():.2f} steps of the true one.")
+    all_times = {}
+    errors: dict[str, list[str]] = {}
+    for sigma, times in measure(bench, SIGMAS, {}):
+        all_times[sigma] = times
+        light, plain, linear = np.dsplit(true_gaussian(sources, sigma), 3)
+        results = np.load(bench.folder / "results.npz")
+        for name, label in (("float", "Float"), ("float OpenCV", "OpenCV's float")):
+            errors.setdefault(label, []).append(f"{peak_error(results[name], light, sigma):.0e}")
+        for name, label, truth in (("uint8", "`uint8`", plain), ("srgb8", "`srgb8`", scene.to_srgb(linear)),
+                                   ("uint8 OpenCV", "OpenCV's `uint8`", plain)):
+            steps = abs(results[name] - 255 * truth).max()
+            errors.setdefault(f"{label}, in steps", []).append(f"{steps:.2f}")
+    has_avx512 = "avx512bw" in Path("/proc/cpuinfo").read_text()
+    print_ratios("AVX-512" if has_avx512 else "In memory", all_times)
+    if has_avx512:
+        print_ratios("AVX2", dict(measure(bench, SIGMAS, NARROWER)))
+    print_table(("Error, sigma", *(f"{sigma:g}" for sigma in SIGMAS)), ((name, *row) for name, row in errors.items()))
     if bench.plot:
-        draw(bench.plot, curves)
+        draw(bench.plot, all_times)

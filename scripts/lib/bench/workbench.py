@@ -1,9 +1,7 @@
 """The images that the benchmarks share, and how things are timed and judged."""
 import json
-import statistics
 import subprocess
-import time
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -15,13 +13,13 @@ from lib import images, scene
 from lib.scene import Array
 
 WIDTH, HEIGHT = 3840, 2160
-# Work that takes longer than this is timed once.
-SLOW_SECONDS = 10
 
 
 @dataclass
 class Workbench:
     build: Path
+    first_release: Path  # its build folder
+    peers: str  # the Python that has OpenCV, and perhaps libvips
     folder: Path
     image: Path | None
     plot: Path | None
@@ -35,17 +33,16 @@ class Workbench:
         """Linear RGB."""
         if not self.image:
             return scene.render(WIDTH, HEIGHT)[..., :3]
-        linear, resized = self.folder / "linear.exr", self.folder / "resized.exr"
-        subprocess.run([self.pyrblur, self.image.resolve(), "-s", "0", "-o", linear, "--depth", "float"], check=True)
-        subprocess.run(["oiiotool", linear, "--croptofull", "--resize:filter=triangle", f"{WIDTH}x{HEIGHT}", "-o",
-                        resized], check=True)
-        pixels = np.nan_to_num(images.load(resized), posinf=0).clip(1e-6)
+        resized = self.folder / "resized.exr"
+        subprocess.run([self.pyrblur, "resize", self.image.resolve(), "--to", f"{WIDTH}x{HEIGHT}", "--fit", "cover",
+                        "--strip", "--depth", "float", "-o", resized], check=True)
+        pixels = np.nan_to_num(images.load(resized), posinf=0).clip(1e-6, 6e4)
         return pixels[..., :3] if pixels.shape[2] >= 3 else pixels[..., [0, 0, 0]]
 
     @cached_property
     def photograph(self) -> Array:
         """sRGB values from 0 to 1."""
-        return scene.photograph(self.light) if self.light.max() > 1 else scene.to_srgb(self.light)
+        return scene.photograph(self.light) if self.light.max() > 2 else scene.to_srgb(self.light.clip(0, 1))
 
     @cached_property
     def jpeg(self) -> Path:
@@ -57,23 +54,16 @@ class Workbench:
         images.save(self.folder / "in.exr", self.light, "half", compression="zip")
         return self.folder / "in.exr"
 
+    def converted(self, pixels: Array, extension: str) -> Path:
+        """By OpenImageIO, so that the file is not one of our own making."""
+        path = self.folder / f"in.{extension}"
+        images.save(path, pixels, "float" if extension == "hdr" else "uint8")
+        return path
+
     def google_benchmark(self, program: str, pattern: str = ".") -> dict[str, dict[str, float]]:
         report = subprocess.run([str(self.build / program), f"--benchmark_filter={pattern}", "--benchmark_format=json"],
                                 capture_output=True, check=True).stdout
         return {entry["name"].split("/iterations")[0]: entry for entry in json.loads(report)["benchmarks"]}
-
-
-def median_seconds(works: Mapping[str, Callable[[], object]], turns: int) -> dict[str, float]:
-    """The works take turns, so that all meet the same noise."""
-    times: dict[str, list[float]] = {name: [] for name in works}
-    for _ in range(turns):
-        for name, work in works.items():
-            if times[name] and times[name][0] > SLOW_SECONDS:
-                continue
-            start = time.perf_counter()
-            work()
-            times[name].append(time.perf_counter() - start)
-    return {name: statistics.median(values) for name, values in times.items()}
 
 
 def true_gaussian(pixels: Array, sigma: float) -> Array:
