@@ -315,10 +315,11 @@ Clipped scale_up(const float* linear, const float* noise, std::size_t count, Sto
 }
 
 // Above its straight toe, sRGB's curve is all but a polynomial in the square root of the light. This one is a
-// minimax fit, within 0.018 of a step of 255, and the quick square root adds at most 0.014.
+// minimax fit, within 0.02 of a step of 255, and the quick square root adds at most 0.014. It is pinned at
+// half light, 187.516, so that black and white still mix to 188.
 HWY_INLINE hn::Vec<Floats> to_srgb_steps(hn::Vec<Floats> light) {
-  constexpr float kFit[] = {470.19556F, -1927.1084F, 3275.0063F, -3012.1077F,
-                            1664.6599F, -618.5623F,  414.09941F, -11.164605F};
+  constexpr float kFit[] = {439.8833F,  -1812.0534F, 3102.9257F, -2883.5312F,
+                            1614.2634F, -608.51943F, 413.18725F, -11.136094F};
   const Floats d;
 #if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
   const auto root = light * hn::ApproximateReciprocalSqrt(light);
