@@ -87,12 +87,16 @@ libdeflate_decompressor* decompressor() {
 
 bool ZipChunks::can_code(const Imf::Header& header) {
   return std::endian::native == std::endian::little && !header.hasTileDescription() &&
-         (header.compression() == Imf::ZIP_COMPRESSION || header.compression() == Imf::ZIPS_COMPRESSION);
+         (header.compression() == Imf::ZIP_COMPRESSION || header.compression() == Imf::ZIPS_COMPRESSION ||
+          header.compression() == Imf::NO_COMPRESSION);
 }
 
 // The lowest level takes half the time of OpenEXR's usual 4, for files a tenth larger.
 ZipChunks::ZipChunks(const Imf::Header& header, const Description& part, std::optional<int> level)
-    : pixel_bytes_(part.pixel_bytes()), width_(part.data.width), level_(level.value_or(1)) {
+    : pixel_bytes_(part.pixel_bytes()),
+      width_(part.data.width),
+      level_(level.value_or(1)),
+      is_plain_(header.compression() == Imf::NO_COMPRESSION) {
   for (auto entry = header.channels().begin(); entry != header.channels().end(); ++entry) {
     const auto channel = std::find_if(part.channels.begin(), part.channels.end(),
                                       [&](const StoredChannel& c) { return c.name == entry.name(); });
@@ -117,6 +121,7 @@ void ZipChunks::decode(std::string_view chunk, int rows, std::byte* pixels) cons
   const auto* planar = reinterpret_cast<const std::uint8_t*>(chunk.data());
   // A chunk that would not shrink is stored as it is.
   if (chunk.size() < size) {
+    if (is_plain_) throw Error("the file is corrupt: a row is too short");
     std::uint8_t* const filtered = room(filtered_buffer, size);
     if (libdeflate_zlib_decompress(decompressor(), chunk.data(), chunk.size(), filtered, size, nullptr) !=
         LIBDEFLATE_SUCCESS) {
@@ -136,6 +141,7 @@ Bytes ZipChunks::encode(const std::byte* pixels, int rows) const {
   for_each_plane(rows, [&](std::size_t interleaved_at, std::size_t planar_at, std::size_t bytes) {
     copy_samples(pixels + interleaved_at, pixel_bytes_, planar + planar_at, bytes, bytes, width_);
   });
+  if (is_plain_) return {reinterpret_cast<const char*>(planar), size};
   filter(planar, size, room(filtered_buffer, size));
   std::uint8_t* const packed = planar + size;
   const std::size_t packed_size =

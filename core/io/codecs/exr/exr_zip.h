@@ -7,7 +7,8 @@
 namespace pyrblur::io {
 
 // The chunks of ZIP and ZIPS scan lines, through libdeflate, which is several times as fast as the zlib that
-// OpenEXR 3.1 uses. Safe to share between threads.
+// OpenEXR 3.1 uses. Also uncompressed ones, for each of which OpenEXR would wake a thread. Safe to share
+// between threads.
 class ZipChunks {
  public:
   static bool can_code(const Imf::Header& header);
@@ -29,6 +30,7 @@ class ZipChunks {
   std::size_t pixel_bytes_;
   int width_;
   int level_;
+  bool is_plain_;
 };
 
 }  // namespace pyrblur::io
