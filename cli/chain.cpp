@@ -75,6 +75,7 @@ void Chain::check() {
       throw UsageError(name + ": " + error.what(), error.remedy);
     }
   }
+  shared_->settings.settle_colour(recipe_.colour_config);
   recipe_.operations = [this](Input& input, const batch::Files& files) { return operations(input, files); };
 }
 

@@ -33,10 +33,11 @@ const Format* parse_format(std::string_view text) {
   throw UsageError(fmt::format("'{}' is not one of {}", text, io::writable_extensions()));
 }
 
-const Format* format_of_name(const std::filesystem::path& output) {
+const Format* format_of_name(const std::filesystem::path& output, io::Codec codec) {
   const std::string extension = output.extension().string();
   const Format* format = io::find_format(extension);
   if (format != nullptr || !looks_like_extension(extension)) return format;
+  if (codec == io::Codec::oiio) return &io::plug_in_format();
   throw UsageError(fmt::format("'{}' is not an image extension; give --format, or use one of {}", extension,
                                io::writable_extensions()));
 }
@@ -78,23 +79,6 @@ io::Compression parse_compression(std::string_view text) {
   }
   compression.level = level;
   return compression;
-}
-
-Curve parse_input_space(std::string_view text) {
-  const std::string name = lower_case(text);
-  if (name == "srgb") return Curve::srgb();
-  if (name == "linear") return {};
-  if (name == "rec709") return Curve::rec709();
-  constexpr std::string_view kGamma = "gamma:";
-  if (name.starts_with(kGamma)) {
-    double gamma = 0;
-    const char* const end = name.data() + name.size();
-    if (std::from_chars(name.data() + kGamma.size(), end, gamma).ptr == end && gamma >= 0.1 && gamma <= 10) {
-      return Curve::gamma(gamma);
-    }
-  }
-  throw UsageError(
-      fmt::format("--input-space: '{}' is not srgb, linear, rec709 or gamma:G with G from 0.1 to 10", text));
 }
 
 SampleType parse_depth(std::string_view text) {

@@ -10,10 +10,9 @@ namespace pyrblur::cli {
 
 const io::Format* parse_format(std::string_view text);
 // Null if the name has no extension.
-const io::Format* format_of_name(const std::filesystem::path& output);
+const io::Format* format_of_name(const std::filesystem::path& output, io::Codec codec);
 // "NAME" or "NAME:LEVEL".
 io::Compression parse_compression(std::string_view text);
-Curve parse_input_space(std::string_view text);
 SampleType parse_depth(std::string_view text);
 
 // If `format` cannot be written with these options.

@@ -48,7 +48,7 @@ class FileJob final : public ops::Job {
         meter_(meter),
         memory_(workshop.budget),
         backend_(workshop.backends.for_image(workshop.budget.limit())),
-        open_(result.plan, workshop.settings),
+        open_(result.plan, workshop.settings, workshop.recipe),
         input_(*open_.input, meter) {}
 
   // Here, so that a job that fails is reported with its backend too.
@@ -69,6 +69,7 @@ class FileJob final : public ops::Job {
     }
     start_meter();
     ops::run(*this, operations.shared, branches);
+    for (const Warning& warning : open_.input->file.warnings()) warn(warning);
     for (const StagedOutput& output : outputs_) {
       for (const Warning& warning : output.warnings()) warn(warning);
     }
@@ -92,11 +93,8 @@ class FileJob final : public ops::Job {
  private:
   StagedOutput& add_output(const PlannedOutput& planned, std::optional<TempFile>& file) {
     const std::string extension = lower_case(NameParts(planned.output.name).extension);
-    // A file that kept its name keeps its format, whatever it is called.
-    const io::Format* format = &open_.input->file.format();
-    for (const io::Format* asked :
-         {workshop_.recipe.default_format, io::find_format(extension), workshop_.settings.format})
-      format = asked != nullptr ? asked : format;
+    const io::Format* format = asked_format(planned.output, workshop_.settings, workshop_.recipe);
+    if (format == nullptr) format = &open_.input->file.format();
     io::WriteOptions options = workshop_.settings.write;
     require_suitable(*format, options);
     if (workshop_.recipe.lossless && options.compression.name.empty() && format->has(io::kLayers))
@@ -111,7 +109,10 @@ class FileJob final : public ops::Job {
         workshop_.settings.format != nullptr ? workshop_.settings.format_name : extension;
     return outputs_.emplace_back(
         open_.input->file,
-        io::Destination{*format, is_among(variant, format->extensions) ? variant : format->extension(),
+        io::Destination{*format,
+                        format->extensions.empty() || is_among(variant, format->extensions)
+                            ? variant
+                            : format->extension(),
                         create},
         options, meter_);
   }

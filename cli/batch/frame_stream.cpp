@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <atomic>
 #include <map>
+#include <utility>
 
 #include "cli/batch/check.h"
 #include "cli/batch/pipeline.h"
@@ -70,17 +71,23 @@ class FrameStream {
   }
 
  private:
+  // With its secondary pictures, since one may be a gain map.
   std::optional<TempFile> cut_frame() {
     using Role = io::FrameCutter::Piece::Role;
-    for (;;) {
+    std::optional<TempFile> frame = std::exchange(frame_ahead_, std::nullopt);
+    while (!frame || cutter_.expects_secondary()) {
       TempFile file = TempFile::scratch();
       const auto piece =
           cutter_.next([&](std::string_view bytes) { file.append(bytes); }, settings_.read.max_pixels);
-      if (!piece) return std::nullopt;
-      if (piece->role == Role::frame) return file;
+      if (!piece) break;
       if (piece->role == Role::stray)
         log::warning(fmt::format("{}: {}", source_.label(), io::FrameCutter::kStrayWarning));
+      if (piece->role == Role::secondary && frame) file.copy_to(frame->descriptor(), source_.label());
+      if (piece->role != Role::frame) continue;
+      (frame ? frame_ahead_ : frame) = std::move(file);
+      if (frame_ahead_) break;
     }
+    return frame;
   }
 
   std::optional<Input> read_frame() {
@@ -151,6 +158,7 @@ class FrameStream {
   const Settings& settings_;
   Report& report_;
   io::FrameCutter cutter_;
+  std::optional<TempFile> frame_ahead_;
   int frames_ = 0;
   std::atomic<bool> is_broken_ = false;
   std::map<std::string, OutputPipe> pipes_;

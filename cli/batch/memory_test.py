@@ -1,4 +1,5 @@
 """--max-memory against the peak that the kernel measures."""
+import contextlib
 import re
 import subprocess
 from pathlib import Path
@@ -49,6 +50,22 @@ def run(words, limit):
     return result, int(Path("peak").read_text().split()[-1]) * 1024
 
 
+def peak_of_all_processes(words):
+    """The sum of each one's own peak, as last seen."""
+    def family(process):
+        children = " ".join(path.read_text() for path in Path(f"/proc/{process}/task").glob("*/children")).split()
+        return [process, *(member for child in children for member in family(child))]
+
+    peaks = {}
+    with subprocess.Popen([BINARY, *words, "-b", "cpu", "-j", "2"]) as program:
+        while program.poll() is None:
+            with contextlib.suppress(OSError, TypeError):
+                for process in family(program.pid):
+                    peaks[process] = int(re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{process}/status").read_text())[1])
+    assert program.returncode == 0
+    return 1024 * sum(peaks.values())
+
+
 def least_limit_and_its_peak(words):
     """Raises the limit to each need that a refusal states, until the run succeeds."""
     limit = 2**16
@@ -87,7 +104,8 @@ def test_stacks_levels_and_several_sizes(rng):
 
 def test_headers_alone_cannot_pass_the_limit():
     frames = [Image.new("RGB", (2, 2), (index % 256, index // 256, 0)) for index in range(600)]
-    frames[0].save("in.webp", save_all=True, append_images=frames[1:], lossless=True, xmp=b"<x>" + b" " * 2**20 + b"</x>")
+    frames[0].save("in.webp", save_all=True, append_images=frames[1:], lossless=True,
+                   xmp=b"<x>" + b" " * 2**20 + b"</x>")
     result, peak = run(["in.webp", "-o", "out.webp", "-s", "1"], "32M")
     assert "--max-memory" in result.stderr and peak < 64 * 2**20
 
@@ -95,3 +113,14 @@ def test_headers_alone_cannot_pass_the_limit():
 def test_a_refusal_that_nan_causes_says_so(rng):
     refusal = pyrblur(make("nan", rng), "-o", "out.exr", "-s", 2, "-j", 1, "-b", "cpu", "--max-memory", "30M", status=1)
     assert "NaN" in refusal.stderr
+
+
+@pytest.mark.parametrize("extension", ["heic", "avif", "jxl", "fits", "gif"])
+def test_codecs_stay_within_the_limit_with_their_workers(rng, extension):
+    for name, side in (("tiny", 16), ("large", 900)):
+        Image.fromarray(rng.integers(0, 256, (16, 16, 3), np.uint8)).resize((side, side)).save("in.png")
+        pyrblur("in.png", "-o", f"{name}.{extension}", "-s", 0)
+    limit, _ = least_limit_and_its_peak([f"large.{extension}", "-o", f"out.{extension}", "-s", "2"])
+    peaks = [peak_of_all_processes([f"{name}.{extension}", "-o", f"out.{extension}", "-s", "2"])
+             for name in ("tiny", "large")]
+    assert peaks[1] <= peaks[0] + limit

@@ -1,9 +1,41 @@
 #include "cli/batch/open_files.h"
 
-namespace pyrblur::cli::batch {
+#include "cli/batch/name_template.h"
+#include "core/text.h"
 
-OpenFiles::OpenFiles(const PlannedJob& job, const Settings& settings)
-    : input(std::make_unique<io::Reader>(job.input().file(), settings.read)),
+namespace pyrblur::cli::batch {
+namespace {
+
+io::ReadOptions reading_for(const PlannedJob& job, const Settings& settings, const Recipe& recipe) {
+  using Purpose = io::ReadOptions::Purpose;
+  const io::WriteOptions& write = settings.write;
+  const auto holds_only_floats = [&](const PlannedOutput& planned) {
+    const io::Format* format = asked_format(planned.output, settings, recipe);
+    return format != nullptr && !format->has(io::kU8 | io::kU16);
+  };
+  const bool is_hdr =
+      write.space && (write.space->tag.is_hdr() || write.space->tag.transfer == io::Transfer::linear);
+  const bool wants_light = recipe.maps_tones || is_hdr || write.depth >= SampleType::f16 ||
+                           std::any_of(job.outputs.begin(), job.outputs.end(), holds_only_floats);
+  io::ReadOptions options = settings.read;
+  options.purpose = wants_light ? Purpose::light : write.space ? Purpose::conversion : Purpose::copy;
+  return options;
+}
+
+}  // namespace
+
+const io::Format* asked_format(const Output& output, const Settings& settings, const Recipe& recipe) {
+  const std::string extension = lower_case(NameParts(output.name).extension);
+  const io::Format* format = settings.format != nullptr ? settings.format : io::find_format(extension);
+  const bool is_oiio = settings.read.codec == io::Codec::oiio;
+  if (format == nullptr && is_oiio && extension.find_first_not_of("0123456789") != extension.npos)
+    return &io::plug_in_format();
+  if (format == nullptr) format = recipe.default_format;
+  return format != nullptr && is_oiio ? &io::through_oiio(*format) : format;
+}
+
+OpenFiles::OpenFiles(const PlannedJob& job, const Settings& settings, const Recipe& recipe)
+    : input(std::make_unique<io::Reader>(job.input().file(), reading_for(job, settings, recipe))),
       files{job.input().name},
       warnings(input->file.warnings()),
       header_bytes(input->file.header_bytes()) {
@@ -20,8 +52,11 @@ OpenFiles::OpenFiles(const PlannedJob& job, const Settings& settings)
   };
   for (const Input& source : std::span(job.inputs).subspan(1))
     files.merged.push_back(open(source, settings.read));
-  const io::ReadOptions as_stored{
-      .encoded = true, .max_pixels = settings.read.max_pixels, .max_bytes = settings.read.max_bytes};
+  const io::ReadOptions as_stored{.encoded = true,
+                                  .max_pixels = settings.read.max_pixels,
+                                  .max_bytes = settings.read.max_bytes,
+                                  .codec = settings.read.codec,
+                                  .heeds_no_data = false};
   for (const Input& source : job.side_inputs) files.sides.push_back(open(source, as_stored));
 }
 

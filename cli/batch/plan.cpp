@@ -164,7 +164,7 @@ void Planner::add_outputs(PlannedJob& job, FieldValues values, bool is_batch) co
   int levels = 1;
   if (needs_extension || recipe_.has_levels) {
     try {
-      const OpenFiles open(job, settings_);
+      const OpenFiles open(job, settings_, recipe_);
       if (needs_extension) extension = open.input->file.format().extension();
       if (recipe_.has_levels) levels = recipe_.operations(*open.input, open.files).level_count;
     } catch (const Error& error) {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/io/format_table.h"
+#include "core/io/ocio/colour_config.h"
 #include "core/ops/side_plane.h"
 
 // What a command line asks to be done to each input.
@@ -51,6 +52,9 @@ struct Recipe {
   std::vector<NamedPath> side_inputs;
   // The input's curve is not undone.
   bool reads_stored_values = false;
+  // The input's whole range is wanted, though the output cannot hold it.
+  bool maps_tones = false;
+  std::shared_ptr<const io::ColourConfig> colour_config;  // if a step has opened one
   // Takes the place of the input's format where neither --format nor the output's name gives one.
   const io::Format* default_format = nullptr;
   // The outputs are added or multiplied up again, so they must not inherit a lossy compression.

@@ -5,8 +5,10 @@
 
 #include "cli/args/colour.h"
 #include "cli/args/formats.h"
+#include "cli/args/spaces.h"
 #include "cli/batch/frames.h"
 #include "core/error.h"
+#include "core/io/modules.h"
 
 namespace pyrblur::cli::batch {
 namespace {
@@ -49,9 +51,13 @@ void declare_reading(Options& options, Settings& s) {
         read.format = text;
       });
   options
-      .custom("--input-space", "C", "How the stored values encode light, if not as the file says",
-              [&read](const std::string& text) { read.input_space = parse_input_space(text); })
-      .suggest({"srgb", "linear", "rec709", "gamma:2.2"});
+      .text("--input-space", "S", "The colour space of the stored values, if not as the file says",
+            s.input_space)
+      .suggest(kSpaceNames);
+  options.text("--ocio", "CONFIG", "An OpenColorIO config, whose names the colour spaces may have", s.ocio)
+      .path();
+  options.choice("--codec", "C", "oiio reads and writes everything through OpenImageIO (auto)", read.codec,
+                 {{"auto", io::Codec::automatic}, {"oiio", io::Codec::oiio}});
   options.flag("--encoded", "Work on the stored values, for normal maps and masks", read.encoded);
   options
       .custom("--channels", "LIST", "all, or names and globs; by default colour and alpha",
@@ -77,8 +83,12 @@ void declare_writing(Options& options, Settings& s) {
                 s.format = parse_format(text);
                 s.format_name = lower_case(text);
               })
-      .suggest({"exr", "png", "jpg", "tif", "hdr", "webp", "dpx", "ppm", "pfm"})
+      .suggest({"exr", "png", "jpg", "tif", "hdr", "webp", "avif", "heic", "jxl", "dpx", "ppm", "pfm"})
       .common();
+  options
+      .text("--output-space", "S", "Convert the colours; by default they stay where the format can say so",
+            s.output_space)
+      .suggest(kSpaceNames);
   options
       .custom("--depth", "D", "Sample type",
               [&write](const std::string& text) { write.depth = parse_depth(text); })
@@ -115,6 +125,16 @@ void declare_resources(Options& options, Settings& s) {
 }
 
 }  // namespace
+
+void Settings::settle_colour(std::shared_ptr<const io::ColourConfig> config) {
+  if (!ocio.empty() && !config) config = io::open_colour_config(ocio);
+  if (config) read.unlabelled_primaries = config->primaries();
+  if (!input_space.empty()) read.input_space = parse_space(input_space, true, config.get());
+  if (!output_space.empty()) write.space = parse_space(output_space, false, config.get());
+  if (read.encoded && write.space)
+    throw UsageError(
+        "--encoded keeps the stored values, which --output-space would convert; give one of them");
+}
 
 void Settings::declare(Options& options, bool with_output) {
   declare_files(options, *this, with_output);

@@ -8,6 +8,7 @@
 #include "cli/args/options.h"
 #include "cli/batch/shard.h"
 #include "core/io/format_table.h"
+#include "core/io/ocio/colour_config.h"
 #include "core/io/options.h"
 #include "gpu/backends.h"
 
@@ -17,6 +18,10 @@ namespace pyrblur::cli::batch {
 struct Settings {
   // A command whose outputs have options of their own passes false, and gets neither -o nor --in-place.
   void declare(Options& options, bool with_output = true);
+
+  // Looks up the names of colour spaces. `config` is that of --ocio or $OCIO, if a step has opened it. Throws
+  // UsageError.
+  void settle_colour(std::shared_ptr<const io::ColourConfig> config);
 
   std::vector<std::string> inputs;
   std::string files_from;
@@ -37,6 +42,9 @@ struct Settings {
   const io::Format* format = nullptr;  // --format
   std::string format_name;             // as given, which may name a variant of it
   io::WriteOptions write;
+  std::string input_space;  // as given; see settle_colour()
+  std::string output_space;
+  std::string ocio;
 
   gpu::BackendChoice backend = gpu::BackendChoice::automatic;
   std::optional<int> device;

@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 #include "cli/commands/step.h"
 #include "cli/log.h"
+#include "core/io/modules.h"
 
 namespace pyrblur::cli {
 namespace {
@@ -39,14 +40,23 @@ class TonemapCommand final : public Step {
         .real("--fixed-exposure", "KEY", "Meter nothing: this luminance is middle grey in every frame",
               tone_.key, 1e-20, 1e20)
         .common();
+    options.text("--view", "V", "A view of the config of --ocio or $OCIO, in place of an operator",
+                 view_name_);
+    options.text("--display", "D", "The config's display (the first with that view)", display_);
   }
 
-  void check(batch::Recipe& recipe, const batch::Settings&) override {
+  void check(batch::Recipe& recipe, const batch::Settings& settings) override {
     recipe.default_format = io::find_format("png");
+    recipe.maps_tones = true;
+    write_ = &settings.write;
+    if (!display_.empty() && view_name_.empty()) throw UsageError("--display needs --view");
+    if (!view_name_.empty()) find_view(recipe, settings);
   }
 
   Maker operations(const Request& request) const override {
+    if (view_) return always(ops::show_through(view_, view_primaries_, tone_.stops));
     ops::ToneSettings tone = tone_;
+    if (write_->space) tone.primaries = write_->space->tag.primaries.value_or(kSrgbPrimaries);
     tone.report = [name = request.files.name](const Exposure& used) {
       log::detail(
           fmt::format("{}: --fixed-exposure {:.6g} --compress {:.6g}", name, used.key, used.compression));
@@ -55,7 +65,27 @@ class TonemapCommand final : public Step {
   }
 
  private:
+  void find_view(batch::Recipe& recipe, const batch::Settings& settings) {
+    if (tone_.tone_operator != ToneOperator::laplacian || tone_.compression || tone_.key ||
+        tone_.detail != 1 || tone_.saturation != 1)
+      throw UsageError(
+          "--view takes the place of an operator, so of the tone options only --exposure goes with it");
+    if (!settings.output_space.empty())
+      throw UsageError("--view gives its display's colour space, so it takes no --output-space");
+    const char* const variable = std::getenv("OCIO");
+    const std::string path = !settings.ocio.empty() ? settings.ocio : variable != nullptr ? variable : "";
+    if (path.empty()) throw UsageError("--view needs an OpenColorIO config; give --ocio, or set $OCIO");
+    recipe.colour_config = io::open_colour_config(path);
+    view_ = recipe.colour_config->view(display_, view_name_);
+    view_primaries_ = recipe.colour_config->primaries();
+  }
+
   ops::ToneSettings tone_;
+  std::string view_name_;
+  std::string display_;
+  RgbFunction view_;
+  Primaries view_primaries_{};
+  const io::WriteOptions* write_ = nullptr;  // whose colour space is settled after check()
 };
 
 }  // namespace

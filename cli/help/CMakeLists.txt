@@ -1,5 +1,5 @@
 # --version names the libraries without loading them, so their versions are those of the build.
-set(modules OpenImageIO OpenEXR lcms2 libhwy tbb CLI11 spdlog fmt nlohmann_json)
+set(modules OpenImageIO OpenEXR libheif libavif libjxl cfitsio OpenColorIO lcms2 libhwy tbb CLI11 spdlog fmt nlohmann_json)
 if(PYRBLUR_EGL)
   list(APPEND modules epoxy)
 endif()

@@ -6,6 +6,7 @@
 #include "core/blur/byte_blur.h"
 #include "core/blur/nonfinite.h"
 #include "core/ops/blur.h"
+#include "core/ops/run/gaps.h"
 #include "core/parallel.h"
 #include "core/pixel/buffer_rows.h"
 
@@ -37,7 +38,7 @@ bool is_spoiled(const RowSource& blurred, double sigma_y) {
     Image scratch({shape.width, 1, shape.channels});
     const float* row = blurred.read(std::min(probe * (2 * reach + 1) + reach, shape.height - 1),
                                     {0, shape.width}, scratch.row(0));
-    if (count_nonfinite(row, shape.row_samples()) > 0) spoiled = true;
+    if (count_beyond(row, shape.row_samples(), ops::kLargestSafe) > 0) spoiled = true;
   });
   return spoiled;
 }

@@ -55,7 +55,7 @@ int main(int argc, char** argv) {
                 [&, spec] { blur(cpu_backend(), spec, floats_in, floats_out); });
     if (method != Method::pyramid && method != Method::direct && method != Method::diffusion) continue;
     against.add(fmt::format("volume/-m {}", name), [&, spec] {
-      blur_volume(cpu_backend(), {{8, 8}, {}, spec.method}, 8, Edge::mirror, volume, 128);
+      blur_volume(cpu_backend(), {{8, 8}, {}, spec.method}, 8, Edge::mirror, volume, std::vector<int>(128));
     });
   }
   const auto add_filter = [&](const std::string& name, const PaperFilter& filter) {

@@ -119,9 +119,10 @@ TEST(Volume, PointBecomesTheProductOfThreeGaussians) {
   const Image stack = point(expected.shape(), 9, 4 * kSide + 20);
   for (const auto& [method, limit] :
        {std::pair(Method::pyramid, 1e-3), {Method::direct, 1e-5}, {Method::diffusion, 0.03}}) {
-    EXPECT_LT(
-        peak_error(blur_volume(cpu_backend(), {{2, 3}, {}, method}, 5, Edge::mirror, stack, kSide), expected),
-        limit);
+    EXPECT_LT(peak_error(blur_volume(cpu_backend(), {{2, 3}, {}, method}, 5, Edge::mirror, stack,
+                                     std::vector<int>(kSide)),
+                         expected),
+              limit);
   }
 }
 

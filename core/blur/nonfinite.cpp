@@ -17,14 +17,14 @@ HWY_BEFORE_NAMESPACE();
 namespace pyrblur::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
-std::size_t count_nonfinite(const float* samples, std::size_t count) {
+std::size_t count_beyond(const float* samples, std::size_t count, float limit) {
   const hn::ScalableTag<float> d;
-  std::size_t finite = 0;
+  std::size_t within = 0;
   std::size_t at = 0;
   for (; at + hn::Lanes(d) <= count; at += hn::Lanes(d))
-    finite += hn::CountTrue(d, hn::IsFinite(hn::LoadU(d, samples + at)));
-  for (; at < count; ++at) finite += std::isfinite(samples[at]) ? 1 : 0;
-  return count - finite;
+    within += hn::CountTrue(d, hn::Abs(hn::LoadU(d, samples + at)) <= hn::Set(d, limit));
+  for (; at < count; ++at) within += std::abs(samples[at]) <= limit ? 1 : 0;
+  return count - within;
 }
 
 }  // namespace pyrblur::HWY_NAMESPACE
@@ -33,14 +33,14 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace pyrblur {
 
-std::size_t count_nonfinite(const float* samples, std::size_t count) {
-  return PYRBLUR_DISPATCH(count_nonfinite)(samples, count);
+std::size_t count_beyond(const float* samples, std::size_t count, float limit) {
+  return PYRBLUR_DISPATCH(count_beyond)(samples, count, limit);
 }
 
-std::size_t count_nonfinite(ConstView image) {
+std::size_t count_beyond(ConstView image, float limit) {
   std::atomic<std::size_t> count = 0;
   for_each_row(image.shape,
-               [&](int y) { count += count_nonfinite(image.row(y), image.shape.row_samples()); });
+               [&](int y) { count += count_beyond(image.row(y), image.shape.row_samples(), limit); });
   return count;
 }
 

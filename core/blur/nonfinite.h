@@ -1,13 +1,18 @@
 #pragma once
 
-#include <functional>
+#include <cfloat>
 
 #include "core/image/image.h"
 
 namespace pyrblur {
 
-// How many of the samples are NaN or infinite.
-std::size_t count_nonfinite(const float* samples, std::size_t count);
-std::size_t count_nonfinite(ConstView image);
+// How many of the samples are NaN, or further from zero than `limit`.
+std::size_t count_beyond(const float* samples, std::size_t count, float limit);
+std::size_t count_beyond(ConstView image, float limit);
+
+inline std::size_t count_nonfinite(const float* samples, std::size_t count) {
+  return count_beyond(samples, count, FLT_MAX);
+}
+inline std::size_t count_nonfinite(ConstView image) { return count_beyond(image, FLT_MAX); }
 
 }  // namespace pyrblur

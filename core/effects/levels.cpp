@@ -65,7 +65,8 @@ void collapse(Backend& backend, ConstView finest, std::vector<Image> coarser, Ro
 std::size_t levels_bytes(Backend& backend, Shape shape, int orientation) {
   std::size_t bytes = orientation == 1 ? 0 : shape.float_bytes();
   if (is_transposed(orientation)) std::swap(shape.width, shape.height);
-  bytes += backend.working_bytes(level_expansion(shape), shape.channels) +
+  bytes += std::max(backend.working_bytes(level_reduction(shape), shape.channels),
+                    backend.working_bytes(level_expansion(shape), shape.channels)) +
            (orientation == 1 ? 0 : 2 * shape.float_bytes());
   while (shape.pixels() > 1) {
     shape = next_level(shape);

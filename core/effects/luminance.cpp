@@ -62,12 +62,12 @@ bool is_dim(const LogLuminance& luminance) {
 
 void luminance_row(const float* pixels, int count, int channels, const Layer& layer, float* luminance) {
   if (layer.colour.size() == 3) {
+    const std::array<float, 3> weights = layer.luminance;
     const float* red = pixels + layer.colour[0];
     const float* green = pixels + layer.colour[1];
     const float* blue = pixels + layer.colour[2];
     for (std::ptrdiff_t x = 0, at = 0; x < count; ++x, at += channels) {
-      luminance[x] =
-          kRec709Luminance[0] * red[at] + kRec709Luminance[1] * green[at] + kRec709Luminance[2] * blue[at];
+      luminance[x] = weights[0] * red[at] + weights[1] * green[at] + weights[2] * blue[at];
     }
     return;
   }

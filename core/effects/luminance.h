@@ -8,7 +8,7 @@
 
 namespace pyrblur {
 
-// Rec. 709 luminance for three colour channels, and the mean for any other number.
+// The layer's luminance for three colour channels, and the mean for any other number.
 void luminance_row(const float* pixels, int count, int channels, const Layer& layer, float* luminance);
 
 // A layer's brightness in stops, and how much each pixel counts.

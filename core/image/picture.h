@@ -1,11 +1,13 @@
 #pragma once
 
 #include <array>
+#include <cstdint>
 #include <map>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "core/image/primaries.h"
 #include "core/image/window.h"
 #include "core/pixel/convert.h"
 
@@ -15,12 +17,13 @@ namespace pyrblur {
 struct Layer {
   std::vector<int> colour;  // R, G and B in that order, or any other number
   int alpha = -1;
+  std::array<float, 3> luminance = kRec709Luminance;  // of those three
 
   bool operator==(const Layer&) const = default;
 };
 
-// The luminance of red, green and blue with the primaries of Rec. 709.
-inline constexpr std::array<float, 3> kRec709Luminance{0.2126F, 0.7152F, 0.0722F};
+// Stands for a sample that its file declares to be missing. It is a NaN that no arithmetic makes.
+inline constexpr std::uint32_t kNoDataBits = 0xFFC0DA7A;
 
 // What is known about a picture, apart from its pixels. Those are floats, with the colour multiplied by
 // alpha.
@@ -29,6 +32,7 @@ struct Picture {
     light,        // proportional to light
     stored,       // as the file has them, with no curve undone
     differences,  // from a blur; an integer file gets them with no curve
+    displayed,    // as a display takes them, in a coding that only a colour configuration knows
   };
 
   Window data;                        // outside it, every channel is zero
@@ -39,13 +43,17 @@ struct Picture {
   std::vector<std::string>
       data_channels;  // not in the rows: they go from the input to the output by themselves
   Values values = Values::light;
+  Primaries primaries = kSrgbPrimaries;      // see set_primaries()
   bool is_float = false;                     // and so it may hold NaN, and values above 1
+  bool has_no_data = false;                  // some samples may be kNoDataBits
+  int stack = 0;                             // pages with the same number lie along one axis of depth
   std::string view;                          // of a stereo pair
   std::map<std::string, std::string> notes;  // pyrblur's own attributes
 
   // These tell an output what has become of its input.
   Placement placement;
   std::optional<SampleType> depth;  // preferred to the input's
+  bool is_rendered = false;         // for a display, so the input's colour space and units are gone
   bool overshoots = false;          // at edges, so some clipping is to be expected
 
   // The union of the two windows. Throws Error if that is too large.
@@ -60,6 +68,13 @@ struct Picture {
                std::count(data_channels.begin(), data_channels.end(), name) >
            0;
   }
+
+  bool may_have_gaps() const { return is_float || has_no_data; }
+
+  // With the layers' luminances.
+  void set_primaries(const Primaries& others);
+  // A colour that was given in linear sRGB, in the picture's primaries.
+  std::array<float, 3> own_colour(std::array<float, 3> srgb) const;
 
   // For an operation that makes a new picture with one layer: Y, YA, RGB or RGBA.
   void set_only_layer(int colours, bool has_alpha);

@@ -34,106 +34,99 @@ Curve curve_from(std::vector<float> samples) {
   return Curve::sampled(std::move(samples));
 }
 
-Curve curve_from(const ColourTag& tag) {
-  switch (tag.transfer) {
-    case Transfer::linear:
-      return {};
-    case Transfer::rec709:
-      return Curve::rec709();
-    case Transfer::gamma:
-      return tag.gamma == 1 ? Curve() : Curve::gamma(tag.gamma);
-    default:
-      return Curve::srgb();
-  }
+std::vector<Curve> each_coupled(const Curve& curve, const std::shared_ptr<const Coupling>& coupling) {
+  return {curve.coupled(coupling, 0), curve.coupled(coupling, 1), curve.coupled(coupling, 2)};
 }
 
-void retag(ColourTag& tag, const Curve& curve) {
-  tag.icc.clear();
-  tag.gamma = gamma_through(0.5, curve.to_linear(0.5));
-  tag.transfer = curve.is_linear()          ? Transfer::linear
-                 : curve == Curve::srgb()   ? Transfer::srgb
-                 : curve == Curve::rec709() ? Transfer::rec709
-                                            : Transfer::gamma;
-}
-
-bool has_own_primaries(const ColourTag& tag) {
-  return tag.primaries && !std::equal(kSrgbPrimaries.begin(), kSrgbPrimaries.end(), tag.primaries->begin(),
-                                      [](double a, double b) { return std::abs(a - b) < 0.003; });
-}
-
-// Says what the primaries are in whatever way the format has.
-void tag_primaries(ColourCoding& output, const ColourTarget& target, Warnings& warnings) {
-  ColourTag& tag = output.tag;
-  if (!tag.icc.empty() || !target.is_rgb || !has_own_primaries(tag)) return;
-  if (target.format.has(kPrimaries)) return;
-  const bool is_standard = output.curves[0].is_linear() || output.curves[0] == Curve::srgb();
-  if (target.format.name == "png" && (tag.transfer == Transfer::gamma || target.same_format) && !target.strip)
+// Tables cannot be undone exactly. So a blur works through the curves that come nearest, and the tables are
+// applied only for what leaves the profile behind.
+void use_tables(const RgbFunction& to_light, const ReadOptions& options, ColourCoding& coding) {
+  if (options.purpose != ReadOptions::Purpose::copy && !options.encoded) {
+    coding.curves = each_coupled({}, std::make_shared<const Coupling>(Coupling{to_light}));
+    coding.tag = {.transfer = Transfer::configured, .primaries = coding.tag.primaries};
     return;
-  if (target.format.has(kIcc) && !target.strip && is_standard && !output.as_stored) {
-    tag.icc = direct_module().make_profile(*tag.primaries, output.curves[0].is_linear());
   }
-  tag.primaries.reset();
-  if (!tag.icc.empty()) return;
-  warnings.emplace_back(fmt::format(
-      "the colours are not sRGB's, and will look different because {}",
-      target.strip ? "what says so is stripped" : fmt::format("{} cannot say so", target.format.label)));
+  const auto to_stored = [curve = coding.curves[0]](float* rgb, int pixels) {
+    for (int at = 0; at < 3 * pixels; ++at) rgb[at] = static_cast<float>(curve.to_stored(rgb[at]));
+  };
+  coding.correction = then(to_stored, to_light);
+}
+
+void read_profile(int colours, const ReadOptions& options, ColourCoding& coding, Warnings& warnings) {
+  IccProfile profile = direct_module().read_profile(coding.tag.icc);
+  if (profile.channels != colours) {
+    coding.tag.icc.clear();
+    warnings.emplace_back("the ICC profile is damaged or does not fit the channels, and is left out");
+    return;
+  }
+  coding.tag.primaries = profile.hdr ? profile.hdr->primaries : profile.primaries;
+  coding.tag.transfer = profile.hdr ? profile.hdr->transfer : Transfer::unspecified;
+  if (coding.is_float && !coding.tag.covers_floats) return;
+  coding.curves = profile.hdr ? curves_of({coding.tag}) : std::vector<Curve>();
+  for (auto& samples : profile.curves) coding.curves.push_back(curve_from(std::move(samples)));
+  if (profile.to_light && !options.input_space) use_tables(profile.to_light, options, coding);
+}
+
+void take_named_space(const NamedSpace& space, ColourCoding& coding) {
+  const std::vector<Curve> curves = curves_of(space);
+  if (coding.curves != curves || space.tag.primaries) {
+    const std::optional<Primaries> primaries =
+        space.tag.primaries ? space.tag.primaries : coding.tag.primaries;
+    coding.tag = space.tag;
+    coding.tag.primaries = primaries;
+  }
+  coding.curves = curves;
+  coding.holds_curve = !space.tag.primaries;
 }
 
 }  // namespace
+
+std::vector<Curve> curves_of(const NamedSpace& space) {
+  switch (space.tag.transfer) {
+    case Transfer::linear:
+      return {Curve()};
+    case Transfer::rec709:
+      return {Curve::rec709()};
+    case Transfer::gamma:
+      return {Curve::gamma(space.tag.gamma)};
+    case Transfer::log:
+      return {Curve::film_log()};
+    case Transfer::pq:
+      return {Curve::pq()};
+    case Transfer::hlg:
+      return {Curve::hlg(0), Curve::hlg(1), Curve::hlg(2)};
+    case Transfer::configured:
+      return each_coupled({}, space.coupling);
+    default:
+      return {Curve::srgb()};
+  }
+}
 
 ColourCoding input_colour(const Description& part, int colours, const ReadOptions& options,
                           Warnings& warnings) {
   ColourCoding coding{.tag = part.colour};
   coding.is_float = !is_normalised(part.channels[0].storage) && !part.wide_integers;
-  if (!coding.is_float) coding.curves = {curve_from(coding.tag)};
-
-  if (!coding.tag.icc.empty()) {
-    IccProfile profile = direct_module().read_profile(coding.tag.icc);
-    if (profile.channels == colours) {
-      coding.tag.primaries = profile.primaries;
-      if (!coding.is_float && !profile.curves.empty()) {
-        coding.curves.clear();
-        for (auto& samples : profile.curves) coding.curves.push_back(curve_from(std::move(samples)));
-      }
-    } else {
-      coding.tag.icc.clear();
-      warnings.emplace_back("the ICC profile is damaged or does not fit the channels, and is left out");
-    }
+  if (!coding.is_float || coding.tag.covers_floats || coding.tag.transfer == Transfer::log)
+    coding.curves = curves_of({coding.tag});
+  if (!coding.tag.icc.empty()) read_profile(colours, options, coding, warnings);
+  if (coding.tag.primaries && !span_colours(*coding.tag.primaries)) {
+    coding.tag.primaries.reset();
+    warnings.emplace_back("its primaries describe no colour space, and are taken as sRGB's");
   }
+  if (coding.is_float && !coding.tag.primaries) coding.tag.primaries = options.unlabelled_primaries;
+  // Counts stay counts in any integer output.
+  coding.holds_curve = part.physical && coding.tag.transfer == Transfer::linear;
 
+  const bool stays_log =
+      coding.tag.transfer == Transfer::log && options.purpose == ReadOptions::Purpose::copy;
   if (options.input_space) {
-    if (coding.curves != std::vector{*options.input_space}) retag(coding.tag, *options.input_space);
-    coding.curves = {*options.input_space};
-    coding.overridden = true;
-  } else if (options.encoded || coding.tag.transfer == Transfer::log) {
+    take_named_space(*options.input_space, coding);
+  } else if (options.encoded || stays_log) {
     coding.curves = {Curve()};
+    coding.correction = nullptr;
     coding.as_stored = true;
   }
   return coding;
-}
-
-ColourCoding output_colour(const ColourCoding& input, const ColourTarget& target, Warnings& warnings) {
-  const bool has_profile = !input.tag.icc.empty();
-  const bool holds_profile = target.format.has(kIcc) && target.same_channels && !target.strip;
-  const bool holds_tag = has_profile ? holds_profile : target.same_format;
-  const bool same_kind = input.is_float == target.is_float;
-  const bool keeps_curves =
-      target.is_float || target.is_linear ? input.curves[0].is_linear() : holds_tag || input.overridden;
-
-  ColourCoding output = input;
-  output.is_float = target.is_float;
-  if (!input.as_stored && !(same_kind && keeps_curves)) {
-    output.curves = {target.is_float || target.is_linear ? Curve() : Curve::srgb()};
-    retag(output.tag, output.curves[0]);
-  }
-  if (!holds_profile) output.tag.icc.clear();
-  if (has_profile && !target.format.has(kIcc | kLayers) && !target.strip && !has_own_primaries(input.tag)) {
-    warnings.emplace_back(
-        fmt::format("{} cannot hold the ICC profile; the output is sRGB", target.format.label));
-  }
-  if (has_profile && !has_own_primaries(output.tag)) output.tag.primaries.reset();
-  tag_primaries(output, target, warnings);
-  return output;
 }
 
 }  // namespace pyrblur::io

@@ -72,7 +72,7 @@ def test_wide_primaries_survive_a_trip_through_exr():
         return np.asarray(ImageCms.profileToProfile(image, profile, ImageCms.createProfile("sRGB"))) / 255
 
     assert abs(srgb_to_linear(in_srgb("out.png")) - srgb_to_linear(in_srgb("in.png"))).max() < 0.02
-    assert "look different" in pyrblur("in.png", "-o", "out.ppm", "-s", 0).stderr
+    assert "look different" in pyrblur("in.png", "-o", "out.ppm", "-s", 0, "--encoded").stderr
 
 
 def test_a_float_output_does_not_get_the_curves_of_the_input():

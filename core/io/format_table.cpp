@@ -1,5 +1,7 @@
 #include "core/io/format_table.h"
 
+#include <algorithm>
+
 #include "core/io/codecs/bytes.h"
 
 namespace pyrblur::io {
@@ -8,6 +10,7 @@ namespace {
 constexpr unsigned kInteger = kU8 | kU16;
 constexpr unsigned kAnyLayout = kGrey | kGreyAlpha | kRgb | kRgba;
 constexpr unsigned kApart = kDirect | kOwnModule;
+constexpr unsigned kModern = kDirect | kOwnWorker | kLossy | kInteger | kIcc | kCicp | kBlocks;
 constexpr unsigned kPlain = kDirect | kStreams | kSequence | kNetpbm;
 
 constexpr Format kFormats[] = {
@@ -19,8 +22,8 @@ constexpr Format kFormats[] = {
      kSequence | kApart | kStreams | kLossy | kU8 | kGrey | kRgb | kIcc | kBlocks | kOrientation,
      "jpeg progressive", 65500},
     {"png", "PNG", "png",
-     kSequence | kDirect | kStreams | kInteger | kAnyLayout | kAnimation | kIcc | kBlocks | kAttributes |
-         kAnyAttribute,
+     kSequence | kDirect | kStreams | kInteger | kAnyLayout | kAnimation | kIcc | kCicp | kBlocks |
+         kAttributes | kAnyAttribute,
      "none zip"},
     {"tiff", "TIFF", "tif tiff tx env sm vsm",
      kApart | kStreams | kLossy | kInteger | kHalf | kFloat | kAnyLayout | kExtraChannels | kPages | kIcc |
@@ -36,10 +39,14 @@ constexpr Format kFormats[] = {
     {"hdr", "Radiance HDR", "hdr rgbe", kEndless | kDirect | kStreams | kFloat | kRgb | kPrimaries},
     {"bmp", "BMP", "bmp dib", kDirect | kStreams | kU8 | kGrey | kRgb | kRgba},
     {"dpx", "DPX", "dpx", kEndless | kInteger | kFloat | kGrey | kRgb | kRgba | kAttributes},
-    {"fits", "FITS", "fits fit fts", kDirect | kStreams | kInteger | kFloat | kGrey | kRgb | kPages},
+    {"fits", "FITS", "fits fit fts fz",
+     kDirect | kOwnWorker | kStreams | kInteger | kFloat | kGrey | kRgb | kPages, "none rice gzip"},
     {"gif", "GIF", "gif", kDirect | kU8 | kRgb | kRgba | kAnimation, "", 65535},
-    {"heif", "HEIF", "heic heif heics hif", kEndless | kLossy | kU8 | kRgb | kRgba | kAttributes},
-    {"avif", "AVIF", "avif", kEndless | kLossy | kU8 | kRgb | kRgba | kAttributes},
+    {"heif", "HEIF", "heic heif heics hif", kEndless | kModern | kGrey | kRgb | kRgba | kPages, "", 16384},
+    {"avif", "AVIF", "avif avifs", kEndless | kModern | kAnyLayout | kAnimation | kOrientation,
+     "lossy lossless", 65535},
+    {"jxl", "JPEG XL", "jxl", kEndless | kModern | kHalf | kFloat | kAnyLayout | kAnimation | kOrientation,
+     "lossy lossless"},
     {"ico", "ICO", "ico", kWrittenDirectly | kU8 | kRgb | kRgba | kPages, "", 256},
     {"iff", "IFF", "iff z", kInteger | kRgb | kRgba | kPremultiplied, "none rle", 65535},
     {"jpeg2000", "JPEG 2000", "jp2 j2k j2c", kEndless | kInteger | kAnyLayout},
@@ -61,7 +68,36 @@ constexpr Format kFormats[] = {
     {"softimage", "Softimage", "pic", kPremultiplied},
 };
 
+// What is left of a format with OpenImageIO 2.4 as its codec.
+Format as_oiio_codes(Format format) {
+  format.traits &= ~(kDirect | kOwnModule | kOwnWorker | kWrittenDirectly | kNetpbm | kParallel | kCicp);
+  if (format.has(kBlocks)) format.traits ^= format.has(kAttributes) ? kBlocks : kBlocks | kAttributes;
+  if (!is_among(format.name, "openexr jpeg png tiff"))
+    format.traits &= ~(kIcc | kPrimaries | kOrientation | kStreams | kPages);
+  if (format.name != "gif") format.traits &= ~kAnimation;
+  if (is_among(format.name, "heif avif")) format.traits &= ~(kU16 | kGrey | kGreyAlpha);
+  if (!is_among(format.name, "openexr tiff iff targa")) format.compressions = {};
+  return format;
+}
+
 }  // namespace
+
+const Format& through_oiio(const Format& format) {
+  static const std::vector<Format> variants = [] {
+    std::vector<Format> all(std::size(kFormats));
+    std::transform(std::begin(kFormats), std::end(kFormats), all.begin(), as_oiio_codes);
+    return all;
+  }();
+  // It knows no JPEG XL or PAM, writes no PFM, and repeats and skips the frames of a video.
+  if (!format.has(kDirect | kWrittenDirectly) || is_among(format.name, "jxl pam pfm ffmpeg")) return format;
+  return variants[&format - kFormats];
+}
+
+const Format& plug_in_format() {
+  static constexpr Format kOther{"other", "this format", "",
+                                 kInteger | kHalf | kFloat | kAnyLayout | kAttributes};
+  return kOther;
+}
 
 const Format* find_format(std::string_view name) {
   if (name.starts_with('.')) name.remove_prefix(1);

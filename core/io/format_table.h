@@ -42,6 +42,8 @@ enum Trait : unsigned {
   kVideo = 1U << 26,      // read when it is named, but passed over in a folder
   kOwnModule = 1U << 27,  // direct, by a module that loads no other format's libraries
   kPrimaries = 1U << 28,  // it can name them without a profile
+  kOwnWorker = 1U << 29,  // direct, by a library that runs in a process of its own
+  kCicp = 1U << 30,       // it can name colour spaces by code points, PQ and HLG among them
 };
 
 // What a format can hold when we write it.
@@ -61,6 +63,11 @@ struct Format {
 
 // By name or extension, in any case, with or without the dot. Null if there is none.
 const Format* find_format(std::string_view name);
+
+// The same as OpenImageIO codes it, if it does.
+const Format& through_oiio(const Format& format);
+// Whatever one of OpenImageIO's plug-ins takes.
+const Format& plug_in_format();
 
 // The usual extensions of the formats that can be written, for messages.
 std::string writable_extensions();

@@ -1,4 +1,5 @@
 """Builds the files that the libraries at hand will not write."""
+import io
 import json
 import struct
 import subprocess
@@ -6,10 +7,11 @@ import zlib
 
 import numpy as np
 import OpenImageIO as oiio
-from PIL import Image, ImageOps
+from PIL import Image, ImageCms, ImageOps
 
-WRITABLE = "exr jpg png tif webp ppm pam pfm hdr bmp dpx fits gif heic avif ico iff jp2 rla sgi tga zfile".split()
+WRITABLE = "exr jpg png tif webp ppm pam pfm hdr bmp dpx fits gif heic avif jxl ico iff jp2 rla sgi tga zfile".split()
 ADOBE_RGB = ((0.6097, 0.3111, 0.0195), (0.2053, 0.6257, 0.0609), (0.1492, 0.0632, 0.7446))
+DISPLAY_P3 = ((0.5151, 0.2412, -0.0011), (0.2920, 0.6922, 0.0419), (0.1571, 0.0666, 0.7841))
 SRGB = ((0.4361, 0.2225, 0.0139), (0.3851, 0.7169, 0.0971), (0.1431, 0.0606, 0.7141))
 
 
@@ -38,6 +40,19 @@ def middle(pixels):
 
 def srgb_to_linear(stored):
     return np.where(stored <= 0.04045, stored / 12.92, ((stored + 0.055) / 1.055) ** 2.4)
+
+
+def linear_to_pq(light):
+    power = (np.asarray(light) * 203 / 10000) ** (2610 / 16384)
+    return ((3424 / 4096 + 2413 / 128 * power) / (1 + 2392 / 128 * power)) ** (2523 / 32)
+
+
+def managed(path):
+    """The picture as a viewer that obeys its profile shows it on an sRGB screen."""
+    image = Image.open(path)
+    if profile := image.info.get("icc_profile"):
+        image = ImageCms.profileToProfile(image.convert("RGB"), io.BytesIO(profile), ImageCms.createProfile("sRGB"))
+    return np.asarray(image.convert("RGB")).astype(int)
 
 
 def run(*words):

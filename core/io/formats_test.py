@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from astropy.io import fits
 from formatkit import (WRITABLE, board, make_spec, middle, picture, plain_tiff, ramps, run, save_parts, save_with,
                        shown)
 from PIL import Image, ImageSequence, JpegImagePlugin
@@ -279,7 +280,9 @@ def test_standard_fits_keeps_its_layout_and_cards(rng, stored, zero, slices):
     Path("in.fits").write_bytes(head + cube.tobytes() + bytes(-cube.nbytes % 2880))
     assert not pyrblur("in.fits", "-o", "out.fits", "-s", 1.5).stderr
     whole = Path("out.fits").read_bytes()
-    assert whole.startswith(head) and len(whole) == os.path.getsize("in.fits")
+    kept = {"BZERO": 0, **fits.Header.fromstring(whole[:2880])}
+    assert all(kept[key] == value for key, value in (cards | {"SIMPLE": True}).items())
+    assert len(whole) == os.path.getsize("in.fits")
     result = np.frombuffer(whole, stored, cube.size, 2880).reshape(cube.shape)
     assert peak_error(result.T, true_gaussian(cube.T, 1.5)) < 2e-3
 

@@ -6,6 +6,7 @@
 #include <sys/resource.h>
 
 #include <filesystem>
+#include <mutex>
 
 #include "core/io/codecs/remote/remote.h"
 #include "core/text.h"
@@ -41,15 +42,18 @@ fs::path module_path(const std::string& name) {
   throw Error(fmt::format("cannot load the codec module ({}); install pyrblur again, whole", cause));
 }
 
-const CodecModule& load(const std::string& name) {
+template <class Entry>
+Entry* entry_of(const std::string& name, const char* symbol) {
   const fs::path path = module_path(name);
   void* const library = dlopen(path.c_str(), RTLD_LAZY | RTLD_LOCAL);
-  void* const entry = library != nullptr ? dlsym(library, kModuleEntry) : nullptr;
+  void* const entry = library != nullptr ? dlsym(library, symbol) : nullptr;
   if (entry == nullptr) throw_cannot_load(path, dlerror());
-  return *reinterpret_cast<ModuleEntry*>(entry)();
+  return reinterpret_cast<Entry*>(entry);
 }
 
-std::unique_ptr<GeneralModule> start(const char* name) {
+const CodecModule& load(const std::string& name) { return *entry_of<ModuleEntry>(name, kModuleEntry)(); }
+
+std::unique_ptr<GeneralModule> start(const std::string& name) {
   const fs::path path = module_path(name);
   try {
     return remote_module(path);
@@ -58,19 +62,30 @@ std::unique_ptr<GeneralModule> start(const char* name) {
   }
 }
 
+const GeneralModule& worker_module(const std::string& name) {
+  static std::mutex mutex;
+  static std::map<std::string, std::unique_ptr<GeneralModule>> started;
+  const std::lock_guard lock(mutex);
+  std::unique_ptr<GeneralModule>& module = started[name];
+  if (!module) module = start(name);
+  return *module;
+}
+
 }  // namespace
+
+std::shared_ptr<const ColourConfig> open_colour_config(const std::string& path) {
+  return std::shared_ptr<const ColourConfig>(entry_of<ConfigEntry>("pyrblur-ocio.so", kConfigEntry)(path));
+}
 
 const DirectModule& direct_module() {
   static const auto& module = static_cast<const DirectModule&>(load("pyrblur-direct.so"));
   return module;
 }
 
-const GeneralModule& general_module() {
-  static const std::unique_ptr<GeneralModule> module = start("pyrblur-oiio");
-  return *module;
-}
+const GeneralModule& general_module() { return worker_module("pyrblur-oiio"); }
 
 const CodecModule& module_for(const Format& format) {
+  if (format.has(kOwnWorker)) return worker_module(fmt::format("pyrblur-{}", format.name));
   if (format.has(kOwnModule)) return load(fmt::format("pyrblur-{}.so", format.name));
   if (format.has(kDirect)) return direct_module();
   return general_module();

@@ -10,7 +10,9 @@ namespace {
 int choose_batch_rows(const Description& part, int block_rows, bool parallel_codec) {
   constexpr std::size_t kBatchBytes = std::size_t{1} << 20;
   const std::size_t shares = parallel_codec ? 2 * thread_count() : 1;
-  const std::size_t blocks = std::max<std::size_t>(kBatchBytes / part.row_bytes() / block_rows, 1) * shares;
+  // A codec may keep something for each row, which would outweigh the rows of a very narrow picture.
+  const std::size_t row_cost = std::max<std::size_t>(part.row_bytes(), 512);
+  const std::size_t blocks = std::max<std::size_t>(kBatchBytes / row_cost / block_rows, 1) * shares;
   return static_cast<int>(std::min<std::size_t>(blocks * block_rows, part.data.height));
 }
 

@@ -1,5 +1,7 @@
 #include "core/ops/blur.h"
 
+#include <set>
+
 #include "core/blur/volume.h"
 #include "core/ops/blur_windows.h"
 #include "core/parallel.h"
@@ -11,8 +13,15 @@ Edge edge_across_pages(const BlurSpec& spec) {
   return spec.edge.x == spec.edge.y && !spec.latlong ? spec.edge.x : Edge::mirror;
 }
 
-Work stack_work(Backend& backend, const BlurSpec& spec, double sigma_z, Shape page, int pages) {
+Work stack_work(Backend& backend, const BlurSpec& spec, double sigma_z, Shape page,
+                const std::vector<Picture>& parts) {
+  const int pages = static_cast<int>(parts.size());
   if (pages == 1) throw Error("a blur across pages needs several, and this image has only one");
+  std::vector<int> stacks(pages);
+  std::transform(parts.begin(), parts.end(), stacks.begin(), [](const Picture& part) { return part.stack; });
+  if (std::set(stacks.begin(), stacks.end()).size() == stacks.size())
+    throw Error(
+        "a blur across pages runs along depth, and by its description this stack has only channels or times");
   const auto bytes = [=, &backend](Shape shape) {
     const Shape slice{shape.width, pages, shape.channels};
     return pages * shape.float_bytes() +
@@ -20,7 +29,7 @@ Work stack_work(Backend& backend, const BlurSpec& spec, double sigma_z, Shape pa
                (blur_bytes(backend, spec, shape) + 3 * slice.float_bytes() + kMostTableBytesPerPixel * pages);
   };
   return Work::of_image(page, bytes, [=, &backend](ConstView stack, RowSink& sink) {
-    write_all(blur_volume(backend, spec, sigma_z, edge_across_pages(spec), stack, pages), sink);
+    write_all(blur_volume(backend, spec, sigma_z, edge_across_pages(spec), stack, stacks), sink);
   });
 }
 
@@ -89,10 +98,10 @@ Operation blur(const Blur& settings, BlurExtras extras) {
     if (spec.is_identity() && extras.sigma_z == 0) return {};
     if (extras.grows) spec.edge = {Edge::zero, Edge::zero};
     const Picture room = extras.grows ? grown(picture, spec) : picture;
-    const int pages = static_cast<int>(context.job.input().parts().size());
-    Stage stage = extras.sigma_z > 0 ? Stage::over(room, stack_work(context.backend(), spec, extras.sigma_z,
-                                                                    room.shape(room.canvas()), pages))
-                                     : blur_stage(room, spec, context.backend());
+    Stage stage = extras.sigma_z > 0
+                      ? Stage::over(room, stack_work(context.backend(), spec, extras.sigma_z,
+                                                     room.shape(room.canvas()), context.job.input().parts()))
+                      : blur_stage(room, spec, context.backend());
     stage.is_average = stage.leaves_out_gaps = true;
     stage.spans_pages = extras.sigma_z > 0;
     if (extras.grows && picture.layers.front().alpha < 0 && !picture.has_channel("A"))

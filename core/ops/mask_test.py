@@ -32,7 +32,8 @@ def test_a_blur_averages_only_what_the_mask_covers(rng, backend, sigma):
 @pytest.mark.parametrize("feather", [0, 3])
 def test_regions_add_up(rng, backend, invert, feather):
     pixels = rng.random((120, 90, 3))
-    mask = np.maximum.reduce([rectangle(pixels.shape, *r) for r in [(30, 20, -5, 4), (30, 9, 20, 20), (9, 99, 70, 100)]])
+    mask = np.maximum.reduce([rectangle(pixels.shape, *r)
+                              for r in [(30, 20, -5, 4), (30, 9, 20, 20), (9, 99, 70, 100)]])
     mask = true_gaussian(1 - mask if invert else mask, feather)
     regions = "--region 30x20-5+4 --region 30x10%+20+20 --region 9x99+70+100".split()
     result = through(pixels, "-s", 5, *regions, "--feather", feather, *["--invert-mask"] * invert, "-b", backend)

@@ -4,7 +4,7 @@ import pytest
 import tifffile
 from PIL import Image
 
-from cli.testkit import header, load, peak_error, pyrblur, save, through, true_gaussian
+from cli.testkit import header, load, peak_error, pyrblur, through, true_gaussian
 from core.io.formatkit import save_with
 
 
@@ -13,7 +13,8 @@ def resized(pixels, to, *options):
 
 
 @pytest.mark.parametrize("to, fit, size", [
-    ("30x", "inside", (30, 20)), ("x10", "cover", (15, 10)), ("30x30", "inside", (30, 20)), ("30x30", "cover", (30, 30)),
+    ("30x", "inside", (30, 20)), ("x10", "cover", (15, 10)), ("30x30", "inside", (30, 20)),
+    ("30x30", "cover", (30, 30)),
     ("30x31", "exact", (30, 31)), ("250%", "inside", (150, 100)), ("0.01%", "inside", (1, 1))])
 def test_sizes_and_a_flat_picture(backend, to, fit, size):
     result = resized(np.full((40, 60, 3), 0.3), to, "--fit", fit, "-b", backend)

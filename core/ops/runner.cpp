@@ -15,9 +15,10 @@ class Attempt {
   Attempt(Job& job, const std::optional<Operation>& shared, std::span<const Branch> branches, bool is_shared,
           bool is_careful)
       : job_(job), is_shared_(is_shared), is_careful_(is_careful) {
-    const Route::Describe from_input = [&job](int part) {
+    const Route::Describe from_input = [&job, is_careful](int part) {
       Picture picture = job.input().parts()[part];
       picture.notes.clear();  // they tell of the file that was read
+      picture.has_no_data &= is_careful;
       return picture;
     };
     const Route::Describe from_trunk = [this](int part) {
@@ -138,8 +139,11 @@ class Attempt {
   void look_for_refused_gaps(int part) {
     const Picture& picture = job_.input().parts()[part];
     if (!job_.refuses_nonfinite() || !picture.is_float || picture.channels.empty()) return;
-    FunctionSink ignore([](int, Range, float*) {});
-    copy_rows(*watched_for_gaps(job_.input().open(part, picture.data)), ignore);
+    FunctionSink check(
+        [channels = static_cast<int>(picture.channels.size())](int, Range columns, float* pixels) {
+          if (count_undeclared_gaps({pixels, {columns.size(), 1, channels}}) > 0) throw GapFound(true);
+        });
+    copy_rows(*job_.input().open(part, picture.data), check);
   }
 
   Job& job_;
@@ -175,15 +179,15 @@ void run(Job& job, const std::optional<Operation>& shared, std::span<const Branc
   reserve_for_plans(job);
   try {
     return attempt(job, shared, branches, false);
-  } catch (const GapFound&) {
-    if (job.refuses_nonfinite()) throw;
+  } catch (const GapFound& gap) {
+    if (gap.is_undeclared && job.refuses_nonfinite()) throw;
   }
   for (const Branch& branch : branches) branch.output.discard();
   try {
     attempt(job, shared, branches, true);
   } catch (const Error& error) {
     if (error.remedy != Remedy::allow_more_memory) throw;
-    throw Error(std::string("it holds NaN or infinity, and to leave them out it ") + error.what(),
+    throw Error(std::string("it holds NaN, infinity or no-data, and to leave them out it ") + error.what(),
                 error.remedy);
   }
 }

@@ -96,8 +96,8 @@ Operation shadow(const Shadow& shadow) {
   return {[=](const Picture& picture, const Context& context) -> Stages {
     const Layer& layer = picture.layers.front();
     const ShadowSettings settings{Blur{shadow.size}.on(picture).sigma,
-                                  to_stored_offset(shadow.offset, picture.orientation), shadow.colour,
-                                  shadow.opacity};
+                                  to_stored_offset(shadow.offset, picture.orientation),
+                                  picture.own_colour(shadow.colour), shadow.opacity};
     if (layer.alpha < 0 && !shadow.grows)
       throw Error("it has no alpha, so it would hide its shadow",
                   has_unchosen_alpha(picture) ? Remedy::choose_colour_and_alpha : Remedy::grow_canvas);

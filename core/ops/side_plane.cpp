@@ -41,7 +41,7 @@ Image SideInput::read(int part, Job& job) const {
   } catch (const Error& error) {
     throw error.about(name);
   }
-  if (picture.is_float) report_gaps(job, count_nonfinite(pixels), name);
+  if (picture.may_have_gaps()) report_gaps(job, count_nonfinite(pixels), name);
   return pixels;
 }
 

@@ -143,26 +143,74 @@ std::size_t tonemap_bytes(Backend& backend, const ToneSettings& settings, Shape 
   return 3 * plane.float_bytes() + levels_bytes(backend, {shape.width, shape.height, kBrightnessSteps + 2});
 }
 
+// `draw` gets the display window in `primaries`, and writes the main layer's colour and then its alpha.
+Stage display_stage(const Picture& picture, const Primaries& primaries,
+                    std::function<std::size_t(Shape)> bytes,
+                    const std::function<void(ConstView, const Layer&, RowSink&)>& draw) {
+  Picture shown = picture;
+  shown.data = picture.display;
+  const bool converts = picture.values == Picture::Values::light && picture.layers.front().colour.size() == 3;
+  if (picture.values == Picture::Values::light) shown.set_primaries(primaries);
+  const Layer layer = shown.layers.front();
+  Stage stage = Stage::drawing(shown, std::move(bytes),
+                               [=](ConstView image, RowSink& sink) { draw(image, layer, sink); });
+  if (const RgbFunction convert = converts ? primaries_conversion(picture.primaries, primaries) : nullptr) {
+    stage.before = [=, channels = static_cast<int>(picture.channels.size())](
+                       int, Range columns, const float* input, float* pixels) {
+      std::copy_n(input, 1UL * columns.size() * channels, pixels);
+      apply_to_colour(convert, {{layer.colour[0], layer.colour[1], layer.colour[2]}}, pixels, columns.size(),
+                      channels);
+    };
+  }
+  stage.output.set_only_layer(static_cast<int>(layer.colour.size()), layer.alpha >= 0);
+  // Without the layer's name, since the output has no other layer.
+  for (std::size_t c = 0; layer.colour.size() > 1 && c < layer.colour.size(); ++c) {
+    const std::string& name = picture.channels[layer.colour[c]];
+    stage.output.channels[c] = name.substr(name.rfind('.') + 1);
+  }
+  stage.output.depth = SampleType::u8;
+  stage.output.is_rendered = true;
+  return stage;
+}
+
+void write_through(const RgbFunction& view, float gain, ConstView image, const Layer& layer, RowSink& sink) {
+  const int colours = static_cast<int>(layer.colour.size());
+  const int channels = colours + (layer.alpha >= 0 ? 1 : 0);
+  const ColourPlaces places{{0, colours > 1 ? 1 : -1, colours > 2 ? 2 : -1}, layer.alpha >= 0 ? colours : -1};
+  const auto shown_row = [&](int y, Range, float* row) {
+    for (int x = 0; x < image.shape.width; ++x) {
+      for (int c = 0; c < colours; ++c) row[x * channels + c] = gain * image.pixel(x, y)[layer.colour[c]];
+      if (layer.alpha >= 0) row[x * channels + colours] = image.pixel(x, y)[layer.alpha];
+    }
+    apply_to_colour(view, places, row, image.shape.width, channels);
+  };
+  write_computed(image.shape.with_channels(channels), shown_row, sink);
+}
+
 }  // namespace
 
 Operation tonemap(const ToneSettings& settings) {
   const auto prepare = [=](const Picture& picture, const Context& context) -> Stages {
-    const Layer& layer = picture.layers.front();
     Backend& backend = context.backend();
-    Picture shown = picture;
-    shown.data = picture.display;
     const auto bytes = [=, &backend](Shape shape) { return tonemap_bytes(backend, settings, shape); };
-    Stage stage = Stage::drawing(shown, bytes, [=, &backend](ConstView image, RowSink& sink) {
-      const Exposure used = map_tones(backend, settings, image, layer, sink);
-      if (settings.report) settings.report(used);
-    });
-    stage.output.set_only_layer(static_cast<int>(layer.colour.size()), layer.alpha >= 0);
-    // Without the layer's name, since the output has no other layer.
-    for (std::size_t c = 0; layer.colour.size() > 1 && c < layer.colour.size(); ++c) {
-      const std::string& name = picture.channels[layer.colour[c]];
-      stage.output.channels[c] = name.substr(name.rfind('.') + 1);
-    }
-    stage.output.depth = SampleType::u8;
+    return {display_stage(picture, settings.primaries, bytes,
+                          [=, &backend](ConstView image, const Layer& layer, RowSink& sink) {
+                            const Exposure used = map_tones(backend, settings, image, layer, sink);
+                            if (settings.report) settings.report(used);
+                          })};
+  };
+  return {prepare, leave_out_data};
+}
+
+Operation show_through(const RgbFunction& view, const Primaries& primaries, double stops) {
+  const auto prepare = [=](const Picture& picture, const Context&) -> Stages {
+    Stage stage = display_stage(
+        picture, primaries, [](Shape) { return 0; },
+        [=](ConstView image, const Layer& layer, RowSink& sink) {
+          write_through(view, static_cast<float>(std::exp2(stops)), image, layer, sink);
+        });
+    stage.output.values = Picture::Values::displayed;
+    stage.output.overshoots = true;
     return {stage};
   };
   return {prepare, leave_out_data};

@@ -14,6 +14,8 @@ struct ConversionTables {
   std::vector<std::int32_t> sections;
   // Curves that no table can apply: to floating-point samples, or to colour multiplied by alpha.
   bool computes_curves = false;
+  std::vector<Curve> curves;  // without their couplings
+  std::vector<std::pair<std::shared_ptr<const Coupling>, ColourPlaces>> coupled;
 };
 
 namespace {
@@ -29,21 +31,46 @@ bool has_straight_alpha(const Encoding& encoding) {
   return encoding.alpha >= 0 && encoding.alpha_mode == AlphaMode::straight;
 }
 
+// A colour's three channels follow one another, in any order.
+void find_couplings(const Encoding& encoding, ConversionTables& tables) {
+  for (int channel = 0; channel < std::ssize(encoding.curves); ++channel) {
+    const Curve& curve = encoding.curves[channel];
+    tables.curves.push_back(curve.alone());
+    if (!curve.coupling()) continue;
+    auto& coupled = tables.coupled;
+    if (coupled.empty() || coupled.back().first != curve.coupling() ||
+        coupled.back().second.components[curve.component()] >= 0)
+      coupled.push_back({curve.coupling(), {.alpha = has_encoded_alpha(encoding) ? encoding.alpha : -1}});
+    coupled.back().second.components[curve.component()] = channel;
+  }
+}
+
 std::shared_ptr<const ConversionTables> tables_for(const Encoding& encoding) {
+  ConversionTables tables;
+  find_couplings(encoding, tables);
+  const std::vector<Curve>& curves = tables.curves;
   const bool is_integer = encoding.type == SampleType::u8 || encoding.type == SampleType::u16;
-  const bool has_curves = std::any_of(encoding.curves.begin(), encoding.curves.end(),
-                                      [](const Curve& curve) { return !curve.is_linear(); });
-  ConversionTables tables{.computes_curves = has_curves && (!is_integer || has_encoded_alpha(encoding))};
+  const bool has_curves =
+      std::any_of(curves.begin(), curves.end(), [](const Curve& curve) { return !curve.is_linear(); });
+  tables.computes_curves = has_curves && (!is_integer || has_encoded_alpha(encoding));
   if (is_integer) {
-    tables.integers = curve_tables(
-        encoding.type, has_curves && !tables.computes_curves ? encoding.curves : std::vector<Curve>(1));
+    tables.integers =
+        curve_tables(encoding.type, has_curves && !tables.computes_curves ? curves : std::vector<Curve>(1));
     for (int at = 0; tables.integers->curves.size() > 1 && at < encoding.channels * samples::kPatternUnit;
          ++at) {
-      tables.sections.push_back(at < encoding.channels ? tables.integers->section(encoding.curves[at])
+      tables.sections.push_back(at < encoding.channels ? tables.integers->section(curves[at])
                                                        : tables.sections[at - encoding.channels]);
     }
   }
   return std::make_shared<const ConversionTables>(std::move(tables));
+}
+
+void divide_by_peaks(const std::vector<Curve>& curves, int pixels, float* values) {
+  for (std::size_t channel = 0; channel < curves.size(); ++channel) {
+    const auto scale = static_cast<float>(1 / curves[channel].peak());
+    for (int pixel = 0; scale != 1 && pixel < pixels; ++pixel)
+      values[pixel * curves.size() + channel] *= scale;
+  }
 }
 
 // Multiplies each pixel's other channels by `factor(alpha)`.
@@ -104,6 +131,8 @@ void PixelDecoder::decode(const void* stored, int pixels, float* linear) const {
     std::memmove(linear, stored, count * sizeof(float));
   }
   if (tables_->computes_curves) compute_curves(encoding_, pixels, linear, &Curve::to_linear);
+  for (const auto& [coupling, places] : tables_->coupled)
+    apply_to_colour(coupling->to_light, places, linear, pixels, encoding_.channels);
   if (has_straight_alpha(encoding_))
     scale_by_alpha(encoding_, pixels, linear, [](float alpha) { return alpha; });
 }
@@ -117,8 +146,11 @@ Clipped PixelEncoder::encode(float* linear, int y, Range columns, void* stored) 
   if (has_straight_alpha(encoding_)) {
     scale_by_alpha(encoding_, pixels, linear, [](float alpha) { return alpha > kMinAlpha ? 1 / alpha : 0; });
   }
+  for (const auto& [coupling, places] : tables_->coupled)
+    apply_to_colour(coupling->from_light, places, linear, pixels, encoding_.channels);
   if (tables_->computes_curves) compute_curves(encoding_, pixels, linear, &Curve::to_stored);
   if (tables_->integers) {
+    if (!tables_->computes_curves) divide_by_peaks(tables_->curves, pixels, linear);
     const float* noise = encoding_.dither ? dither_noise(y, columns, encoding_.channels) : nullptr;
     return samples::quantise(*tables_->integers, tables_->sections, encoding_.type, linear, noise, count,
                              stored);

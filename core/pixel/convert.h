@@ -50,7 +50,7 @@ class PixelDecoder {
 
 // Samples that the stored type could not hold. Rounding error at the limits is not counted.
 struct Clipped {
-  std::size_t high = 0;  // above 1 for integers, beyond 65504 either way for half
+  std::size_t high = 0;  // above the curve's peak for integers, beyond 65504 either way for half
   std::size_t low = 0;   // negative, for integers
 };
 

@@ -13,11 +13,12 @@ namespace {
 constexpr std::size_t kCachedTables = 16;
 
 void append_ramp(const Curve& curve, int top, std::vector<float>& ramp) {
+  const double peak = curve.peak();
   ramp.push_back(0);
   // One entry past 1, so that interpolation there has a neighbour.
   for (std::int32_t bits = kLowestBits + (1 << kRampBucketShift); bits <= kOneBits + (1 << kRampBucketShift);
        bits += 1 << kRampBucketShift) {
-    ramp.push_back(static_cast<float>(top * curve.to_stored(std::bit_cast<float>(bits))));
+    ramp.push_back(static_cast<float>(top * curve.to_stored(peak * std::bit_cast<float>(bits))));
   }
 }
 
@@ -26,8 +27,10 @@ bool append_codes(const Curve& curve, std::vector<std::int32_t>& codes) {
   // The bits of the least float that rounds to more than `code`.
   const auto step_after = [&](int code) {
     if (code == 255) return kOneBits + kBucket;
-    return std::bit_cast<std::int32_t>(static_cast<float>(curve.to_linear((code + 0.5) / 255)));
+    return std::bit_cast<std::int32_t>(
+        static_cast<float>(curve.to_linear((code + 0.5) / 255) / curve.peak()));
   };
+  if (step_after(0) < kLowestBits) return false;
   int code = 0;
   std::int32_t step = step_after(code);
   for (std::int32_t start = kLowestBits; start <= kOneBits; start += kBucket) {

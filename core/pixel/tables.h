@@ -10,7 +10,8 @@
 namespace pyrblur {
 
 // Encoding tables are indexed by the top bits of a float, which cut each octave into even buckets. Values are
-// first clamped to the range from 2^-kOctaves, which is zero to any curve in use, up to 1.
+// first divided by the curve's peak, and clamped to the range from 2^-kOctaves, which is zero to any curve in
+// use, up to 1.
 inline constexpr int kOctaves = 48;
 inline constexpr std::int32_t kLowestBits = (127 - kOctaves) << 23;
 inline constexpr std::int32_t kOneBits = 127 << 23;

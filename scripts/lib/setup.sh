@@ -9,12 +9,14 @@ build_packages=(
   libcli11-dev libspdlog-dev nlohmann-json3-dev libhwy-dev libtbb-dev
   libopenimageio-dev libopenexr-dev liblcms2-dev libdeflate-dev libjpeg62-turbo-dev libpng-dev libtiff-dev
   libwebp-dev libgif-dev libpugixml-dev libmd-dev libdcmtk-dev libisal-dev zlib1g-dev
+  libavif-dev libheif-dev libjxl-dev libcfitsio-dev libopencolorio-dev
   libepoxy-dev libegl1 libegl-mesa0 libgl1-mesa-dri libopengl0 libgles2
 )
 test_packages=(
   libgtest-dev libgmock-dev librapidcheck-dev libbenchmark-dev
   python3-pytest python3-numpy python3-scipy python3-pil python3-openimageio python3-tifffile
   python3-astropy python3-pydicom python3-openvdb time
+  libavif-bin libheif-examples libjxl-tools
   ffmpeg parallel zsh fish groff-base libimage-exiftool-perl openexr libtiff-tools dpkg-dev file git
 )
 

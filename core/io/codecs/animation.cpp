@@ -21,13 +21,23 @@ Rgba over(const Rgba& top, const Rgba& bottom) {
 
 }  // namespace
 
-void AnimationDecoder::add_frame(Description frame, const Patch& patch, int milliseconds) {
+int FrameClock::rate_for(std::span<const Description> frames, int most) {
+  for (int rate = 1; rate < most; ++rate) {
+    const auto is_whole = [rate](const Description& frame) {
+      return std::abs(std::remainder(seconds_of(frame) * rate, 1)) < 1e-7;
+    };
+    if (std::all_of(frames.begin(), frames.end(), is_whole)) return rate;
+  }
+  return most;
+}
+
+void AnimationDecoder::add_frame(Description frame, const Patch& patch, double seconds) {
   const Window& area = patch.area;
   if (area.x < 0 || area.y < 0 || area.width <= 0 || area.height <= 0 ||
       area.width > frame.data.width - area.x || area.height > frame.data.height - area.y) {
     throw Error("the file is corrupt: a frame lies outside the picture");
   }
-  frame.frame_milliseconds = milliseconds;
+  frame.frame_seconds = seconds;
   frame.block_rows = frame.data.height;
   frame.decoder_bytes = 3 * sizeof(Rgba) * frame.data.width * frame.data.height;
   add_part(std::move(frame));

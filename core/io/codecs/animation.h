@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 
 #include "core/io/codecs/codec.h"
 
@@ -24,7 +25,7 @@ class AnimationDecoder : public Decoder {
   };
 
   // `frame` gives the size and whatever else the frames share.
-  void add_frame(Description frame, const Patch& patch, int milliseconds);
+  void add_frame(Description frame, const Patch& patch, double seconds);
   // Called in order, from 0. Fills the patch's area.
   virtual void decode_patch(int index, const Patch& patch, Rgba* pixels) = 0;
 
@@ -38,9 +39,24 @@ class AnimationDecoder : public Decoder {
   int next_ = 0;
 };
 
-// For frames that come from a format without a clock.
-inline int milliseconds_of(const Description& frame) {
-  return frame.frame_milliseconds > 0 ? frame.frame_milliseconds : 100;
-}
+// Frames that come from a format without a clock get a tenth of a second.
+inline double seconds_of(const Description& frame) { return frame.frame_seconds.value_or(0.1); }
+
+// Gives frames whole ticks, so that their rounding errors do not add up.
+class FrameClock {
+ public:
+  explicit FrameClock(double ticks_per_second) : rate_(ticks_per_second) {}
+  // The slowest clock that is exact for all of them, if there is one with up to `most` ticks a second.
+  static int rate_for(std::span<const Description> frames, int most);
+
+  std::int64_t ticks_of(const Description& frame) {
+    const std::int64_t before = std::llround(elapsed_ * rate_);
+    return std::llround((elapsed_ += seconds_of(frame)) * rate_) - before;
+  }
+
+ private:
+  double rate_;
+  double elapsed_ = 0;
+};
 
 }  // namespace pyrblur::io

@@ -50,7 +50,7 @@ class Decoder {
   }
 
   std::vector<Description> parts;
-  std::vector<std::string> warnings;  // about the headers
+  std::vector<std::string> warnings;  // reading may add to them
   std::uint64_t end = 0;              // where the file ends by its own account; 0 if it does not say
 };
 
@@ -97,6 +97,9 @@ struct IccProfile {
   int channels = 0;                        // 1 grey, 3 RGB, 4 CMYK; 0 for another space or a damaged profile
   std::vector<std::vector<float>> curves;  // as for Curve::sampled: one for all channels, or one each
   std::optional<Primaries> primaries;
+  std::optional<ColourTag> hdr;  // if its cicp tag names PQ or HLG, which overrules the rest
+  // For a profile made of tables, which those only approximate: from stored values to light with `primaries`.
+  RgbFunction to_light;
 };
 
 // Turns 8-bit or 16-bit colour, which may be followed by other channels, into sRGB followed by the same.
@@ -106,8 +109,8 @@ using SrgbConverter = std::function<void(const std::byte* from, std::byte* rgb, 
 class DirectModule : public CodecModule {
  public:
   virtual IccProfile read_profile(const Bytes& icc) const = 0;
-  // With a linear curve or sRGB's. Empty if the primaries describe no colour space.
-  virtual Bytes make_profile(const Primaries& primaries, bool linear) const = 0;
+  // For grey or RGB pixels with `curve`, which the tag names. Empty if none can be made.
+  virtual Bytes make_profile(const ColourTag& tag, const Curve& curve, bool is_grey) const = 0;
   // See core/io/metadata/xmp.h.
   virtual std::optional<Bytes> revise_xmp(const Bytes& xmp, XmpChanges changes) const = 0;
   // Empty if the part has no usable CMYK profile.

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "core/image/window.h"
+#include "core/io/codecs/colour_tag.h"
 #include "core/pixel/convert.h"
 
 // What a file says about a picture, in terms that belong to no one format.
@@ -41,17 +42,29 @@ inline std::vector<StoredChannel> plain_channels(int count, Storage storage) {
   return channels;
 }
 
-enum class Transfer { unspecified, srgb, linear, rec709, gamma, log };
+// How many pixels share one sample of colour in a lossy format.
+enum class Chroma { unspecified, full, half_across, half_both };
 
-using Primaries = std::array<double, 8>;  // CIE x and y of red, green, blue and white
-inline constexpr Primaries kSrgbPrimaries{0.64, 0.33, 0.30, 0.60, 0.15, 0.06, 0.3127, 0.3290};
-
-struct ColourTag {
-  Transfer transfer = Transfer::unspecified;
-  double gamma = 1;  // linear = stored ^ gamma
-  std::optional<Primaries> primaries;
-  Bytes icc;  // overrules the rest
+// What the samples of a measurement stand for: offset + scale * sample, with integers taken from 0 to 1.
+struct Physical {
+  double scale = 1;
+  double offset = 0;
+  bool operator==(const Physical&) const = default;
 };
+
+// How a second picture brightens the first for an HDR screen (ISO 21496-1), for red, green and blue.
+struct GainMap {
+  using Each = std::array<double, 3>;
+  Each least_stops{};
+  Each most_stops{};
+  Each gamma{1, 1, 1};
+  Each base_offset{1.0 / 64, 1.0 / 64, 1.0 / 64};
+  Each result_offset = base_offset;
+  bool is_usable = true;  // Apple's older ones have other terms, and some darken an HDR picture instead
+};
+
+// The name of a channel that is zero where the others hold no data.
+inline constexpr std::string_view kMaskChannel = "valid";
 
 using AttributeValue = std::variant<std::string, std::vector<int>, std::vector<float>>;
 
@@ -93,19 +106,27 @@ struct Description {
   std::vector<StoredChannel> channels;
   AlphaMode alpha_mode = AlphaMode::straight;
   int bits = 0;                // in the file, where 16-bit samples stand for fewer
+  double integer_step = 0;     // between floats that stand for integers
   bool wide_integers = false;  // the floats stand for 32-bit integers
   bool is_cmyk = false;        // the first four channels are amounts of ink
   bool has_mip_levels = false;
   bool is_lossy = false;
+  Chroma chroma = Chroma::unspecified;
   bool is_in_sequence = false;     // one of several files that were joined, as by cat
   bool is_bottom_up = false;       // stored from the last row to the first
   std::string compression;         // as Format::compressions names it, for EXR and JPEG
   bool keeps_sample_type = false;  // for an output: the floats go back to whatever the source stored
   Placement placement;             // for an output: from its corner to that of the source
   int orientation = 1;
-  int frame_milliseconds = 0;  // in an animation
-  int plays = 0;               // of the animation; 0 is for ever
+  bool was_turned = false;              // by the decoder, so that the orientation in its metadata is stale
+  std::optional<double> frame_seconds;  // in an animation
+  int plays = 0;                        // of the animation; 0 is for ever
+  int stack = 0;                        // see Picture
   ColourTag colour;
+  bool has_gain_map = false;         // which is not among the pixels
+  std::optional<GainMap> gain_map;   // if this picture is one
+  std::optional<Physical> physical;  // if the samples are measurements
+  std::optional<double> no_data;     // the stored value of a sample that is missing; may be NaN
   Metadata metadata;
   std::map<std::string, std::string> notes;
   std::shared_ptr<const NativeDetails> native;
@@ -115,6 +136,10 @@ struct Description {
 
   void set_size(int width, int height) { data = display = {0, 0, width, height}; }
   int channel_count() const { return static_cast<int>(channels.size()); }
+  // -1 if there is none.
+  int mask_channel() const {
+    return channels.size() > 1 && channels.back().name == kMaskChannel ? channel_count() - 1 : -1;
+  }
   std::size_t offset_of(int channel) const {
     std::size_t offset = 0;
     for (int c = 0; c < channel; ++c) offset += storage_bytes(channels[c].storage);

@@ -10,7 +10,6 @@ class Module final : public DirectModule {
     const auto& [path, format, origin, max_bytes] = request;
     const HeaderAllowance allowance(max_bytes);
     if (format == "bmp") return open_bmp(path);
-    if (format == "fits") return open_fits(path);
     if (format == "gif") return open_gif(path);
     if (format == "hdr") return open_radiance(path);
     if (format == "png") return open_png(path, origin);
@@ -20,7 +19,6 @@ class Module final : public DirectModule {
 
   std::unique_ptr<Encoder> create(EncodeRequest request) const override {
     if (request.format == "bmp") return create_bmp(std::move(request));
-    if (request.format == "fits") return create_fits(std::move(request));
     if (request.format == "gif") return create_gif(std::move(request));
     if (request.format == "hdr") return create_radiance(std::move(request));
     if (request.format == "ico") return create_ico(std::move(request));
@@ -29,8 +27,8 @@ class Module final : public DirectModule {
   }
 
   IccProfile read_profile(const Bytes& icc) const override { return read_icc(icc); }
-  Bytes make_profile(const Primaries& primaries, bool linear) const override {
-    return make_icc(primaries, linear);
+  Bytes make_profile(const ColourTag& tag, const Curve& curve, bool is_grey) const override {
+    return make_icc(tag, curve, is_grey);
   }
   std::optional<Bytes> revise_xmp(const Bytes& xmp, XmpChanges changes) const override {
     return io::revise_xmp(xmp, changes);

@@ -3,6 +3,7 @@
 #include <lcms2.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "core/io/codecs/bytes.h"
 
@@ -74,6 +75,62 @@ std::optional<Primaries> primaries_of(const Profile& profile) {
   return primaries;
 }
 
+using Tone = std::unique_ptr<cmsToneCurve, decltype(&cmsFreeToneCurve)>;
+
+Tone tone_curve(const ColourTag& tag, const Curve& curve) {
+  constexpr double kSrgbTerms[] = {2.4, 1 / 1.055, 0.055 / 1.055, 1 / 12.92, 0.04045};
+  if (tag.transfer == Transfer::srgb)
+    return {cmsBuildParametricToneCurve(nullptr, 4, kSrgbTerms), cmsFreeToneCurve};
+  if (tag.transfer == Transfer::linear || tag.transfer == Transfer::gamma)
+    return {cmsBuildGamma(nullptr, tag.transfer == Transfer::linear ? 1 : tag.gamma), cmsFreeToneCurve};
+  // A program that knows nothing of HDR sees the picture up to its white.
+  const double white = tag.transfer == Transfer::hlg ? curve.to_linear(0.75) : 1;
+  std::array<cmsUInt16Number, 1024> table{};
+  for (std::size_t at = 0; at < table.size(); ++at)
+    table[at] = std::lround(
+        UINT16_MAX * std::min(curve.to_linear(static_cast<double>(at) / (table.size() - 1)) / white, 1.0));
+  return {cmsBuildTabulatedToneCurve16(nullptr, table.size(), table.data()), cmsFreeToneCurve};
+}
+
+Profile matrix_profile(const Primaries& primaries, const Tone& tone, bool is_grey) {
+  cmsToneCurve* const curves[] = {tone.get(), tone.get(), tone.get()};
+  const auto point = [&](int index) { return cmsCIExyY{primaries[2 * index], primaries[2 * index + 1], 1}; };
+  const cmsCIExyY white = point(3);
+  const cmsCIExyYTRIPLE colorants{point(0), point(1), point(2)};
+  if (!tone) return own(nullptr);
+  return own(is_grey ? cmsCreateGrayProfile(cmsD50_xyY(), tone.get())
+                     : cmsCreateRGBProfile(&white, &colorants, curves));
+}
+
+// From stored values to linear light with `primaries`. Empty if the profile cannot be used.
+RgbFunction light_of(const Profile& profile, const Primaries& primaries) {
+  const Profile linear = matrix_profile(primaries, tone_curve({Transfer::linear}, {}), false);
+  cmsHTRANSFORM handle = !linear ? nullptr
+                                 : cmsCreateTransform(profile.get(), TYPE_RGB_FLT, linear.get(), TYPE_RGB_FLT,
+                                                      INTENT_RELATIVE_COLORIMETRIC, cmsFLAGS_NOCACHE);
+  if (handle == nullptr) return {};
+  const std::shared_ptr<void> transform(handle, cmsDeleteTransform);
+  return [transform](float* rgb, int pixels) { cmsDoTransform(transform.get(), rgb, rgb, pixels); };
+}
+
+// The tables' most saturated colours stand in for primaries.
+void read_tables(const Profile& profile, IccProfile& result) {
+  const RgbFunction probe = light_of(profile, kRec2020Primaries);
+  if (!probe) return;
+  Primaries measured = measure_primaries(probe, kRec2020Primaries);
+  std::copy(kRec2020Primaries.begin() + 6, kRec2020Primaries.end(), measured.begin() + 6);
+  if (!span_colours(measured)) measured = kRec2020Primaries;
+  result.primaries = measured;
+  result.to_light = then(probe, primaries_conversion(kRec2020Primaries, measured));
+}
+
+std::optional<ColourTag> hdr_tag(const Profile& profile) {
+  const auto* signal = static_cast<const cmsVideoSignalType*>(cmsReadTag(profile.get(), cmsSigcicpTag));
+  if (signal == nullptr) return {};
+  const std::optional<ColourTag> tag = tag_from({signal->ColourPrimaries, signal->TransferCharacteristics});
+  return tag && tag->is_hdr() ? tag : std::nullopt;
+}
+
 SrgbConverter converter_to_srgb(const Profile& profile, int space, int colours, const Description& part) {
   constexpr int kMostExtras = 7;
   const int extras = part.channel_count() - colours;
@@ -102,7 +159,10 @@ IccProfile read_icc(const Bytes& icc) {
 
   IccProfile result{.channels = space == cmsSigRgbData ? 3 : 1};
   if (space == cmsSigRgbData) {
+    result.hdr = hdr_tag(profile);
+    if (result.hdr) return result;
     result.primaries = primaries_of(profile);
+    if (cmsIsCLUT(profile.get(), INTENT_PERCEPTUAL, LCMS_USED_AS_INPUT) != 0) read_tables(profile, result);
     for (const cmsTagSignature tag : {cmsSigRedTRCTag, cmsSigGreenTRCTag, cmsSigBlueTRCTag}) {
       result.curves.push_back(tagged_curve(profile, tag));
     }
@@ -111,7 +171,7 @@ IccProfile read_icc(const Bytes& icc) {
     return result.curves.empty() || std::any_of(result.curves.begin(), result.curves.end(),
                                                 [](const auto& curve) { return curve.empty(); });
   };
-  if (is_missing()) result.curves = {measured_curve(profile, result.channels)};
+  if (is_missing() || result.to_light) result.curves = {measured_curve(profile, result.channels)};
   if (is_missing()) return {};
   if (result.curves.size() == 3 && result.curves[0] == result.curves[1] &&
       result.curves[0] == result.curves[2]) {
@@ -120,17 +180,16 @@ IccProfile read_icc(const Bytes& icc) {
   return result;
 }
 
-Bytes make_icc(const Primaries& primaries, bool linear) {
-  constexpr double kSrgbCurve[] = {2.4, 1 / 1.055, 0.055 / 1.055, 1 / 12.92, 0.04045};
-  const std::unique_ptr<cmsToneCurve, decltype(&cmsFreeToneCurve)> curve(
-      linear ? cmsBuildGamma(nullptr, 1) : cmsBuildParametricToneCurve(nullptr, 4, kSrgbCurve),
-      cmsFreeToneCurve);
-  cmsToneCurve* const curves[] = {curve.get(), curve.get(), curve.get()};
-  const auto point = [&](int index) { return cmsCIExyY{primaries[2 * index], primaries[2 * index + 1], 1}; };
-  const cmsCIExyY white = point(3);
-  const cmsCIExyYTRIPLE colorants{point(0), point(1), point(2)};
+Bytes make_icc(const ColourTag& tag, const Curve& curve, bool is_grey) {
   const Profile profile =
-      own(curve && white.y > 0 ? cmsCreateRGBProfile(&white, &colorants, curves) : nullptr);
+      matrix_profile(tag.primaries.value_or(kSrgbPrimaries), tone_curve(tag, curve), is_grey);
+  if (const std::optional<Cicp> codes = cicp_of(tag); profile && tag.is_hdr()) {
+    if (!codes || is_grey) return {};
+    const cmsVideoSignalType signal{static_cast<cmsUInt8Number>(codes->primaries),
+                                    static_cast<cmsUInt8Number>(codes->transfer), 0, 1};
+    cmsSetProfileVersion(profile.get(), 4.4);
+    cmsWriteTag(profile.get(), cmsSigcicpTag, &signal);
+  }
 
   cmsUInt32Number size = 0;
   if (!profile || cmsSaveProfileToMem(profile.get(), nullptr, &size) == 0) return {};

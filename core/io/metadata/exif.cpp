@@ -108,6 +108,13 @@ void set_exif_size(Bytes& exif, PerAxis<int> size, PerAxis<double> scale) {
   }
 }
 
+void set_exif_colour_space(Bytes& exif, bool is_srgb) {
+  constexpr std::uint32_t kSrgb = 1;
+  constexpr std::uint32_t kUncalibrated = 0xffff;
+  for (TiffDirectory& child : parse_exif(exif).children)
+    overwrite(exif, child.fields[tag::kColourSpace], is_srgb ? kSrgb : kUncalibrated);
+}
+
 void remove_exif_thumbnails(Bytes& exif) {
   unlink_thumbnails(exif);
   wipe_embedded_jpegs(exif);

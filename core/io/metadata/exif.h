@@ -16,6 +16,9 @@ Bytes exif_with_orientation(int orientation, const Bytes& exif = {});
 // Changes the tags of the size and of the resolution, if there are any. The second changes by `scale`.
 void set_exif_size(Bytes& exif, PerAxis<int> size, PerAxis<double> scale);
 
+// Changes the tag, if there is one. EXIF can name no space but sRGB.
+void set_exif_colour_space(Bytes& exif, bool is_srgb);
+
 // Unlinks the thumbnail, and wipes its bytes and those of any other picture, as in the maker's notes.
 void remove_exif_thumbnails(Bytes& exif);
 

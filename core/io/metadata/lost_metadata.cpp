@@ -95,7 +95,8 @@ std::vector<std::string> lost_metadata(const Metadata& source, const OutputTarge
   const bool is_heif = is_among(format.name, "heif avif");
   if (!takes_blocks && !is_heif && says_anything(parse_exif(source.exif))) lost.emplace_back("EXIF");
   if (!source.xmp.empty() && !takes_blocks) lost.emplace_back("XMP");
-  if ((!takes_blocks || format.name == "webp") && iptc_says_anything(source.iptc)) lost.emplace_back("IPTC");
+  if ((!takes_blocks || is_among(format.name, "webp heif avif jxl")) && iptc_says_anything(source.iptc))
+    lost.emplace_back("IPTC");
   lost.insert(lost.end(), source.native_only.begin(), source.native_only.end());
   for (const auto& [name, value] : source.attributes) {
     if (!is_routine(name) && !is_filler(name, value) && !is_held(name, source, format)) lost.push_back(name);

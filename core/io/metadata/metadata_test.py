@@ -72,7 +72,7 @@ def test_strip_leaves_nothing(photo, extension):
 
 def test_loss_is_reported(photo):
     warnings = pyrblur(photo, "-o", "out.ppm", "-s", 2).stderr
-    assert "metadata: EXIF, XMP, IPTC, Comment;" in warnings and "ICC" in warnings
+    assert "metadata: EXIF, XMP, IPTC, Comment;" in warnings
 
 
 def test_xmp_too_long_for_jpeg_is_reported():

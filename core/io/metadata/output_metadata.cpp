@@ -59,6 +59,12 @@ void follow_size(Description& part) {
   metadata.attributes.erase("Exif:PixelYDimension");
 }
 
+void follow_colour(Description& part) {
+  const ColourTag& tag = part.colour;
+  set_exif_colour_space(part.metadata.exif, tag.transfer == Transfer::srgb && !tag.has_own_primaries());
+  part.metadata.attributes.erase("Exif:ColorSpace");
+}
+
 bool has_attribute(const Metadata& metadata, bool (*is_wanted)(std::string_view)) {
   return std::any_of(metadata.attributes.begin(), metadata.attributes.end(),
                      [&](const auto& attribute) { return is_wanted(attribute.first); });
@@ -106,7 +112,7 @@ void carry_metadata(const InputPart& input, const OutputTarget& target, OutputPa
   Description& stored = output.stored;
   stored.name = input.stored.name;
   stored.orientation = output.turn_upright ? 1 : input.stored.orientation;
-  stored.frame_milliseconds = input.stored.frame_milliseconds;
+  stored.frame_seconds = input.stored.frame_seconds;
   stored.plays = input.stored.plays;
   stored.is_lossy = input.stored.is_lossy;
   stored.notes = output.layout.picture.notes;
@@ -114,8 +120,17 @@ void carry_metadata(const InputPart& input, const OutputTarget& target, OutputPa
   if (target.options.strip) return;
 
   const bool is_resized = stored.display != input.stored.display;
+  const ColourTag& before = input.colour.tag;
+  const bool is_converted =
+      !resemble(stored.colour.primaries.value_or(kSrgbPrimaries), input.colour.primaries()) ||
+      before.is_hdr() != stored.colour.is_hdr() || target.options.space;
   Metadata& metadata = stored.metadata = input.stored.metadata;
-  remove_pictures(metadata, {.is_upright = output.turn_upright, .is_resized = is_resized}, warnings);
+  remove_pictures(metadata,
+                  {.is_upright = output.turn_upright || input.stored.was_turned,
+                   .is_resized = is_resized,
+                   .is_converted = is_converted},
+                  warnings);
+  if (is_converted) follow_colour(stored);
   if (is_resized) follow_size(stored);
   if (const std::vector<std::string> lost = lost_metadata(metadata, target); !lost.empty()) {
     warnings.emplace_back(

@@ -47,7 +47,24 @@ bool remove_properties(XmlDocument& document, const Predicate& is_unwanted) {
   return has_changed;
 }
 
+// Gain maps, and the directories by which phones announce what follows a picture. No output has those.
+std::vector<std::string> prefixes_of_attachments(const XmlDocument& document) {
+  std::vector<std::string> prefixes;
+  for (const pugi::xml_node& node : document.all_nodes()) {
+    for (const pugi::xml_attribute& attribute : node.attributes()) {
+      if (std::string_view(attribute.name()).starts_with("xmlns:") &&
+          is_among(
+              attribute.value(),
+              "http://ns.adobe.com/hdr-gain-map/1.0/ http://ns.apple.com/HDRGainMap/1.0/ "
+              "http://ns.google.com/photos/1.0/container/ http://ns.google.com/photos/1.0/container/item/"))
+        prefixes.emplace_back(local_name(attribute.name()));
+    }
+  }
+  return prefixes;
+}
+
 bool is_stale(std::string_view name, XmpChanges changes) {
+  if (changes.is_converted && is_among(name, "photoshop:ICCProfile exif:ColorSpace")) return true;
   if (local_name(name) == "Thumbnails") return true;
   if (changes.is_upright && name == "tiff:Orientation") return true;
   return (changes.is_resized || changes.is_upright) &&
@@ -61,11 +78,16 @@ bool is_stale(std::string_view name, XmpChanges changes) {
 std::optional<Bytes> revise_xmp(const Bytes& xmp, XmpChanges changes) {
   XmlDocument document;
   if (!document.parse(xmp)) {
-    const bool is_safe = !holds_picture(replace_all(xmp, "&#xA;", "")) && !changes.is_upright;
+    const bool is_safe = !holds_picture(replace_all(xmp, "&#xA;", "")) && !changes.is_upright &&
+                         xmp.find("hdr-gain-map") == xmp.npos;
     return is_safe ? std::optional(xmp) : std::nullopt;
   }
+  const std::vector<std::string> gone = prefixes_of_attachments(document);
   const bool has_changed = remove_properties(document, [&](std::string_view name, std::string_view value) {
-    return is_stale(name, changes) || is_picture(name, value);
+    const std::string_view prefix =
+        name.starts_with("xmlns:") ? local_name(name) : name.substr(0, name.find(':'));
+    return is_stale(name, changes) || is_picture(name, value) ||
+           std::count(gone.begin(), gone.end(), prefix) > 0;
   });
   // What lies outside the root element is not in the document.
   return has_changed || holds_picture(xmp) ? document.text() : xmp;

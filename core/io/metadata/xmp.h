@@ -10,6 +10,7 @@ namespace pyrblur::io {
 struct XmpChanges {
   bool is_upright = false;  // its pixels were turned
   bool is_resized = false;
+  bool is_converted = false;  // to another colour space
 };
 
 // The packet without the pictures in it, and true of the changed picture. One that needs no change keeps its

@@ -26,6 +26,7 @@ void FrameCutter::Announcements::add_multi_picture_index(std::string_view index,
   const Bytes entries = parse_exif(Bytes(index)).fields[kEntriesTag].values;
   // The first entry is the JPEG itself.
   for (std::size_t at = kEntryBytes; at + kEntryBytes <= entries.size(); at += kEntryBytes) {
+    ++to_come;
     sizes.insert(load_number(entries, at + 4, 4, order));
     offsets.insert(origin + load_number(entries, at + 8, 4, order));
   }
@@ -141,6 +142,7 @@ std::optional<FrameCutter::Piece> FrameCutter::next(const ByteStream::Sink& sink
   });
 
   if (announced_.cover(piece.offset, bytes_.position() - piece.offset)) piece.role = Piece::Role::secondary;
+  if (piece.role == Piece::Role::secondary) --announced_.to_come;
   if (piece.role == Piece::Role::frame) announced_ = std::move(announced);
   follows_netpbm_ = piece.format->has(kNetpbm);
   return piece;

@@ -35,6 +35,9 @@ class FrameCutter {
   // picture. Damage to the others is left for their decoders to find.
   std::optional<Piece> next(const ByteStream::Sink& sink, std::uint64_t max_pixels = UINT64_MAX);
 
+  // Whether the last frame has announced secondary pictures that have yet to come.
+  bool expects_secondary() const { return announced_.to_come > 0; }
+
   // Passes over the padding between pictures, and returns where the next thing starts.
   std::uint64_t skip_padding();
 
@@ -44,6 +47,7 @@ class FrameCutter {
     std::set<std::uint64_t> offsets;
     std::set<std::uint64_t> sizes;
     std::string xmp;
+    int to_come = 0;
 
     void add_multi_picture_index(std::string_view index, std::uint64_t origin);
     bool cover(std::uint64_t offset, std::uint64_t size) const;

@@ -1,5 +1,7 @@
 #include "core/io/read/input_part.h"
 
+#include <bit>
+
 #include "core/io/codecs/samples.h"
 #include "core/io/read/channel_roles.h"
 #include "core/io/read/channels.h"
@@ -9,8 +11,13 @@ namespace pyrblur::io {
 Curve InputPart::curve_of(int channel) const {
   const auto found = std::find(main.colour.begin(), main.colour.end(), channel);
   if (found != main.colour.end()) return colour.curve(found - main.colour.begin());
-  const std::string& name = stored.channels[channel].name;
-  return component_of(name) <= Component::blue || is_unnamed(name) ? colour.curve(0) : Curve();
+  return is_light[channel] ? curve_by_name(colour, stored.channels[channel].name) : Curve();
+}
+
+Curve curve_by_name(const ColourCoding& colour, std::string_view channel) {
+  const Component component = component_of(channel);
+  if (component <= Component::blue) return colour.curve(static_cast<std::size_t>(component));
+  return is_unnamed(channel) ? colour.curve(0).alone() : Curve();
 }
 
 Unpacker::Unpacker(const InputPart& part, const std::vector<int>& channels, Into into)
@@ -35,6 +42,8 @@ Unpacker::Unpacker(const InputPart& part, const std::vector<int>& channels, Into
   }
   is_whole_pixel_ =
       groups_.size() == 1 && groups_[0].storage != Storage::u32 && channels == all_channels(part.stored);
+  for (std::size_t place = 0; part.has_no_data && place < channels.size(); ++place)
+    no_data_.emplace_back(part.stored, channels[place]);
 }
 
 void Unpacker::unpack_group(const Group& group, const std::byte* pixels, int count, float* floats) const {
@@ -50,6 +59,16 @@ void Unpacker::unpack_group(const Group& group, const std::byte* pixels, int cou
 }
 
 void Unpacker::unpack(const std::byte* pixels, int count, float* floats) const {
+  convert(pixels, count, floats);
+  for (std::size_t place = 0; place < no_data_.size(); ++place) {
+    for (int x = 0; x < count; ++x) {
+      if (no_data_[place](pixels + x * pixel_bytes_))
+        floats[x * channels_ + place] = std::bit_cast<float>(kNoDataBits);
+    }
+  }
+}
+
+void Unpacker::convert(const std::byte* pixels, int count, float* floats) const {
   if (is_whole_pixel_) return groups_[0].decoder.decode(pixels, count, floats);
   if (groups_.size() == 1) return unpack_group(groups_[0], pixels, count, floats);
   thread_local std::vector<float> converted;

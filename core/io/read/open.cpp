@@ -8,6 +8,7 @@
 #include "core/io/modules.h"
 #include "core/io/read/cmyk.h"
 #include "core/io/read/frame_cutter.h"
+#include "core/io/read/gain_map.h"
 #include "core/io/read/signatures.h"
 
 namespace pyrblur::io {
@@ -53,17 +54,25 @@ class SequenceDecoder final : public Decoder {
   std::unique_ptr<Decoder> current_;
 };
 
-std::vector<Piece> list_frames(const std::string& path, const Format& format, bool& has_strays) {
+struct Contents {
+  std::vector<Piece> frames;
+  std::vector<Piece> secondaries;
+  bool has_strays = false;
+};
+
+Contents list_contents(const std::string& path, const Format& format) {
   File file(path, File::Mode::read);
   ByteStream bytes(file);
   FrameCutter cutter(bytes);
-  std::vector<Piece> frames;
+  Contents contents;
+  auto& [frames, secondaries, has_strays] = contents;
   for (Piece ahead{};;) try {
       ahead = {Piece::Role::frame, nullptr, cutter.skip_padding()};
       ahead.format = cutter.format_ahead();
       const std::optional<Piece> piece = cutter.next(nullptr);
       if (!piece) break;
       if (piece->role == Piece::Role::frame) frames.push_back(*piece);
+      if (piece->role == Piece::Role::secondary) secondaries.push_back(*piece);
       has_strays |= piece->role == Piece::Role::stray;
     } catch (const Error&) {
       // Its decoder names the damage, once the picture's size has been judged.
@@ -71,7 +80,35 @@ std::vector<Piece> list_frames(const std::string& path, const Format& format, bo
       break;
     }
   if (frames.empty()) frames.push_back({Piece::Role::frame, &format, 0});
-  return frames;
+  return contents;
+}
+
+// Null if none of them is one. A damaged one is as good as none.
+std::unique_ptr<Decoder> find_gain_map(const std::string& path, const std::vector<Piece>& secondaries) {
+  for (const Piece& piece : secondaries) try {
+      std::unique_ptr<Decoder> decoder = open_piece(path, piece, SIZE_MAX);
+      if (decoder->parts.at(0).gain_map) return decoder;
+    } catch (const Error&) {
+      continue;
+    }
+  return nullptr;
+}
+
+std::unique_ptr<Decoder> open_contents(const std::string& path, const Contents& contents,
+                                       const ReadOptions& options) {
+  std::unique_ptr<Decoder> decoder =
+      contents.frames.size() == 1
+          ? open_piece(path, contents.frames[0], options.max_bytes)
+          : std::make_unique<SequenceDecoder>(path, contents.frames, options.max_bytes);
+  if (contents.has_strays) decoder->warnings.emplace_back(FrameCutter::kStrayWarning);
+  std::unique_ptr<Decoder> map = find_gain_map(path, contents.secondaries);
+  if (!map) return decoder;
+  const bool is_wanted =
+      options.purpose == ReadOptions::Purpose::light && !options.encoded && !options.input_space;
+  if (is_wanted && can_apply_gain_map(*decoder, *map))
+    return with_gain_map(std::move(decoder), std::move(map));
+  decoder->parts[0].has_gain_map = true;
+  return decoder;
 }
 
 // For formats that do not say where they end. Frames of one stream begin alike.
@@ -112,9 +149,7 @@ const Format* try_unsigned_formats(const std::string& path) {
   return nullptr;
 }
 
-}  // namespace
-
-const Format& identify(const std::filesystem::path& path, const ReadOptions& options) {
+const Format& recognise(const std::filesystem::path& path, const ReadOptions& options) {
   const Format* found = format_by_signature(path);
   if (found == nullptr && File(path, File::Mode::read).read_up_to(9) == "YUV4MPEG2")
     throw Error(
@@ -127,28 +162,34 @@ const Format& identify(const std::filesystem::path& path, const ReadOptions& opt
     throw Error(fmt::format("not a {} file, nor any other known image; it may be corrupt", named->label));
   }
   if (named == nullptr) named = try_unsigned_formats(path);
+  if (named == nullptr && options.codec == Codec::oiio) return plug_in_format();
   if (named == nullptr) throw Error("not an image in any known format", Remedy::name_input_format);
   return *named;
 }
 
-DecoderFactory decoders_for(const std::string& path, const Format& format, std::size_t max_bytes) {
+}  // namespace
+
+const Format& identify(const std::filesystem::path& path, const ReadOptions& options) {
+  const Format& format = recognise(path, options);
+  return options.codec == Codec::oiio ? through_oiio(format) : format;
+}
+
+DecoderFactory decoders_for(const std::string& path, const Format& format, const ReadOptions& options) {
   if (!format.has(kSequence)) {
-    return [path, &format, max_bytes, is_checked = false]() mutable {
+    return [path, &format, max_bytes = options.max_bytes, is_checked = false]() mutable {
       std::unique_ptr<Decoder> decoder =
           module_for(format).open({path, std::string(format.name), 0, max_bytes});
       if (!std::exchange(is_checked, true)) refuse_more_pictures(path, format, *decoder);
       return without_ink(std::move(decoder));
     };
   }
-  bool has_strays = false;
-  std::vector<Piece> frames = list_frames(path, format, has_strays);
-  return [path, has_strays, max_bytes, frames = std::move(frames)] {
-    std::unique_ptr<Decoder> decoder = frames.size() == 1
-                                           ? open_piece(path, frames[0], max_bytes)
-                                           : std::make_unique<SequenceDecoder>(path, frames, max_bytes);
-    if (has_strays) decoder->warnings.emplace_back(FrameCutter::kStrayWarning);
-    return decoder;
-  };
+  Contents contents = list_contents(path, format);
+  if (!format.has(kDirect)) {
+    if (contents.frames.size() > 1)
+      throw Error("more pictures follow the first, and OpenImageIO would read only that");
+    contents.frames[0].format = &format;
+  }
+  return [path, contents = std::move(contents), options] { return open_contents(path, contents, options); };
 }
 
 }  // namespace pyrblur::io

@@ -14,6 +14,6 @@ const Format& identify(const std::filesystem::path& path, const ReadOptions& opt
 // Makes decoders for a file, as many as are needed. Pictures that follow one another in the file become its
 // parts. Throws Error if they are of a format that cannot be cut apart.
 using DecoderFactory = std::function<std::unique_ptr<Decoder>()>;
-DecoderFactory decoders_for(const std::string& path, const Format& format, std::size_t max_bytes);
+DecoderFactory decoders_for(const std::string& path, const Format& format, const ReadOptions& options);
 
 }  // namespace pyrblur::io

@@ -12,16 +12,20 @@ Picture describe(const InputPart& input) {
   for (const int channel : input.chosen) others[channel] = -1;
   std::erase(others, -1);
   const std::vector<std::string> names = names_of(input.stored, input.chosen);
-  return {.data = input.stored.data,
-          .display = input.stored.display,
-          .orientation = input.stored.orientation,
-          .channels = names,
-          .layers = find_layers(names),
-          .data_channels = names_of(input.stored, others),
-          .values = input.colour.as_stored ? Picture::Values::stored : Picture::Values::light,
-          .is_float = input.colour.is_float,
-          .view = input.stored.view,
-          .notes = input.stored.notes};
+  Picture picture{.data = input.stored.data,
+                  .display = input.stored.display,
+                  .orientation = input.stored.orientation,
+                  .channels = names,
+                  .layers = find_layers(names),
+                  .data_channels = names_of(input.stored, others),
+                  .values = input.colour.as_stored ? Picture::Values::stored : Picture::Values::light,
+                  .is_float = input.colour.is_float,
+                  .has_no_data = input.has_no_data,
+                  .stack = input.stored.stack,
+                  .view = input.stored.view,
+                  .notes = input.stored.notes};
+  picture.set_primaries(input.colour.primaries());
+  return picture;
 }
 
 // Some channels of a part, over a canvas.

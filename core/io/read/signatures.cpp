@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "core/error.h"
+#include "core/io/codecs/bytes.h"
 #include "core/io/codecs/file.h"
 #include "core/io/codecs/netpbm/netpbm_header.h"
 #include "core/text.h"
@@ -43,10 +44,7 @@ constexpr Signature kSignatures[] = {
     {"cineon", "\xd7\x5f\x2a\x80"},
     {"dds", "DDS |"},
     {"fits", "SIMPLE  ="},
-    {"avif", "ftypavif", 4},
-    {"heif", "ftypheic", 4},
-    {"heif", "ftypheix", 4},
-    {"heif", "ftypmif1", 4},
+    {"jxl", "\0\0\0\x0cJXL \r\n"sv},
     {"ffmpeg", "ftypisom", 4},
     {"ffmpeg", "ftypiso5", 4},
     {"ffmpeg", "ftypmp4", 4},
@@ -71,6 +69,17 @@ bool is_netpbm(std::string_view head) {
   if (head[1] == '7') return head.find("WIDTH") != head.npos;
   const std::size_t field = head.find_first_not_of(" \t\r\n", 2);
   return field != head.npos && "#0123456789"sv.find(head[field]) != head.npos;
+}
+
+// An ISO media file lists the brands that it conforms to.
+const Format* format_by_brand(std::string_view head) {
+  if (head.size() < 16 || head.substr(4, 4) != "ftyp") return nullptr;
+  const Format* found = nullptr;
+  for (std::size_t at = 8; at + 4 <= std::min<std::size_t>(load_number(head, 0, 4), head.size()); at += 4) {
+    if (is_among(head.substr(at, 4), "avif avis")) return find_format("avif");
+    if (is_among(head.substr(at, 4), "heic heix heim heis hevc hevx mif1 msf1")) found = find_format("heif");
+  }
+  return found;
 }
 
 bool is_bmp(std::string_view head) {
@@ -107,6 +116,7 @@ const Format* format_at(File& file, std::uint64_t offset) {
   file.seek(std::min(offset, file.size()));
   const std::string bytes = file.read_up_to(256);
   const std::string_view head = bytes;
+  if (const Format* branded = format_by_brand(head)) return branded;
   for (const Signature& signature : kSignatures) {
     if (signature.offset < head.size() && head.substr(signature.offset).starts_with(signature.bytes)) {
       return find_format(signature.format);
@@ -115,6 +125,7 @@ const Format* format_at(File& file, std::uint64_t offset) {
   if (is_netpbm(head)) return netpbm_format(head[1]);
   if (is_bmp(head)) return find_format("bmp");
   if (offset > 0) return nullptr;
+  if (head.starts_with("\xff\x0a")) return find_format("jxl");
   if (has_targa_footer(file)) return find_format("targa");
   return is_ico(head) ? find_format("ico") : nullptr;
 }

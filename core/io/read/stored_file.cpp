@@ -4,6 +4,7 @@
 
 #include "core/io/codecs/file.h"
 #include "core/io/metadata/exif.h"
+#include "core/io/read/channel_roles.h"
 #include "core/io/read/channels.h"
 #include "core/io/read/signatures.h"
 
@@ -34,22 +35,35 @@ InputPart interpret(Description stored, std::vector<int> chosen, const ReadOptio
   if (stored.alpha_mode == AlphaMode::premultiplied_encoded && colour.curve(0).is_linear()) {
     stored.alpha_mode = AlphaMode::premultiplied;
   }
-  return {std::move(stored), std::move(chosen), std::move(main), std::move(colour)};
+  std::vector<bool> is_light;
+  for (const Role role : channel_roles(stored)) is_light.push_back(role == Role::colour);
+  for (const int channel : chosen) is_light[channel] = true;
+  const bool has_no_data = options.heeds_no_data && NoDataTest::applies_to(stored);
+  return {std::move(stored), std::move(chosen),   std::move(main),
+          std::move(colour), std::move(is_light), has_no_data};
 }
 
 }  // namespace
 
 StoredFile::StoredFile(const std::filesystem::path& path, const ReadOptions& options)
-    : format_(identify(path, options)), make_decoder_(decoders_for(path, format_, options.max_bytes)) {
+    : format_(identify(path, options)), make_decoder_(decoders_for(path, format_, options)) {
   const Decoder& decoder = *decoders_.emplace_back(make_decoder_());
   if (decoder.parts.empty()) throw Error("the file holds no image");
   for (const Description& part : decoder.parts) check_size(part, options.max_pixels);
-  for (const std::string& warning : decoder.warnings) warnings_.emplace_back(warning);
 
   std::vector<std::vector<int>> chosen = choose_channels(decoder.parts, options.channels, warnings_);
   parts_.reserve(chosen.size());
   for (std::size_t p = 0; p < chosen.size(); ++p)
     parts_.push_back(interpret(decoder.parts[p], std::move(chosen[p]), options, warnings_));
+}
+
+Warnings StoredFile::warnings() const {
+  Warnings all;
+  for (const auto& decoder : decoders_) {
+    for (const std::string& warning : decoder->warnings) all.emplace_back(warning);
+  }
+  all.insert(all.end(), warnings_.begin(), warnings_.end());
+  return all;
 }
 
 std::unique_ptr<RowsIn> StoredFile::rows_of(int part) {

@@ -14,7 +14,8 @@ class StoredFile {
 
   const Format& format() const { return format_; }
   const std::vector<InputPart>& parts() const { return parts_; }
-  const Warnings& warnings() const { return warnings_; }
+  // Decoding may add to them, so nothing may be reading rows.
+  Warnings warnings() const;
 
   // Each call starts at the top, with a decoder that is not in use.
   std::unique_ptr<RowsIn> rows_of(int part);

@@ -7,6 +7,8 @@
 #include "core/io/codecs/samples.h"
 #include "core/io/read/channel_roles.h"
 #include "core/io/read/channels.h"
+#include "core/io/write/output_colour.h"
+#include "core/text.h"
 
 namespace pyrblur::io {
 namespace {
@@ -17,6 +19,7 @@ struct Offer {
   std::vector<Feed::Term> terms;
   Layer main;
   bool is_new = false;
+  std::array<float, 3> luminance = kRec709Luminance;
 };
 
 template <class T>
@@ -62,16 +65,17 @@ std::vector<Feed> colour_feeds(const Offer& offer, bool as_rgb) {
     const Component component = component_of(offer.names[colour[c]]);
     const std::size_t primary = component <= Component::blue ? static_cast<std::size_t>(component) : c;
     Feed::Term term = offer.terms[colour[c]];
-    if (!as_rgb) term.weight = kRec709Luminance[primary];
+    if (!as_rgb) term.weight = offer.luminance[primary];
     feeds[as_rgb ? primary : 0].terms.push_back(term);
   }
   return feeds;
 }
 
 // Adds background * (1 - alpha) to each colour.
-void lay_over(std::array<float, 3> background, Feed::Term alpha, std::vector<Feed>& colours) {
+void lay_over(std::array<float, 3> background, const std::array<float, 3>& luminance, Feed::Term alpha,
+              std::vector<Feed>& colours) {
   if (colours.size() == 1)
-    background[0] = std::inner_product(background.begin(), background.end(), kRec709Luminance.begin(), 0.0F);
+    background[0] = std::inner_product(background.begin(), background.end(), luminance.begin(), 0.0F);
   for (std::size_t c = 0; c < colours.size(); ++c) {
     colours[c].constant = background[c];
     colours[c].terms.push_back({alpha.source, alpha.row, -background[c]});
@@ -79,9 +83,12 @@ void lay_over(std::array<float, 3> background, Feed::Term alpha, std::vector<Fee
 }
 
 // In the terms of the rows.
-std::optional<std::array<float, 3>> background_for(const InputPart& input, const WriteOptions& options) {
+std::optional<std::array<float, 3>> background_for(const InputPart& input, const Picture& picture,
+                                                   const WriteOptions& options) {
   std::optional<std::array<float, 3>> background = options.background;
-  if (background && input.colour.as_stored && !input.colour.is_float) {
+  if (background) background = picture.own_colour(*background);
+  if (background &&
+      ((input.colour.as_stored && !input.colour.is_float) || picture.values == Picture::Values::displayed)) {
     for (float& value : *background) value = static_cast<float>(Curve::srgb().to_stored(value));
   }
   return background;
@@ -99,10 +106,9 @@ void keep_main_layer(const Offer& offer, const Format& format,
   const bool is_grey = main.colour.size() == 1 && !is_tinted;
   const bool as_rgb = is_grey ? !format.has(has_alpha ? kGreyAlpha : kGrey) : format.has(kRgb);
   output.feeds = colour_feeds(offer, as_rgb);
-  if (drops_alpha && background) lay_over(*background, offer.terms[main.alpha], output.feeds);
+  if (drops_alpha && background)
+    lay_over(*background, offer.luminance, offer.terms[main.alpha], output.feeds);
   if (drops_alpha && !background) output.dropped_alpha = offer.terms[main.alpha];
-  if (has_alpha && format.name == "gif")
-    warnings.emplace_back("GIF has no soft transparency, so alpha is cut at one half");
   if (!is_grey && !as_rgb)
     warnings.emplace_back(fmt::format("{} has no colour, so luminance is kept", format.label));
   output.stored.channels = plain_channels(static_cast<int>(output.feeds.size()), Storage::u8);
@@ -116,8 +122,11 @@ void keep_main_layer(const Offer& offer, const Format& format,
       output.feeds.push_back({{offer.terms[c]}, {}, true});
     }
     if (c == main.alpha || (place >= 0 && place < 3)) continue;
-    if (format.has(kExtraChannels) && (is_unnamed(offer.names[c]) || place >= 0)) {
-      output.stored.channels.push_back({fmt::format("channel{}", output.feeds.size())});
+    const bool is_mask =
+        offer.names[c] == kMaskChannel && c + 1 == std::ssize(offer.names) && format.has(kDirect);
+    if (format.has(kExtraChannels) && (is_unnamed(offer.names[c]) || place >= 0 || is_mask)) {
+      output.stored.channels.push_back(
+          {is_mask ? offer.names[c] : fmt::format("channel{}", output.feeds.size())});
       output.feeds.push_back({{offer.terms[c]}});
     } else {
       lost.push_back(offer.names[c]);
@@ -142,11 +151,37 @@ Storage nearest_storage(Storage source, const OutputTarget& target) {
   return format.holds(f32) ? Storage::f32 : format.holds(u16) ? Storage::u16 : Storage::u8;
 }
 
+// The type that the colour spaces call for, where the input's would lose range or band.
+std::optional<SampleType> depth_for_colour(const InputPart& input, const Picture& picture,
+                                           const OutputTarget& target) {
+  const auto& [format, source_format, options] = target;
+  const Storage main = input.stored.channels[input.main.colour[0]].storage;
+  const bool is_hdr =
+      is_normalised(main) && !input.colour.as_stored && !picture.is_rendered && input.colour.tag.is_hdr();
+  if (!options.space) {
+    const bool keeps_profile = !input.colour.tag.icc.empty() && format.has(kIcc) && !options.strip;
+    const bool needs_floats =
+        is_hdr && !keeps_profile && !keeps_hdr_curve(input.colour, picture, format, options);
+    return needs_floats && format.has(kFloat) && !format.has(kLayers) ? std::optional(SampleType::f32)
+                                                                      : std::nullopt;
+  }
+  const ColourTag& tag = options.space->tag;
+  if (tag.transfer == Transfer::configured || format.has(kLayers)) return {};
+  if (tag.transfer == Transfer::linear && format.has(kFloat)) return SampleType::f32;
+  const bool needs_words =
+      tag.transfer == Transfer::linear || tag.is_hdr() || (!is_normalised(main) && !picture.depth);
+  return needs_words && format.has(kU16) ? std::optional(SampleType::u16) : std::nullopt;
+}
+
+// For the video codecs, 10 is the depth that every device decodes.
+int video_bits(const Description& source) { return source.bits > 10 ? 12 : 10; }
+
 void choose_storage(const InputPart& input, const OutputTarget& target, OutputPart& output,
                     Warnings& warnings) {
   const Format& format = target.format;
   std::optional<SampleType> wanted = target.options.depth;
   const Picture& picture = output.layout.picture;
+  if (!wanted) wanted = depth_for_colour(input, picture, target);
   if (!wanted && picture.depth && format.holds(*picture.depth)) wanted = picture.depth;
   const Storage main = input.stored.channels[input.main.colour[0]].storage;
 
@@ -159,10 +194,11 @@ void choose_storage(const InputPart& input, const OutputTarget& target, OutputPa
         wanted && !is_copied ? to_storage(*wanted) : nearest_storage(source, target);
   }
   const Storage storage = output.stored.channels[0].storage;
-  if (wanted) return;
-  if (storage == main && (target.same_format() || format.name == "dpx")) {
+  if (storage == main && !wanted && (target.same_format() || is_among(format.name, "dpx jxl")))
     output.stored.bits = input.stored.bits;
-  }
+  if (storage == Storage::u16 && is_among(format.name, "heif avif"))
+    output.stored.bits = target.options.depth ? 12 : video_bits(input.stored);
+  if (wanted) return;
   if (storage == main && target.same_format() && !output.has_new_channels) {
     output.stored.keeps_sample_type =
         picture.values != Picture::Values::differences || input.stored.wide_integers;
@@ -175,6 +211,7 @@ void choose_storage(const InputPart& input, const OutputTarget& target, OutputPa
 
 void choose_compression(const Description& source, const OutputTarget& target, Description& stored) {
   stored.compression = target.options.compression.name;
+  stored.chroma = source.chroma;
   if (!target.same_format()) return;
   if (stored.compression.empty()) stored.compression = source.compression;
   stored.is_bottom_up = source.is_bottom_up;
@@ -200,38 +237,46 @@ void choose_windows(const InputPart& input, const Format& format, OutputPart& ou
 
 AlphaMode choose_alpha_mode(const InputPart& input, const OutputTarget& target, const ColourCoding& colour) {
   const bool is_tiff = target.format.name == "tiff";
-  const bool premultiplied = is_tiff && target.same_format() && input.main.alpha >= 0
-                                 ? input.stored.alpha_mode != AlphaMode::straight
-                                 : target.format.has(kPremultiplied) || (is_tiff && colour.is_float);
+  const bool premultiplied =
+      is_among(target.format.name, "tiff avif jxl") && target.same_format() && input.main.alpha >= 0
+          ? input.stored.alpha_mode != AlphaMode::straight
+          : target.format.has(kPremultiplied) || (is_tiff && colour.is_float);
   if (!premultiplied) return AlphaMode::straight;
   return colour.curve(0).is_linear() ? AlphaMode::premultiplied : AlphaMode::premultiplied_encoded;
 }
 
-void choose_colour(const InputPart& input, const Offer& offer, const OutputTarget& target, OutputPart& output,
+void choose_colour(const InputPart& input, const OutputTarget& target, OutputPart& output,
                    Warnings& warnings) {
-  const auto colours =
-      std::count_if(output.feeds.begin(), output.feeds.end(), [](const Feed& f) { return f.is_main; }) -
-      (output.alpha >= 0 ? 1 : 0);
-  ColourCoding coding = input.colour;
-  if (output.layout.picture.values == Picture::Values::differences) {
-    coding.as_stored = true;
-    coding.curves = {Curve()};
+  std::vector<int> main;
+  for (int c = 0; c < std::ssize(output.feeds); ++c) {
+    if (output.feeds[c].is_main && c != output.alpha) main.push_back(c);
   }
-  const ColourCoding colour = output_colour(
-      coding,
-      {.format = target.format,
-       .same_format = target.same_format(),
-       .same_channels = colours == std::ssize(input.main.colour),
-       .is_rgb = colours == 3 || offer.main.colour.size() == 3,
-       .is_float = !is_normalised(output.stored.channels[0].storage) && !output.stored.wide_integers,
-       .is_linear = target.format.name == "fits" && output.stored.channels[0].storage != Storage::u8,
-       .strip = target.options.strip},
-      warnings);
-  for (int c = 0; c < static_cast<int>(output.feeds.size()); ++c) {
-    if (c != output.alpha) output.feeds[c].curve = colour.curve(c);
+  const Storage storage = output.stored.channels[0].storage;
+  const Picture& picture = output.layout.picture;
+  const bool keeps_counts =
+      target.same_format() && input.stored.physical && input.colour.is_float && !picture.is_rendered;
+  const ColourCoding colour =
+      output_colour(input.colour, picture,
+                    {.format = target.format,
+                     .options = target.options,
+                     .same_format = target.same_format(),
+                     .same_channels = main.size() == input.main.colour.size(),
+                     .is_grey = main.size() == 1,
+                     .is_float = !is_normalised(storage) && !output.stored.wide_integers,
+                     .is_linear = keeps_counts || (target.format.name == "fits" && storage != Storage::u8)},
+                    warnings);
+  for (int c = 0; c < std::ssize(output.feeds); ++c) {
+    Feed& feed = output.feeds[c];
+    const std::string& name = output.stored.channels[c].name;
+    const int source = feed.terms.empty() ? -1 : feed.terms[0].source;
+    if (source < 0 || feed.is_main || input.is_light[source]) feed.curve = curve_by_name(colour, name);
+    if (index_in(main, c) >= 0 && component_of(name) > Component::blue)
+      feed.curve = colour.curve(index_in(main, c));
   }
   output.stored.colour = colour.tag;
   output.stored.alpha_mode = choose_alpha_mode(input, target, colour);
+  output.changes_gamut =
+      main.size() == 3 && !colour.as_stored && !resemble(colour.primaries(), picture.primaries);
 }
 
 }  // namespace
@@ -239,20 +284,24 @@ void choose_colour(const InputPart& input, const Offer& offer, const OutputTarge
 OutputPart plan_output(const InputPart& input, const PartLayout& layout, const OutputTarget& target,
                        Warnings& warnings) {
   const Format& format = target.format;
-  const Offer offer = make_offer(input, layout.picture);
+  Offer offer = make_offer(input, layout.picture);
+  offer.luminance = luminance_weights(layout.picture.primaries);
   OutputPart output{.layout = layout, .has_new_channels = offer.is_new, .dither = target.options.dither};
   if (format.has(kLayers)) {
     keep_every_channel(offer, output);
   } else {
-    keep_main_layer(offer, format, background_for(input, target.options), output, warnings);
+    keep_main_layer(offer, format, background_for(input, layout.picture, target.options), output, warnings);
   }
   choose_storage(input, target, output, warnings);
   choose_compression(input.stored, target, output.stored);
   choose_windows(input, format, output, warnings);
-  choose_colour(input, offer, target, output, warnings);
+  choose_colour(input, target, output, warnings);
 
   const bool tags_orientation = format.has(kOrientation) || (format.has(kBlocks) && target.same_format());
   output.turn_upright = input.stored.orientation != 1 && (!tags_orientation || target.options.strip);
+  if (input.stored.has_gain_map) {
+    warnings.emplace_back("its gain map is left out, so highlights will look dimmer on an HDR screen");
+  }
   if (input.stored.has_mip_levels) {
     warnings.emplace_back("the mip levels are dropped; maketx or exrmaketiled can rebuild them");
   }

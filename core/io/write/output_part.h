@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/image/pictures.h"
+#include "core/io/format_table.h"
 #include "core/io/read/input_part.h"
 
 namespace pyrblur::io {
@@ -27,6 +28,9 @@ struct OutputPart {
   int alpha = -1;                           // the main layer's
   std::optional<Feed::Term> dropped_alpha;  // if its loss is worth a warning
   bool dither = false;
+  bool changes_gamut = false;
+  std::optional<double>
+      gap_value;              // what is stored where the input has no data; `stored` says if it is declared
   bool turn_upright = false;  // the file will not say how to turn it
 };
 

@@ -25,6 +25,10 @@ bool goes_premultiplied(const InputPart& input, const OutputPart& output, bool c
       Remedy::choose_colour_and_alpha);
 }
 
+bool is_plain(const Feed& feed) {
+  return feed.terms.size() == 1 && feed.terms[0].weight == 1 && feed.constant == 0;
+}
+
 template <class T>
 T* scratch(std::vector<T>& memory, std::size_t count) {
   if (memory.size() < count) memory.resize(count);
@@ -36,7 +40,8 @@ T* scratch(std::vector<T>& memory, std::size_t count) {
 Packer::Packer(const InputPart& input, const OutputPart& output, bool copying)
     : input_pixel_bytes_(input.stored.pixel_bytes()),
       pixel_bytes_(output.stored.pixel_bytes()),
-      row_channels_(copying ? 0 : static_cast<int>(output.layout.picture.channels.size())) {
+      row_channels_(copying ? 0 : static_cast<int>(output.layout.picture.channels.size())),
+      gaps_(input, output, copying || output.layout.picture.has_no_data) {
   const bool premultiplied = goes_premultiplied(input, output, copying);
   const bool weights = premultiplied && copying && input.needs_weighting();
   const bool unweights =
@@ -63,8 +68,7 @@ Packer::Packer(const InputPart& input, const OutputPart& output, bool copying)
   for (int c = 0; c < output.stored.channel_count(); ++c) {
     const Feed& feed = output.feeds[c];
     const Storage storage = output.stored.channels[c].storage;
-    const int source =
-        feed.terms.size() == 1 && (copying || feed.terms[0].row < 0) ? feed.terms[0].source : -1;
+    const int source = is_plain(feed) && (copying || feed.terms[0].row < 0) ? feed.terms[0].source : -1;
     if (source >= 0 && input.stored.channels[source].storage == storage &&
         input.curve_of(source) == feed.curve && !(feed.is_main && (weights || unweights))) {
       exact_.push_back({input.stored.offset_of(source), output.stored.offset_of(c), storage_bytes(storage)});
@@ -95,7 +99,8 @@ Packer::Packer(const InputPart& input, const OutputPart& output, bool copying)
     bool whole = by_storage.size() == 1 && members.encoding.channels == row_channels_;
     for (int m = 0; whole && m < row_channels_; ++m) {
       const std::vector<Term>& terms = members.terms[m];
-      whole = terms.size() == 1 && !terms[0].is_carried && terms[0].channel == m;
+      whole = terms.size() == 1 && !terms[0].is_carried && terms[0].channel == m && terms[0].weight == 1 &&
+              members.constants[m] == 0;
     }
     groups_.push_back(
         {storage, members.terms, members.constants, members.offsets, PixelEncoder(members.encoding), whole});
@@ -166,6 +171,7 @@ Losses Packer::pack(float* floats, const std::byte* input, int y, Range columns,
     if (!group.takes_floats_whole) mix(group, floats, carried, count, own);
     total += {encode(group, own, y, columns, pixels)};
   }
+  total.unmarked_gaps = gaps_.mark(input, count, pixels);
   return total;
 }
 

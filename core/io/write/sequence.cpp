@@ -21,7 +21,10 @@ class SequenceEncoder final : public Encoder {
   void write(Range rows, std::byte* pixels) override { current_->write(rows, pixels); }
 
   void finish() override {
-    if (current_) std::exchange(current_, nullptr)->finish();
+    if (!current_) return;
+    current_->finish();
+    warnings.insert(warnings.end(), current_->warnings.begin(), current_->warnings.end());
+    current_.reset();
   }
 
  private:

@@ -6,6 +6,7 @@
 #include "core/io/metadata/output_metadata.h"
 #include "core/io/modules.h"
 #include "core/io/write/exact_channels.h"
+#include "core/io/write/measurements.h"
 #include "core/io/write/part_sink.h"
 #include "core/io/write/sequence.h"
 #include "core/io/write/upright.h"
@@ -14,11 +15,12 @@
 namespace pyrblur::io {
 namespace {
 
-std::size_t parts_that_fit(const std::vector<PartLayout>& parts, const OutputTarget& target,
-                           bool is_sequence) {
+std::size_t parts_that_fit(const std::vector<PartLayout>& parts, const OutputTarget& target, bool is_sequence,
+                           bool is_animated) {
   if (target.format.has(kPages) || is_sequence) return parts.size();
-  // Few who ask for a PNG expect it to move.
-  const bool is_still = target.format.name == "png" && !target.same_format();
+  // Few who ask for a PNG expect it to move, or expect pages to.
+  const bool is_still = (target.format.name == "png" && !target.same_format()) ||
+                        (is_among(target.format.name, "avif jxl") && !is_animated);
   if (!target.format.has(kAnimation) || target.source_format.has(kLayers) || is_still) return 1;
   const auto differs = [&](const PartLayout& part) { return part.picture.data != parts[0].picture.data; };
   return std::find_if(parts.begin(), parts.end(), differs) - parts.begin();
@@ -43,6 +45,13 @@ std::unique_ptr<Encoder> make_encoder(EncodeRequest request, const Format& forma
 // What any open encoder takes.
 constexpr std::size_t kEncoderBytes = std::size_t{512} << 10;
 
+// What the encoders of HEIF, AVIF and JPEG XL take in their workers.
+constexpr std::size_t kVideoCoderBytes = std::size_t{64} << 20;
+constexpr std::size_t kVideoCoderBytesPerPixel = 160;
+
+// Three frames, two patches, and the tallies of their colours.
+constexpr std::size_t kGifBytesPerPixel = 48;
+
 // Until the file is closed, OpenEXR keeps each part's header, and two blocks and compressors for each thread.
 std::size_t exr_part_bytes(const Description& part) {
   constexpr std::size_t kHeaderBytes = std::size_t{8} << 10;
@@ -66,11 +75,25 @@ void warn_of_idle_options(const OutputTarget& target, const Description& first, 
     warnings.emplace_back("dither has no effect on a float output");
 }
 
-void warn_of_losses(const Losses& losses, const Description& first, const Format& format,
-                    Warnings& warnings) {
-  const auto [high, low] = losses.clipped;
+void warn_of_losses(const Losses& losses, const InputPart& input, const OutputPart& output,
+                    const Format& format, Warnings& warnings) {
+  auto [high, low] = losses.clipped;
+  const Description& first = output.stored;
+  if (output.changes_gamut) {
+    const bool has_highlights = input.colour.is_float || input.colour.tag.is_hdr();
+    const std::size_t outside = std::exchange(low, 0) + (has_highlights ? 0 : std::exchange(high, 0));
+    if (outside > 0)
+      warnings.emplace_back(
+          fmt::format("{} samples lie outside the output's gamut, and were clipped", outside));
+  }
+  if (losses.unmarked_gaps > 0) {
+    warnings.emplace_back(fmt::format("{} cannot mark no-data, so {} such samples are black", format.label,
+                                      losses.unmarked_gaps));
+  }
   if (high > 0 && is_normalised(first.channels[0].storage)) {
-    warnings.emplace_back(fmt::format("{} samples above 1 were clipped", high), Remedy::tone_map);
+    warnings.emplace_back(fmt::format("{} samples above {} were clipped", high,
+                                      first.colour.is_hdr() ? "the curve's peak" : "1"),
+                          Remedy::tone_map);
   } else if (high > 0) {
     warnings.emplace_back(fmt::format("{} samples were clipped at 65504, the most that half holds", high),
                           Remedy::store_floats);
@@ -121,13 +144,21 @@ std::size_t Writer::working_bytes(const PartLayout& part, int rows) const {
   std::size_t bytes = &format == &source_.format() ? input.decoder_bytes : 0;
   // libjpeg keeps a 16-bit coefficient for each sample until the last scan.
   if (stored.compression == "progressive") bytes = std::max(bytes, 2 * stored.image_bytes());
+  // Each thread holds a ZIP chunk of EXR three times: in planes, filtered and compressed.
+  constexpr int kZipRows = 16;
+  if (format.has(kLayers))
+    bytes = std::max(bytes, 3 * stored.row_bytes() * std::min(stored.data.height, kZipRows * thread_count()));
   bytes += kEncoderBytes + (format.has(kLayers) ? exr_part_bytes(stored) * source_.parts().size() : 0);
+  if (format.has(kOwnWorker) && !format.has(kStreams))
+    bytes += kVideoCoderBytes + kVideoCoderBytesPerPixel * stored.data.width * stored.data.height;
+  if (format.name == "gif") bytes += kGifBytesPerPixel * stored.data.width * stored.data.height;
+  if (stored.mask_channel() >= 0) bytes += stored.image_bytes() / stored.channels.size();
   constexpr int kTallestBlock = 256;
   const RowBatches batches(stored, stored.is_bottom_up ? stored.data.height : 1, format.has(kParallel));
   // One band is filled while the one before is encoded.
   bytes += output.turn_upright || !format.has(kStreams) ? 3 * stored.image_bytes()
                                                         : batches.bytes_for(2 * (rows + kTallestBlock / 2));
-  if (!part.picture.data_channels.empty())
+  if (!part.picture.data_channels.empty() || part.picture.has_no_data)
     bytes += source_.working_bytes(part.source_part, rows) + CarriedRows::bytes(input, part, rows);
   return bytes;
 }
@@ -137,7 +168,9 @@ int Writer::open(std::vector<PartLayout> parts) {
   const Format& format = destination_.format;
   const OutputTarget target{format, source_.format(), options_};
   const bool is_sequence = format.has(kSequence) && source_.parts()[0].stored.is_in_sequence;
-  if (const std::size_t count = parts_that_fit(parts, target, is_sequence); count < parts.size()) {
+  if (const std::size_t count =
+          parts_that_fit(parts, target, is_sequence, source_.parts()[0].stored.frame_seconds.has_value());
+      count < parts.size()) {
     warnings_.emplace_back(
         fmt::format("{} holds only {} of the {} parts, pages or frames; TIFF and EXR hold all", format.label,
                     count, parts.size()));
@@ -151,6 +184,7 @@ int Writer::open(std::vector<PartLayout> parts) {
     carry_metadata(source_.parts()[layout.source_part], target, outputs.back(), warnings_);
     if (format.has(kLayers)) keep_copies_exact(source_, outputs.back(), warnings_);
   }
+  keep_measurements(source_, target, outputs, warnings_);
   warn_of_idle_options(target, outputs[0].stored, warnings_);
 
   const Compression& compression = options_.compression;
@@ -171,7 +205,9 @@ void Writer::end_part() {
   Losses losses = underway_->sink->finish();
   underway_->sink.reset();
   const PartLayout& layout = underway_->parts[underway_->next_part - 1].layout;
-  if (layout.picture.overshoots && !source_.parts()[layout.source_part].colour.is_float) losses.clipped = {};
+  const ColourCoding& colour = source_.parts()[layout.source_part].colour;
+  const bool had_highlights = (colour.is_float || colour.tag.is_hdr()) && !layout.picture.is_rendered;
+  if (layout.picture.overshoots && !had_highlights) losses.clipped = {};
   underway_->losses += losses;
 }
 
@@ -197,7 +233,8 @@ void Writer::finish() {
   if (next_part != std::ssize(parts)) throw Error("the output was left unfinished");
   encoder->finish();
   for (const std::string& warning : encoder->warnings) warnings_.emplace_back(warning);
-  warn_of_losses(losses, parts[0].stored, destination_.format, warnings_);
+  warn_of_losses(losses, source_.parts()[parts[0].layout.source_part], parts[0], destination_.format,
+                 warnings_);
   underway_.reset();
 }
 

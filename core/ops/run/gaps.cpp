@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <bit>
+
 #include "core/blur/nonfinite.h"
 
 namespace pyrblur::ops {
@@ -16,7 +18,9 @@ class WatchedSource final : public RowSource {
   void hold(Range rows) override { source_->hold(rows); }
   const float* read(int y, Range columns, float* scratch) const override {
     const float* pixels = source_->read(y, columns, scratch);
-    if (count_nonfinite(pixels, 1UL * columns.size() * shape_.channels) > 0) throw GapFound();
+    const ConstView row{pixels, {columns.size(), 1, shape_.channels}};
+    if (count_beyond(pixels, row.shape.row_samples(), kLargestSafe) > 0)
+      throw GapFound(count_undeclared_gaps(row) > 0);
     return pixels;
   }
 
@@ -26,6 +30,16 @@ class WatchedSource final : public RowSource {
 };
 
 }  // namespace
+
+std::size_t count_undeclared_gaps(ConstView image) {
+  std::size_t count = 0;
+  for (int y = 0; y < image.shape.height; ++y) {
+    count += std::count_if(image.row(y), image.row(y) + image.shape.row_samples(), [](float sample) {
+      return !std::isfinite(sample) && std::bit_cast<std::uint32_t>(sample) != kNoDataBits;
+    });
+  }
+  return count;
+}
 
 std::shared_ptr<RowSource> watched_for_gaps(std::shared_ptr<RowSource> source) {
   return std::make_shared<WatchedSource>(std::move(source));

@@ -8,7 +8,7 @@ namespace pyrblur::ops {
 
 Origin Origin::of_part(Input& input, int part) {
   const Open open = [&input, part](Window canvas) { return input.open(part, canvas); };
-  return {open, open, false, input.parts()[part].is_float, true};
+  return {open, open, false, input.parts()[part].may_have_gaps(), true};
 }
 
 Origin Origin::of_image(ConstView pixels, Window canvas, Window data,
@@ -27,14 +27,14 @@ Origin Origin::held(Window canvas, Job& job, bool is_careful) const {
   // Most files have no gaps, and one that has need not be read to its end before starting over.
   const bool is_watched = may_have_gaps && !is_careful && !source->whole();
   const ConstView pixels = whole_of(*(is_watched ? watched_for_gaps(source) : source), *copy);
-  const std::size_t gaps = may_have_gaps && !is_watched ? count_nonfinite(pixels) : 0;
-  if (gaps > 0 && !is_careful) throw GapFound();
-  if (is_input) report_gaps(job, gaps);
+  const bool has_gaps = may_have_gaps && !is_watched && count_beyond(pixels, kLargestSafe) > 0;
+  if (has_gaps && !is_careful) throw GapFound(count_undeclared_gaps(pixels) > 0);
+  if (has_gaps && is_input) report_gaps(job, count_undeclared_gaps(pixels));
 
   Origin result =
       of_image(pixels, canvas, canvas, copy->empty() ? std::shared_ptr<const void>(source) : copy);
   if (is_input || copy->empty()) result.open_untouched = open_untouched;
-  result.may_have_gaps = gaps > 0;
+  result.may_have_gaps = has_gaps;
   return result;
 }
 

@@ -63,7 +63,7 @@ std::optional<PartLayout> Route::layout(int part) {
 // Whether the first `stages` may leave gaps in the picture, which only those with a mask do.
 bool Route::lets_gaps_through(const Prepared& work, std::size_t stages) const {
   const auto first = std::span(work.stages).first(stages);
-  return job_.input().parts()[work.part].is_float &&
+  return job_.input().parts()[work.part].may_have_gaps() &&
          std::all_of(first.begin(), first.end(), [](const Stage& stage) { return stage.mask.has_value(); });
 }
 

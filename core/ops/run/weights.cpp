@@ -1,5 +1,7 @@
 #include "core/ops/run/weights.h"
 
+#include <cfloat>
+
 namespace pyrblur::ops {
 namespace {
 
@@ -7,6 +9,9 @@ namespace {
 constexpr float kMinWeight = 1e-20F;
 // Below this share of the full weight, the lobes of a filter that rings may all but cancel.
 constexpr float kTrustedShare = 0.5F;
+
+// Keeps sums of the largest floats finite.
+constexpr float kHeadroom = 4;
 
 // Pixels become (m * samples, m).
 void weigh_by_mask(const float* __restrict pixels, const float* __restrict mask, int count, int channel_count,
@@ -29,12 +34,12 @@ void divide_by_mask(float* pixels, int count, int channel_count) {
   });
 }
 
-// Pixels become (w * samples, w for each, m).
+// Pixels become (w * samples / kHeadroom, w for each, m).
 void weigh_gaps(const float* pixels, const float* mask, int count, int channels, float* out) {
   for (int x = 0; x < count; ++x, pixels += channels, out += 2 * channels + 1) {
     for (int c = 0; c < channels; ++c) {
       const bool is_there = std::isfinite(pixels[c]);
-      out[c] = is_there ? mask[x] * pixels[c] : 0;
+      out[c] = is_there ? mask[x] * pixels[c] / kHeadroom : 0;
       out[channels + c] = is_there ? mask[x] : 0;
     }
     out[2L * channels] = mask[x];
@@ -42,16 +47,17 @@ void weigh_gaps(const float* pixels, const float* mask, int count, int channels,
 }
 
 void divide_gaps(float* pixels, int count, int channels, std::span<const Bounds> bounds, bool is_masked) {
+  const auto finite = [](float value) { return std::clamp(value, -FLT_MAX, FLT_MAX); };
   for (std::ptrdiff_t x = 0; x < count; ++x) {
     const float* sums = pixels + x * (2 * channels + 1);
     // Without a mask this is 1, except where zero edges darken the border, which they should go on doing.
     const float full = sums[2L * channels];
     for (int c = 0; c < channels; ++c) {
       const float weight = sums[channels + c];
-      float mean = weight > kMinWeight ? sums[c] / weight : 0;
+      float mean = weight > kMinWeight ? finite(sums[c] / weight * kHeadroom) : 0;
       if (weight > kMinWeight && weight < kTrustedShare * full && c < std::ssize(bounds))
         mean = std::min(std::max(mean, bounds[c].least), bounds[c].most);
-      pixels[x * channels + c] = is_masked ? mean : full * mean;
+      pixels[x * channels + c] = is_masked ? mean : finite(full * mean);
     }
   }
 }

@@ -139,28 +139,33 @@ def jpegs(bench: Workbench) -> None:
     rivals = contenders(bench, bench.jpeg, 2, FOLDER_SIZE)
     take_turns(rivals, 2)
     print_table((f"{FOLDER_SIZE} JPEGs, sigma 2", "Wall ms a file", "Ours over it"),
-                ((name, f"{1000 * program.seconds / FOLDER_SIZE:.0f}", f"{rivals['pyrblur'].seconds / program.seconds:.2f}")
+                ((name, f"{1000 * program.seconds / FOLDER_SIZE:.0f}",
+                  f"{rivals['pyrblur'].seconds / program.seconds:.2f}")
                  for name, program in rivals.items()))
 
 
 def huge(bench: Workbench) -> None:
-    subprocess.run([bench.pyrblur, "resize", bench.jpeg, "--to", "20000x20000", "--fit", "exact", "--compression", "none",
+    subprocess.run([bench.pyrblur, "resize", bench.jpeg, "--to", "20000x20000", "--fit", "exact", "--compression",
+                    "none",
                     "-o", "huge.tif"], cwd=bench.folder, check=True)
     jobs = ("blur -s 2", "blur -s 32", "blur -s 500", "blur -s 32 --region 2000x2000+9000+9000", "resize --to 10%",
             "sharpen -s 2", "highpass -s 32")
     programs = {job: Program(bench.folder, [bench.pyrblur, *job.split(), "huge.tif", "-o", "out.tif"]) for job in jobs}
     take_turns(programs, 1)
     print_table(("20000x20000 RGB TIFF", "Seconds", "MB"),
-                ((f"`{job}`", f"{program.seconds:.1f}", f"{program.megabytes:.0f}") for job, program in programs.items()))
+                ((f"`{job}`", f"{program.seconds:.1f}", f"{program.megabytes:.0f}") for job,
+                 program in programs.items()))
     for path in bench.folder.glob("*.tif"):
         path.unlink()
 
 
 def startup(bench: Workbench) -> None:
-    images.save(bench.folder / "small.jpg", np.ascontiguousarray(bench.photograph[::9, ::12]), "uint8", compression="jpeg:90")
+    images.save(bench.folder / "small.jpg", np.ascontiguousarray(bench.photograph[::9, ::12]), "uint8",
+                compression="jpeg:90")
     rows = []
     for title, words in (("A 320x240 JPEG", ["small.jpg", "-s", "4", "-o", "out.jpg"]), ("`--version`", ["--version"])):
-        now, first = (Program(bench.folder, [str(build / "pyrblur"), *words]) for build in (bench.build, bench.first_release))
+        now, first = (Program(bench.folder, [str(build / "pyrblur"), *words])
+                      for build in (bench.build, bench.first_release))
         take_turns({"now": now, "first": first}, 41, watched=False)
         rows.append((title, f"{1000 * now.seconds:.1f}", f"{now.seconds / first.seconds:.2f}"))
     print_table(("Whole process", "ms", "Over the first release"), rows)

@@ -28,7 +28,9 @@ class BmpDecoder final : public Decoder {
     if (!head_.starts_with("BM")) throw Error("not a BMP file");
     Description& part = parts.emplace_back();
     read_layout(part);
-    if (!has_runs() && (file_.size() - std::min(start_, file_.size())) / stride_ < 1UL * part.data.height)
+    const std::uint64_t padding = stride_ - row_bytes(part);
+    if (!has_runs() &&
+        (file_.size() - std::min(start_, file_.size()) + padding) / stride_ < 1UL * part.data.height)
       throw_truncated();
     part.channels = plain_channels(bits_ <= 8 ? read_palette() : read_masks(), Storage::u8);
     end = load_number(head_, 2, 4, std::endian::little);
@@ -70,6 +72,7 @@ class BmpDecoder final : public Decoder {
     if (kFileHeaderBytes + at + size > head_.size()) throw_truncated();
     return load_number(head_, kFileHeaderBytes + at, size, std::endian::little);
   }
+  std::size_t row_bytes(const Description& part) const { return (1UL * part.data.width * bits_ + 7) / 8; }
   bool is_os2() const { return field(0) == 12; }
   bool has_runs() const { return coding_ == kRuns8 || coding_ == kRuns4; }
 
@@ -122,7 +125,8 @@ class BmpDecoder final : public Decoder {
     if (has_runs()) return indices_.substr(y * parts[0].data.width, parts[0].data.width);
     Bytes row(stride_, '\0');
     file_.seek(start_ + y * stride_);
-    file_.read(row.data(), row.size());
+    // Some programs leave out the padding of the last row.
+    file_.read(row.data(), row_bytes(parts[0]));
     return row;
   }
 

@@ -8,6 +8,7 @@
 #include <ImfStringVectorAttribute.h>
 
 #include "core/io/codecs/bytes.h"
+#include "core/io/codecs/exr/exr_header.h"
 #include "core/io/metadata/embedded_pictures.h"
 #include "core/io/metadata/notes.h"
 
@@ -33,7 +34,9 @@ constexpr std::string_view kStructural =
 // These describe the pixels as they were, or are written anew.
 bool is_stale(std::string_view name) {
   return name.starts_with(kNotePrefix) ||
-         is_among(name, "preview chunkCount chromaticities oiio:SHA-1 oiio:ConstantColor oiio:AverageColor");
+         is_among(name,
+                  "preview chunkCount chromaticities colorInteropID oiio:ColorSpace oiio:SHA-1 "
+                  "oiio:ConstantColor oiio:AverageColor");
 }
 
 std::string renamed(std::string_view name, bool to_exr) {
@@ -110,7 +113,8 @@ void insert_foreign(const Metadata& metadata, Imf::Header& header) {
 void read_exr_attributes(const Imf::Header& header, Description& part) {
   for (auto entry = header.begin(); entry != header.end(); ++entry) {
     const std::string name = renamed(entry.name(), false);
-    if (is_among(name, kStructural) || name.starts_with("oiio:") || name == "xDensity") continue;
+    if (is_among(name, kStructural) || name.starts_with("oiio:") || is_among(name, "xDensity colorInteropID"))
+      continue;
     if (const auto* text = value_as<std::string>(entry.attribute())) {
       add_text(part, name, *text);
     } else if (auto numbers = numbers_of(entry.attribute())) {
@@ -130,6 +134,12 @@ void read_exr_attributes(const Imf::Header& header, Description& part) {
   if (Imf::hasChromaticities(header)) {
     const auto& [red, green, blue, white] = Imf::chromaticities(header);
     part.colour.primaries = {red.x, red.y, green.x, green.y, blue.x, blue.y, white.x, white.y};
+  }
+  if (const auto* id = header.findTypedAttribute<Imf::StringAttribute>("colorInteropID")) {
+    const std::optional<Primaries> stated = part.colour.primaries;
+    part.colour = tag_from_interop_id(id->value()).value_or(part.colour);
+    // An ACES container's chromaticities come first, and a program that knows no names may have changed them.
+    if (stated) part.colour.primaries = stated;
   }
 }
 
@@ -153,6 +163,20 @@ void write_exr_attributes(const Description& part, bool is_inherited, Imf::Heade
   for (const auto& [key, text] : part.notes)
     header.insert(std::string(kNotePrefix) + key, Imf::StringAttribute(text));
   if (part.orientation != 1) header.insert("Orientation", Imf::IntAttribute(part.orientation));
+  // A linear picture's chromaticities say it all, so it gets a name only if its input had one.
+  const bool needs_id = part.colour.covers_floats && part.colour.transfer != Transfer::linear;
+  const auto* source = part.details<ExrDetails>();
+  const auto* before =
+      source != nullptr ? source->header.findTypedAttribute<Imf::StringAttribute>("colorInteropID") : nullptr;
+  const bool is_untouched = part.colour.transfer == Transfer::unspecified;
+  const std::string id = before != nullptr && is_untouched ? before->value()
+                         : before != nullptr || needs_id   ? interop_id_of(part.colour)
+                                                           : "";
+  if (!id.empty()) header.insert("colorInteropID", Imf::StringAttribute(id));
+  const bool is_aces = part.colour.primaries && resemble(*part.colour.primaries, kAces2065Primaries);
+  if (auto* flag = header.findTypedAttribute<Imf::IntAttribute>("acesImageContainerFlag");
+      flag != nullptr && !is_aces)
+    flag->value() = 0;
   if (const auto& primaries = part.colour.primaries) {
     const auto point = [&](int i) {
       return Imath::V2f(Imath::V2d((*primaries)[2 * i], (*primaries)[2 * i + 1]));

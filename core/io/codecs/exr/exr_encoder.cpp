@@ -114,8 +114,9 @@ class LuminanceChromaEncoder final : public Encoder {
   std::optional<Imf::RgbaOutputFile> file_;
 };
 
-// Parts of ZIP scan lines. OpenEXR writes the headers, but takes no chunks that others compressed, and its
-// C interface, which does, cannot take those headers. What follows is only a table of offsets and the chunks.
+// Parts of ZIP or plain scan lines. OpenEXR writes the headers, but takes no chunks that others compressed,
+// and its C interface, which does, cannot take those headers. What follows is only a table of offsets and the
+// chunks.
 class ZipEncoder final : public Encoder {
  public:
   static bool can_write(const Imf::Header& header) {

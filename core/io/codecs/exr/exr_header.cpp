@@ -106,7 +106,9 @@ Description describe_exr(const Imf::Header& header) {
   part.compression = kCompressions[header.compression()].name;
   part.is_bottom_up = header.lineOrder() == Imf::DECREASING_Y;
   part.has_mip_levels = header.hasTileDescription() && header.tileDescription().mode != Imf::ONE_LEVEL;
-  part.decoder_bytes = 4 * part.row_bytes() * std::min(part.block_rows, part.data.height);
+  constexpr std::size_t kTableBytesPerRow = 32;
+  part.decoder_bytes = 4 * part.row_bytes() * std::min(part.block_rows, part.data.height) +
+                       kTableBytesPerRow * part.data.height;
   read_exr_attributes(header, part);
   return part;
 }

@@ -189,7 +189,7 @@ def test_deep_images_are_refused():
 def test_strip_keeps_only_what_places_the_pixels():
     save_with("in.exr", np.zeros((4, 4, 3), np.float32), "half", None, ATTRIBUTES)
     pyrblur("in.exr", "-o", "out.exr", "-s", 1, "--strip")
-    assert set(ATTRIBUTES) & set(attributes("out.exr")) == {"multiView", "PixelAspectRatio", "chromaticities"}
+    assert set(ATTRIBUTES) & set(attributes("out.exr")) == {"multiView", "PixelAspectRatio"}
     assert "Copyright" not in attributes("out.exr")
 
 

@@ -1,46 +1,99 @@
 #pragma once
 
-#include <algorithm>
-#include <bit>
+#include <fitsio.h>
 
-#include "core/io/codecs/codec.h"
-#include "core/io/codecs/tiff/tiff_samples.h"
+#include "core/io/codecs/remote/message.h"
 
-// FITS is units of header cards and big-endian planes, bottom row first, each padded to whole blocks.
-// OpenImageIO 2.4 ignores the unsigned integers, and has a layout of its own: channels interleaved, a blank
-// row before the first, and no padding.
+// FITS is units of header cards and planes of samples, bottom row first. OpenImageIO 2.4 has a layout of its
+// own: channels interleaved, a blank row before the first, and no padding.
 namespace pyrblur::io {
 
 inline constexpr std::size_t kFitsCardBytes = 80;
 inline constexpr std::size_t kFitsBlockBytes = 2880;
 
-struct FitsDetails : NativeDetails {
-  TiffSampleFormat sample;
-  bool has_oiio_layout = false;
-  Bytes headers_before;  // whole units without data, such as a primary header that tells of the observation
-  Bytes headers_after;   // the same, at the end of the file
-  Bytes cards;           // about the observation
-  Bytes scaling_cards;   // that hold only for samples of this type
+// How a unit stores its samples. Integers stand for ours from 0, or from -1, to 1.
+struct FitsSamples {
+  int bitpix = BYTE_IMG;
+  bool is_unsigned = true;  // and so, if wider than a byte, stored less half its range
+  double bscale = 1;
+  double bzero = 0;
+  std::optional<std::int64_t> blank;
+
+  bool is_real() const { return bitpix < 0; }
+  Storage storage() const {
+    return !is_real() && is_unsigned && bitpix <= 16 ? (bitpix == 8 ? Storage::u8 : Storage::u16)
+                                                     : Storage::f32;
+  }
+  double shift() const { return !is_real() && is_unsigned && bitpix > 8 ? std::exp2(bitpix - 1) : 0; }
+  double full_scale() const { return is_real() ? 1 : std::exp2(is_unsigned ? bitpix : bitpix - 1) - 1; }
+  // From a value in the file to a sample of storage().
+  double sample_for(double stored) const {
+    return storage() == Storage::f32 ? static_cast<float>((stored + shift()) / full_scale())
+                                     : stored + shift();
+  }
+  Physical physical() const { return {bscale * full_scale(), bzero - bscale * shift()}; }
 };
 
-inline std::uint64_t whole_fits_blocks(std::uint64_t bytes) {
-  return (bytes + kFitsBlockBytes - 1) / kFitsBlockBytes * kFitsBlockBytes;
-}
+struct FitsDetails {
+  int unit = 0;
+  FitsSamples samples;
+  bool has_oiio_layout = false;
+  int compression = 0;
+  std::vector<std::int64_t> axes;
+  Bytes cards;                      // about the observation
+  std::vector<Bytes> units_before;  // the cards of those without data, such as a primary header that tells of
+                                    // the observation
+  std::vector<Bytes> units_after;   // the same, at the end of the file
 
-// Unsigned integers wider than a byte are stored less half their range, which flips their highest bit.
-inline bool is_offset(const TiffSampleFormat& sample) {
-  return sample.kind == TiffSampleFormat::Kind::unsigned_integer && sample.bits > 8;
-}
-
-// Between the file's samples and the machine's, either way.
-inline void swap_fits_samples(const TiffSampleFormat& sample, std::vector<std::byte>& row, bool to_file) {
-  const auto size = static_cast<std::ptrdiff_t>(sample.bytes_for(1));
-  const std::byte flip{static_cast<unsigned char>(is_offset(sample) ? 0x80 : 0)};
-  for (auto first = row.begin(); first != row.end(); first += size) {
-    if (!to_file) *first ^= flip;
-    if (std::endian::native == std::endian::little) std::reverse(first, first + size);
-    if (to_file) *first ^= flip;
+  std::shared_ptr<const NativeDetails> pack() const {
+    const auto details = std::make_shared<PackedDetails>();
+    details->format = "cfitsio";
+    details->bytes =
+        packed(unit, samples, has_oiio_layout, compression, axes, cards, units_before, units_after);
+    return details;
   }
-}
+
+  static std::optional<FitsDetails> of(const Description& part) {
+    const auto* details = part.details<PackedDetails>();
+    if (details == nullptr || details->format != "cfitsio") return {};
+    FitsDetails own;
+    unpack(details->bytes, own.unit, own.samples, own.has_oiio_layout, own.compression, own.axes, own.cards,
+           own.units_before, own.units_after);
+    return own;
+  }
+};
+
+// An open file. Each of cfitsio's functions does nothing once `status` is set, so several may share one
+// check.
+struct FitsFile {
+  FitsFile() = default;
+  FitsFile(const FitsFile&) = delete;
+  ~FitsFile() {
+    if (int ignored = 0; handle != nullptr) fits_close_file(handle, &ignored);
+  }
+
+  std::string complaint() const {
+    char text[FLEN_STATUS];
+    fits_get_errstatus(status, text);
+    return text;
+  }
+
+  // Nothing if there is no such card, or it holds something else.
+  template <class Number>
+  std::optional<Number> number(const std::string& keyword) const {
+    Number value{};
+    int failure = 0;
+    fits_read_key(handle, std::is_integral_v<Number> ? TLONGLONG : TDOUBLE, keyword.c_str(), &value, nullptr,
+                  &failure);
+    return failure == 0 ? std::optional(value) : std::nullopt;
+  }
+
+  fitsfile* handle = nullptr;
+  int status = 0;
+};
+
+// Makes the world coordinates of the current unit true of a picture that was resized or given a larger
+// canvas.
+void follow_placement(FitsFile& file, const Placement& placement, double old_height, double new_height);
 
 }  // namespace pyrblur::io

@@ -1,153 +1,243 @@
-#include <cmath>
-#include <cstdlib>
+#include <numeric>
 #include <utility>
 
-#include "core/io/codecs/bytes.h"
 #include "core/io/codecs/direct.h"
 #include "core/io/codecs/file.h"
 #include "core/io/codecs/fits/fits.h"
+#include "core/text.h"
 
 namespace pyrblur::io {
 namespace {
 
-using Kind = TiffSampleFormat::Kind;
-
-struct Header {
-  std::map<std::string, std::string> values;
-  FitsDetails details;
-  bool tells_of_picture = false;
-
-  double number(const std::string& keyword, double missing) const {
-    const auto found = values.find(keyword);
-    return found != values.end() ? std::strtod(found->second.c_str(), nullptr) : missing;
-  }
-  int count(const std::string& keyword, int missing) const {
-    const double value = number(keyword, missing);
-    if (!(value >= 0 && value <= INT32_MAX)) throw Error("the FITS header is corrupt");
-    return static_cast<int>(value);
-  }
-  int axis(int index) const { return count("NAXIS" + std::to_string(index), 1); }
-};
-
-Header read_header(File& file) {
-  Header header;
-  for (Bytes card(kFitsCardBytes, ' '); !card.starts_with("END     ");) {
-    file.read(card.data(), card.size());
-    const std::string keyword = card.substr(0, std::min<std::size_t>(card.find(' '), 8));
-    if (card[8] == '=') header.values.emplace(keyword, card.substr(9));
-    if (is_among(keyword, "BZERO BSCALE BLANK DATAMIN DATAMAX")) {
-      header.details.scaling_cards += card;
-    } else if (!keyword.starts_with("NAXIS") &&
-               !is_among(keyword, "SIMPLE XTENSION BITPIX EXTEND PCOUNT GCOUNT CHECKSUM DATASUM END")) {
-      header.details.cards += card;
-      header.tells_of_picture |=
-          card[8] == '=' && keyword.find(':') == keyword.npos && !is_among(keyword, "DATE SOFTWARE CREATOR");
-    }
-  }
-  return header;
+std::string_view keyword_of(std::string_view card) {
+  return card.substr(0, std::min<std::size_t>(card.find_first_of(" ="), 8));
 }
 
-TiffSampleFormat sample_of(const Header& header) {
-  const double bitpix = header.number("BITPIX", 0);
-  if (bitpix == -32 || bitpix == -64) return {Kind::real, static_cast<int>(-bitpix)};
-  if (bitpix != 8 && bitpix != 16 && bitpix != 32) throw Error("this BITPIX is not supported");
-  const bool is_unsigned = bitpix == 8 || header.number("BZERO", 0) == std::exp2(bitpix - 1);
-  return {is_unsigned ? Kind::unsigned_integer : Kind::signed_integer, static_cast<int>(bitpix)};
+// More than how the samples are stored, and what their range was.
+bool is_about_observation(std::string_view card) {
+  const std::string_view keyword = keyword_of(card);
+  return !keyword.starts_with("NAXIS") && !is_among(keyword,
+                                                    "SIMPLE XTENSION BITPIX EXTEND PCOUNT GCOUNT CHECKSUM "
+                                                    "DATASUM END BZERO BSCALE BLANK ZBLANK DATAMIN DATAMAX");
+}
+
+bool tells_of_picture(std::string_view cards) {
+  for (std::size_t at = 0; at < cards.size(); at += kFitsCardBytes) {
+    const std::string_view keyword = keyword_of(cards.substr(at));
+    if (cards[at + 8] == '=' && keyword.find(':') == keyword.npos &&
+        !is_among(keyword, "DATE SOFTWARE CREATOR"))
+      return true;
+  }
+  return false;
 }
 
 class FitsDecoder final : public Decoder {
  public:
-  explicit FitsDecoder(const std::string& path) : file_(path, File::Mode::read) {
-    for (;;) {
-      file_.seek(end);
-      if (file_.read_up_to(8) != (end == 0 ? "SIMPLE  " : "XTENSION")) break;
-      file_.seek(end);
-      end = whole_fits_blocks(add_unit(read_header(file_)));
+  explicit FitsDecoder(const std::string& path) : path_(path), size_(File(path, File::Mode::read).size()) {
+    fits_open_diskfile(&file_.handle, path.c_str(), READONLY, &file_.status);
+    check();
+    std::vector<Bytes> empty_units;
+    std::vector<FitsDetails> pictures;
+    for (int unit = 1; move_to(unit); ++unit) {
+      if (!is_image()) {
+        warnings.emplace_back("FITS tables are left out");
+        continue;
+      }
+      FitsDetails details = read_unit(unit);
+      if (details.axes.empty()) empty_units.push_back(details.cards);
+      if (details.axes.empty()) continue;
+      details.units_before = std::exchange(empty_units, {});
+      pictures.push_back(std::move(details));
     }
-    if (last_details_) last_details_->headers_after = empty_units_;
+    if (!pictures.empty()) pictures.back().units_after = empty_units;
+    for (const FitsDetails& details : pictures) add_pictures(details);
   }
 
-  void start(int part) override { index_ = part; }
+  void start(int part) override {
+    index_ = part;
+    details_ = FitsDetails::of(parts[part]).value();
+    if (needs_copy() && copy_.empty()) open_copy();
+    fits_movabs_hdu(file_.handle, details_.unit, nullptr, &file_.status);
+    fits_set_bscale(file_.handle, 1, 0, &file_.status);
+    check();
+  }
 
   void read(Range rows, std::byte* pixels) override {
     const Description& part = parts[index_];
-    const FitsDetails& details = *part.details<FitsDetails>();
-    const int planes = details.has_oiio_layout ? 1 : part.channel_count();
+    const int planes = details_.has_oiio_layout ? 1 : part.channel_count();
     const std::size_t count = 1UL * part.data.width * part.channel_count() / planes;
-    const std::size_t size = storage_bytes(details.sample.storage());
-    std::vector<std::byte> row(details.sample.bytes_for(count));
-    for (int y = rows.first; y < rows.last; ++y, pixels += part.row_bytes()) {
-      for (int plane = 0; plane < planes; ++plane) {
-        file_.seek(starts_[index_] + ((plane + 1UL) * part.data.height - 1 - y) * row.size());
-        file_.read(row.data(), row.size());
-        swap_fits_samples(details.sample, row, false);
-        details.sample.unpack(row.data(), count, pixels + plane * size, planes * size);
-      }
+    values_.resize(count * rows.size());
+    // Compressed floats keep their NaN as a reserved integer. In plain ones, looking for it would turn
+    // infinity into NaN too.
+    double gap = details_.compression != 0 && details_.samples.is_real() ? NAN : 0;
+    for (int plane = 0; plane < planes; ++plane) {
+      const std::int64_t first =
+          ((slices_[index_] * planes + plane + 1L) * part.data.height - rows.last) * count;
+      int has_gaps = 0;
+      fits_read_img(file_.handle, TDOUBLE, first + 1, std::ssize(values_), &gap, values_.data(), &has_gaps,
+                    &file_.status);
+      check();
+      const Storage storage = details_.samples.storage();
+      if (storage == Storage::u8) store(reinterpret_cast<std::uint8_t*>(pixels) + plane, count, planes);
+      if (storage == Storage::u16) store(reinterpret_cast<std::uint16_t*>(pixels) + plane, count, planes);
+      if (storage == Storage::f32) store(reinterpret_cast<float*>(pixels) + plane, count, planes);
     }
   }
 
  private:
-  // Returns where its data ends.
-  std::uint64_t add_unit(Header header) {
-    constexpr int kMostAxes = 999;
-    const std::uint64_t start = whole_fits_blocks(file_.position());
-    const int axes = std::min(header.count("NAXIS", 0), kMostAxes);
-    double samples = axes > 0 ? 1 : 0;
-    for (int axis = 1; axis <= axes; ++axis) samples *= header.axis(axis);
-    const double bytes = (samples + header.count("PCOUNT", 0)) * std::abs(header.number("BITPIX", 0)) / 8;
-    if (!(static_cast<double>(start) + bytes <= static_cast<double>(file_.size()))) throw_truncated();
-    const std::uint64_t data_end = start + static_cast<std::uint64_t>(bytes);
+  void check() const {
+    if (file_.status == END_OF_FILE || file_.status == READ_ERROR) throw_truncated();
+    if (file_.status != 0) throw Error("the FITS file is corrupt: " + file_.complaint());
+  }
 
-    const auto kind = header.values.find("XTENSION");
-    if (kind != header.values.end() && kind->second.find("'IMAGE") == Bytes::npos) {
-      warnings.emplace_back(
-          "FITS tables are left out, and so are the compressed images that funpack unpacks");
-    } else if (samples > 0) {
-      header.tells_of_picture |= !empty_units_.empty();
-      header.details.headers_before = std::exchange(empty_units_, {});
-      add_pictures(std::move(header), start, data_end);
-    } else {
-      file_.seek(end);
-      empty_units_ += file_.read_up_to(start - end);
+  // False after the last unit, whatever follows it.
+  bool move_to(int unit) {
+    File file(path_, File::Mode::read);
+    file.seek(std::min(end, size_));
+    if (unit > 1 && file.read_up_to(8) != "XTENSION") return false;
+    LONGLONG header = 0;
+    LONGLONG last = 0;
+    fits_movabs_hdu(file_.handle, unit, nullptr, &file_.status);
+    fits_get_hduaddrll(file_.handle, &header, &data_start_, &last, &file_.status);
+    check();
+    end = last;
+    if (last < data_start_ || end >= size_ + kFitsBlockBytes) throw_truncated();
+    return true;
+  }
+
+  bool is_image() {
+    int type = 0;
+    fits_get_hdu_type(file_.handle, &type, &file_.status);
+    return type == IMAGE_HDU;
+  }
+
+  Bytes read_cards() {
+    char* text = nullptr;
+    int count = 0;
+    fits_hdr2str(file_.handle, 0, nullptr, 0, &text, &count, &file_.status);
+    const std::unique_ptr<char, decltype(&std::free)> owner(text, std::free);
+    check();
+    const bool is_compressed = fits_is_compressed_image(file_.handle, &file_.status) != 0;
+    Bytes cards;
+    for (std::string_view rest = text; rest.size() >= kFitsCardBytes; rest.remove_prefix(kFitsCardBytes)) {
+      Bytes card(rest.substr(0, kFitsCardBytes));
+      // A compressed image is stored as a table.
+      const int kind = is_compressed ? fits_get_keyclass(card.data()) : TYP_USER_KEY;
+      if (is_about_observation(card) && kind != TYP_STRUC_KEY && kind != TYP_CMPRS_KEY) cards += card;
     }
-    return data_end;
+    return cards;
+  }
+
+  // Its axes are empty if it has no samples.
+  FitsDetails read_unit(int unit) {
+    constexpr int kMostAxes = 99;
+    FitsDetails details{.unit = unit, .cards = read_cards()};
+    FitsSamples& samples = details.samples;
+    std::array<LONGLONG, kMostAxes> axes{};
+    int count = 0;
+    fits_get_img_paramll(file_.handle, kMostAxes, &samples.bitpix, &count, axes.data(), &file_.status);
+    check();
+    details.axes.assign(axes.begin(), axes.begin() + std::min(count, kMostAxes));
+    const double total = std::accumulate(details.axes.begin(), details.axes.end(), 1.0, std::multiplies());
+    if (count == 0 || total == 0) return {.cards = details.cards};
+
+    samples.bscale = file_.number<double>("BSCALE").value_or(1);
+    samples.bzero = file_.number<double>("BZERO").value_or(0);
+    samples.is_unsigned = samples.bitpix == BYTE_IMG || samples.bzero == std::exp2(samples.bitpix - 1);
+    if (!samples.is_real())
+      samples.blank = file_.number<std::int64_t>(file_.number<double>("BLANK") ? "BLANK" : "ZBLANK");
+    if (fits_is_compressed_image(file_.handle, &file_.status) != 0) {
+      details.compression = file_.handle->Fptr->compress_type;
+      return details;
+    }
+    const double bytes = total * std::abs(samples.bitpix) / 8;
+    const double spare = static_cast<double>(size_ - data_start_) - bytes;
+    if (spare < 0) throw_truncated();
+    const bool is_padded = size_ % kFitsBlockBytes == 0;
+    const bool may_be_interleaved = count == 3 && axes[0] <= 4;
+    details.has_oiio_layout = spare == bytes / static_cast<double>(axes[count - 1]) &&
+                              (may_be_interleaved || (count == 2 && !is_padded));
+    if (details.has_oiio_layout) blank_row_bytes_ = static_cast<std::size_t>(spare);
+    if (!details.has_oiio_layout && may_be_interleaved && axes[0] == 3 && size_ < end) throw_truncated();
+    return details;
   }
 
   // Three planes are colour. Any other number are slices, each a part.
-  void add_pictures(Header header, std::uint64_t start, std::uint64_t data_end) {
-    FitsDetails& details = header.details;
-    details.sample = sample_of(header);
-    const int axes = header.count("NAXIS", 0);
-    const std::uint64_t blank_row = (data_end - start) / header.axis(axes);
-    details.has_oiio_layout = (axes == 2 || (axes == 3 && header.axis(1) <= 4)) &&
-                              file_.size() == data_end + blank_row &&
-                              (axes == 3 || file_.size() != whole_fits_blocks(data_end));
-    if (!details.has_oiio_layout && axes == 3 && header.axis(1) == 3 &&
-        file_.size() < whole_fits_blocks(data_end))
-      throw_truncated();
-    const int first = details.has_oiio_layout ? axes - 1 : 1;
-    const int channels = first == 2 ? header.axis(1) : axes == 3 && header.axis(3) == 3 ? 3 : 1;
+  void add_pictures(const FitsDetails& details) {
+    const FitsSamples& samples = details.samples;
+    const std::vector<std::int64_t>& axes = details.axes;
+    const std::size_t first = details.has_oiio_layout ? axes.size() - 2 : 0;
+    const auto side = [&](std::size_t axis) {
+      return axis < axes.size() ? static_cast<int>(std::min<std::int64_t>(axes[axis], INT32_MAX)) : 1;
+    };
+    const int channels = first == 1 ? side(0) : axes.size() == 3 && side(2) == 3 ? 3 : 1;
 
-    Description part{.wide_integers = is_offset(details.sample) && details.sample.bits > 16};
-    part.set_size(header.axis(first), axes > 1 ? header.axis(first + 1) : 1);
-    part.channels = plain_channels(channels, details.sample.storage());
+    Description part{.integer_step = samples.is_real() ? 0 : 1 / samples.full_scale(),
+                     .wide_integers = samples.shift() > 0 && samples.bitpix > 16,
+                     .physical = samples.physical(),
+                     .native = details.pack()};
+    part.set_size(side(first), side(first + 1));
+    part.channels = plain_channels(channels, samples.storage());
     if (channels % 2 == 0) part.channels.back().name = "channel" + std::to_string(channels - 1);
-    if (details.sample.bits > 8) part.colour.transfer = Transfer::linear;  // counts from a sensor
-    if (header.tells_of_picture) part.metadata.native_only.emplace_back("header cards");
-    const std::uint64_t each = details.sample.bytes_for(1UL * part.data.width * part.data.height * channels);
-    const std::uint64_t skipped = details.has_oiio_layout ? blank_row : 0;
-    part.native = last_details_ = std::make_shared<FitsDetails>(std::move(details));
-    for (std::uint64_t at = start; at < data_end; at += each) {
+    // Plain bytes are a picture, and all else is counts from a sensor.
+    if (samples.bitpix != BYTE_IMG || samples.bscale != 1 || samples.bzero != 0 || samples.blank)
+      part.colour.transfer = Transfer::linear;
+    if (samples.is_real()) part.no_data = NAN;
+    if (samples.blank) part.no_data = samples.sample_for(static_cast<double>(*samples.blank));
+    if (tells_of_picture(details.cards) || !details.units_before.empty())
+      part.metadata.native_only.emplace_back("header cards");
+    part.decoder_bytes = kWorkerBytes + (needs_copy() ? size_ : 0);
+
+    double slices = 1;
+    for (std::size_t axis = 2; channels == 1 && first == 0 && axis < axes.size(); ++axis)
+      slices *= static_cast<double>(axes[axis]);
+    // The third axis is the depth. Units that are single pictures make one stack between them.
+    const int stack = static_cast<int>(parts.size()) + 1;
+    for (int slice = 0; slice < slices; ++slice) {
+      part.stack = slices > 1 ? stack + slice / side(2) : 0;
       add_part(part);
-      starts_.push_back(at + skipped);
+      slices_.push_back(slice);
     }
   }
 
-  File file_;
-  Bytes empty_units_;  // since the last with a picture
-  std::shared_ptr<FitsDetails> last_details_;
-  std::vector<std::uint64_t> starts_;
+  // cfitsio reads only whole blocks.
+  bool needs_copy() const { return blank_row_bytes_ > 0 || size_ < end; }
+
+  void open_copy() {
+    copy_ = File(path_, File::Mode::read).read_up_to(size_);
+    copy_.erase(data_start_, blank_row_bytes_);
+    copy_.resize(end);
+    copy_address_ = copy_.data();
+    copy_size_ = copy_.size();
+    fits_close_file(std::exchange(file_.handle, nullptr), &file_.status);
+    fits_open_memfile(&file_.handle, "", READONLY, &copy_address_, &copy_size_, 0, nullptr, &file_.status);
+    check();
+  }
+
+  template <class Sample>
+  void store(Sample* samples, std::size_t count, int step) const {
+    const double shift = details_.samples.shift();
+    const double scale = std::is_integral_v<Sample> ? 1 : details_.samples.full_scale();
+    for (std::size_t row = values_.size(); row > 0; row -= count) {
+      for (std::size_t at = row - count; at < row; ++at, samples += step)
+        *samples = static_cast<Sample>((values_[at] + shift) / scale);
+    }
+  }
+
+  static constexpr std::size_t kWorkerBytes = std::size_t{24} << 20;
+
+  std::string path_;
+  std::uint64_t size_;
+  Bytes copy_;
+  void* copy_address_ = nullptr;  // cfitsio keeps pointers to these two
+  std::size_t copy_size_ = 0;
+  FitsFile file_;
+  LONGLONG data_start_ = 0;  // of the last unit
+  std::size_t blank_row_bytes_ = 0;
+  std::vector<int> slices_;  // of each part, in its unit
   int index_ = 0;
+  FitsDetails details_;
+  std::vector<double> values_;
 };
 
 }  // namespace

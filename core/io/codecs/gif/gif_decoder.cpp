@@ -18,7 +18,7 @@ namespace {
 // One pass over the file.
 class Pass {
  public:
-  explicit Pass(File& file) {
+  explicit Pass(File& file) : file_(file) {
     file.seek(0);
     int code = 0;
     const auto read = [](GifFileType* from, GifByteType* bytes, int count) {
@@ -39,6 +39,7 @@ class Pass {
   bool next_frame() {
     control = {.TransparentColor = NO_TRANSPARENT_COLOR};
     for (GifRecordType type{};; read_extension()) {
+      if (!skip_padding()) return false;
       check(DGifGetRecordType(gif, &type));
       if (type == TERMINATE_RECORD_TYPE) return false;
       if (type == IMAGE_DESC_RECORD_TYPE) break;
@@ -58,8 +59,20 @@ class Pass {
   GraphicsControlBlock control{};
   int plays = 1;
   std::string comment;
+  bool lacks_trailer = false;
 
  private:
+  // False at the end of the file.
+  bool skip_padding() {
+    for (std::string next; !(next = file_.read_up_to(1)).empty();) {
+      if (next[0] == 0) continue;
+      std::ungetc(static_cast<unsigned char>(next[0]), file_.handle());
+      return true;
+    }
+    lacks_trailer = true;
+    return false;
+  }
+
   void read_extension() {
     int kind = 0;
     GifByteType* block = nullptr;
@@ -77,6 +90,8 @@ class Pass {
       plays = repeats == 0 ? 0 : repeats + 1;
     }
   }
+
+  File& file_;
 };
 
 // The stored row of an interlaced frame that holds row `y`.
@@ -107,13 +122,15 @@ class GifDecoder final : public AnimationDecoder {
       const bool has_holes = patch.area != screen || pass.control.TransparentColor != NO_TRANSPARENT_COLOR;
       has_alpha =
           has_alpha || (has_holes && (frames.empty() || frames.back().first.disposal != Disposal::keep));
-      frames.emplace_back(patch, pass.control.DelayTime * 10);
+      frames.emplace_back(patch, pass.control.DelayTime);
     }
+    if (pass.lacks_trailer && frames.empty()) throw_truncated();
+    if (pass.lacks_trailer) warnings.emplace_back("the GIF has no end mark, so it may have had more frames");
     end = file_.position();
     Description frame{.channels = plain_channels(has_alpha ? 4 : 3, Storage::u8), .plays = pass.plays};
     frame.set_size(screen.width, screen.height);
     if (!pass.comment.empty()) frame.metadata.attributes["Comment"] = pass.comment;
-    for (const auto& [patch, milliseconds] : frames) add_frame(frame, patch, milliseconds);
+    for (const auto& [patch, hundredths] : frames) add_frame(frame, patch, hundredths / 100.0);
   }
 
  private:

@@ -1,6 +1,7 @@
 #include <gif_lib.h>
 
 #include <algorithm>
+#include <cstring>
 
 #include "core/io/codecs/animation.h"
 #include "core/io/codecs/bytes.h"
@@ -28,17 +29,75 @@ class GifEncoder final : public Encoder {
       check(EGifPutComment(gif_.get(), comment->c_str()));
   }
 
-  int start(int part) override {
-    part_ = &parts_[part];
-    return part_->data.height;
+  int start(int part) override { return parts_[index_ = part].data.height; }
+
+  // A frame waits for the next, which decides what has to be cleared after it.
+  void write(Range, std::byte* pixels) override {
+    const Description& part = parts_[index_];
+    std::vector<Rgba> frame(1UL * part.data.width * part.data.height, {0, 0, 0, UINT8_MAX});
+    for (Rgba& pixel : frame) {
+      std::memcpy(pixel.data(), pixels, part.channels.size());
+      pixels += part.channels.size();
+      has_soft_alpha_ |= pixel[3] % UINT8_MAX != 0;
+      pixel = pixel[3] >= 128 ? Rgba{pixel[0], pixel[1], pixel[2], UINT8_MAX} : Rgba{};
+    }
+    if (index_ == 0) shown_.resize(frame.size());
+    if (index_ > 0) write_waiting(index_ - 1, frame);
+    waiting_ = std::move(frame);
+    // Before it loops, a viewer clears the screen.
+    if (index_ + 1 == std::ssize(parts_)) write_waiting(index_, waiting_);
   }
 
-  void write(Range, std::byte* pixels) override {
-    const Shape shape{part_->data.width, part_->data.height, part_->channel_count()};
-    PalettePicture picture = reduce_to_palette(reinterpret_cast<std::uint8_t*>(pixels), shape);
+  void finish() override {
+    gif_.reset();
+    file_.close();
+    if (has_soft_alpha_) warnings.emplace_back("GIF has no soft transparency, so alpha is cut at one half");
+  }
+
+ private:
+  void check(int result) const {
+    file_.check();
+    if (result != GIF_OK) throw Error("cannot encode the GIF file");
+  }
+
+  // Only what differs from the screen is drawn. So what is still keeps its very dither, and takes no room.
+  void write_waiting(int index, const std::vector<Rgba>& next) {
+    const std::size_t width = parts_[0].data.width;
+    const auto vanishes = [&](std::size_t at) { return waiting_[at][3] > next[at][3]; };
+    Window area = index == 0 ? parts_[0].data : Window();
+    area.x = area.y = 0;
+    bool clears = false;
+    for (std::size_t at = 0; at < waiting_.size(); ++at) {
+      if (waiting_[at] == shown_[at] && !vanishes(at)) continue;
+      const Window pixel{static_cast<int>(at % width), static_cast<int>(at / width), 1, 1};
+      area = area.width == 0 ? pixel : bounding_window(area, pixel);
+      clears |= vanishes(at);
+    }
+    if (area.width == 0) area = {0, 0, 1, 1};
+
+    std::vector<Rgba> changes;
+    std::vector<Rgba> whole;
+    for (int y = area.y; y < area.y + area.height; ++y) {
+      for (std::size_t at = y * width + area.x; at < y * width + area.x + area.width; ++at) {
+        whole.push_back(waiting_[at]);
+        changes.push_back(waiting_[at] == shown_[at] ? Rgba{} : waiting_[at]);
+        shown_[at] = clears ? Rgba{} : waiting_[at];
+      }
+    }
+    const Shape shape{area.width, area.height, 4};
+    PalettePicture picture = reduce_to_palette(changes[0].data(), shape, clears);
+    // The entry for "as before" can be one too many for an exact copy.
+    if (!picture.is_exact && picture.transparent >= 0) {
+      if (PalettePicture opaque = reduce_to_palette(whole[0].data(), shape, clears); opaque.is_exact)
+        picture = std::move(opaque);
+    }
+    write_patch(picture, area, clears, parts_.size() > 1 ? clock_.ticks_of(parts_[index]) : 0);
+  }
+
+  void write_patch(PalettePicture& picture, const Window& area, bool clears, std::int64_t hundredths) {
     const GraphicsControlBlock control{
-        .DisposalMode = shape.channels == 4 ? DISPOSE_BACKGROUND : DISPOSE_DO_NOT,
-        .DelayTime = parts_.size() > 1 ? std::min((milliseconds_of(*part_) + 5) / 10, UINT16_MAX) : 0,
+        .DisposalMode = clears ? DISPOSE_BACKGROUND : DISPOSE_DO_NOT,
+        .DelayTime = static_cast<int>(std::min<std::int64_t>(hundredths, UINT16_MAX)),
         .TransparentColor = picture.transparent};
     GifByteType extension[4];
     const auto size = static_cast<int>(EGifGCBToExtension(&control, extension));
@@ -50,21 +109,10 @@ class GifEncoder final : public Encoder {
     });
     const int bits = GifBitSize(static_cast<int>(picture.palette.size()));
     const ColorMapObject map{1 << bits, bits, false, colours};
-    check(EGifPutImageDesc(gif_.get(), 0, 0, shape.width, shape.height, false, &map));
-    for (std::size_t at = 0; at < shape.pixels(); at += shape.width) {
-      check(EGifPutLine(gif_.get(), &picture.indices[at], shape.width));
+    check(EGifPutImageDesc(gif_.get(), area.x, area.y, area.width, area.height, false, &map));
+    for (std::size_t at = 0; at < picture.indices.size(); at += area.width) {
+      check(EGifPutLine(gif_.get(), &picture.indices[at], area.width));
     }
-  }
-
-  void finish() override {
-    gif_.reset();
-    file_.close();
-  }
-
- private:
-  void check(int result) const {
-    file_.check();
-    if (result != GIF_OK) throw Error("cannot encode the GIF file");
   }
 
   void write_loop(int repeats) {
@@ -81,7 +129,11 @@ class GifEncoder final : public Encoder {
   std::vector<Description> parts_;
   QuietFile file_;
   std::unique_ptr<GifFileType, Close> gif_;
-  const Description* part_ = nullptr;
+  int index_ = 0;
+  std::vector<Rgba> waiting_;
+  std::vector<Rgba> shown_;  // the colours, before their dither, that the screen stands for
+  FrameClock clock_{100};
+  bool has_soft_alpha_ = false;
 };
 
 }  // namespace

@@ -132,16 +132,20 @@ void choose_indices(const std::uint8_t* pixel, Shape shape, NearestEntry nearest
 
 }  // namespace
 
-PalettePicture reduce_to_palette(const std::uint8_t* pixels, Shape shape) {
+PalettePicture reduce_to_palette(const std::uint8_t* pixels, Shape shape, bool wants_transparent) {
   std::vector<Tally> tallies = count_colours(pixels, shape);
   double opaque = 0;
   for (const Tally& tally : tallies) opaque += tally.count;
   const bool has_holes = opaque < static_cast<double>(shape.pixels());
 
   PalettePicture picture{.indices = std::vector<std::uint8_t>(shape.pixels())};
-  if (!tallies.empty()) picture.palette = median_cut(tallies, has_holes ? 255 : 256);
+  if (!tallies.empty())
+    picture.palette =
+        median_cut(tallies, has_holes || (wants_transparent && tallies.size() > 256) ? 255 : 256);
+  picture.is_exact = picture.palette.size() == tallies.size();
   NearestEntry nearest(picture.palette);
-  if (has_holes) {
+  // Viewers clear to transparent only a frame that has an entry for it.
+  if (has_holes || (wants_transparent && picture.palette.size() < 256)) {
     picture.transparent = static_cast<int>(picture.palette.size());
     picture.palette.emplace_back();
   }

@@ -12,7 +12,7 @@ namespace {
 [[noreturn]] void fail(j_common_ptr jpeg) {
   const int code = jpeg->err->msg_code;
   if (code == JERR_FILE_WRITE) throw_write_failure();
-  if (code == JWRN_JPEG_EOF || code == JERR_INPUT_EOF) throw_truncated();
+  if (static_cast<JpegErrors*>(jpeg->err)->has_ended_early || code == JERR_INPUT_EOF) throw_truncated();
   char message[JMSG_LENGTH_MAX];
   jpeg->err->format_message(jpeg, message);
   throw Error((jpeg->is_decompressor != FALSE ? "cannot decode the JPEG: " : "cannot write the JPEG: ") +
@@ -20,12 +20,17 @@ namespace {
 }
 
 bool is_harmless(j_common_ptr jpeg) {
-  // Some cameras pad a scan with a few bytes. More are left over when the decoder has lost its place.
-  constexpr int kPaddingBytes = 32;
-  switch (jpeg->err->msg_code) {
+  auto& errors = *static_cast<JpegErrors*>(jpeg->err);
+  const auto* decoder = reinterpret_cast<j_decompress_ptr>(jpeg);
+  switch (errors.msg_code) {
     case JWRN_EXTRANEOUS_DATA:
-      return jpeg->err->msg_parm.i[0] <= kPaddingBytes ||
-             reinterpret_cast<j_decompress_ptr>(jpeg)->input_scan_number == 0;
+      if (decoder->input_scan_number > 0)
+        errors.stray_bytes = std::max(errors.stray_bytes, errors.msg_parm.i[0]);
+      return true;
+    case JWRN_JPEG_EOF:
+      // A Huffman decoder complains again if it needed more, but an arithmetic one makes it up.
+      errors.has_ended_early = true;
+      return decoder->input_scan_number > 0 && decoder->arith_code == FALSE;
     case JWRN_ADOBE_XFORM:
     case JWRN_BOGUS_ICC:
     case JWRN_JFIF_MAJOR:
@@ -38,13 +43,12 @@ bool is_harmless(j_common_ptr jpeg) {
 
 }  // namespace
 
-jpeg_error_mgr* throwing_errors(jpeg_error_mgr& errors) {
-  jpeg_std_error(&errors);
-  errors.error_exit = fail;
-  errors.emit_message = [](j_common_ptr jpeg, int level) {
+JpegErrors::JpegErrors() : jpeg_error_mgr() {
+  jpeg_std_error(this);
+  error_exit = fail;
+  emit_message = [](j_common_ptr jpeg, int level) {
     if (level < 0 && !is_harmless(jpeg)) fail(jpeg);
   };
-  return &errors;
 }
 
 std::vector<JSAMPROW> row_pointers(const Description& part, Range rows, std::byte* pixels) {

@@ -32,7 +32,13 @@ void read_jpeg_markers(jpeg_decompress_struct& jpeg, Description& part, JpegDeta
 void write_jpeg_markers(jpeg_compress_struct& jpeg, const Description& part, bool strip);
 
 // Makes libjpeg throw Error, also for the damage that it would only warn of and paint grey.
-jpeg_error_mgr* throwing_errors(jpeg_error_mgr& errors);
+struct JpegErrors : jpeg_error_mgr {
+  JpegErrors();
+
+  // Blemishes that may have cost no pixels, for the decoder to judge.
+  bool has_ended_early = false;
+  int stray_bytes = 0;  // the most that followed the data of a scan
+};
 
 std::vector<JSAMPROW> row_pointers(const Description& part, Range rows, std::byte* pixels);
 

@@ -10,8 +10,8 @@ namespace {
 
 // One pass over the file.
 struct Pass {
-  jpeg_error_mgr errors{};
-  jpeg_decompress_struct jpeg{.err = throwing_errors(errors)};
+  JpegErrors errors;
+  jpeg_decompress_struct jpeg{.err = &errors};
 
   Pass() { jpeg_create_decompress(&jpeg); }
   Pass(const Pass&) = delete;
@@ -30,6 +30,24 @@ std::vector<JpegDetails::Component> components_of(const jpeg_decompress_struct& 
   return components;
 }
 
+Chroma chroma_of(const jpeg_decompress_struct& jpeg) {
+  if (jpeg.num_components != 3) return Chroma::unspecified;
+  const bool is_halved_across = jpeg.comp_info[1].h_samp_factor < jpeg.max_h_samp_factor;
+  const bool is_halved_down = jpeg.comp_info[1].v_samp_factor < jpeg.max_v_samp_factor;
+  return !is_halved_across ? Chroma::full : is_halved_down ? Chroma::half_both : Chroma::half_across;
+}
+
+// Whether the scans so far have brought every bit of every component.
+bool has_all_scans(const jpeg_decompress_struct& jpeg) {
+  for (int c = 0; c < jpeg.num_components; ++c) {
+    if (jpeg.comp_info[c].quant_table == nullptr) return false;
+    if (jpeg.coef_bits != nullptr &&
+        std::count(jpeg.coef_bits[c], jpeg.coef_bits[c] + DCTSIZE2, 0) < DCTSIZE2)
+      return false;
+  }
+  return true;
+}
+
 class JpegDecoder final : public Decoder {
  public:
   JpegDecoder(const std::string& path, std::uint64_t origin)
@@ -42,6 +60,7 @@ class JpegDecoder final : public Decoder {
     part.channels = plain_channels(jpeg.num_components, Storage::u8);
     part.is_cmyk = jpeg.out_color_space == JCS_CMYK;
     part.is_lossy = true;
+    part.chroma = chroma_of(jpeg);
     if (part.is_cmyk) part.channels[3] = {"K"};
     if (jpeg_has_multiple_scans(&jpeg) != FALSE) part.decoder_bytes = part.image_bytes() * sizeof(JCOEF);
     read_jpeg_markers(jpeg, part, *details);
@@ -66,10 +85,23 @@ class JpegDecoder final : public Decoder {
     if (parts[0].is_cmyk && jpeg.saw_Adobe_marker != FALSE) {
       std::transform(pixels, pixels + parts[0].row_bytes() * rows.size(), pixels, std::bit_not());
     }
-    if (rows.last == parts[0].data.height) jpeg_finish_decompress(&jpeg);
+    if (rows.last == parts[0].data.height) finish();
   }
 
  private:
+  void finish() {
+    // Some cameras pad a scan with a few bytes.
+    constexpr int kUsualPadding = 32;
+    auto& [errors, jpeg] = *pass_;
+    const bool is_complete = has_all_scans(jpeg);
+    jpeg_finish_decompress(&jpeg);
+    if (errors.has_ended_early && !is_complete) throw_truncated();
+    if (errors.stray_bytes > kUsualPadding) {
+      warnings.push_back(std::to_string(errors.stray_bytes) +
+                         " bytes follow its pixels; they are padding, or else the picture is damaged");
+    }
+  }
+
   jpeg_decompress_struct& read_header() {
     is_started_ = false;
     jpeg_decompress_struct& jpeg = pass_.emplace().jpeg;

@@ -12,12 +12,15 @@ constexpr int kDefaultQuality = 95;
 // From here up, halving the colour's resolution would lose more than the quantisation does.
 constexpr int kFullChromaQuality = 90;
 
-void set_coding(jpeg_compress_struct& jpeg, const JpegDetails* source, std::optional<int> quality) {
+void set_coding(jpeg_compress_struct& jpeg, Chroma chroma, const JpegDetails* source,
+                std::optional<int> quality) {
   jpeg_set_quality(&jpeg, quality.value_or(kDefaultQuality), TRUE);
   if (source == nullptr || std::ssize(source->components) != jpeg.input_components) {
-    if (quality.value_or(kDefaultQuality) >= kFullChromaQuality) {
-      jpeg.comp_info[0].h_samp_factor = jpeg.comp_info[0].v_samp_factor = 1;
-    }
+    if (chroma == Chroma::unspecified)
+      chroma = quality.value_or(kDefaultQuality) >= kFullChromaQuality ? Chroma::full : Chroma::half_both;
+    if (jpeg.input_components == 1) chroma = Chroma::full;
+    jpeg.comp_info[0].h_samp_factor = chroma == Chroma::full ? 1 : 2;
+    jpeg.comp_info[0].v_samp_factor = chroma == Chroma::half_both ? 2 : 1;
     return;
   }
   jpeg_set_colorspace(&jpeg, source->space);
@@ -65,7 +68,7 @@ class JpegEncoder final : public Encoder {
     jpeg_.input_components = part.channel_count();
     jpeg_.in_color_space = part.channels.size() == 1 ? JCS_GRAYSCALE : JCS_RGB;
     jpeg_set_defaults(&jpeg_);
-    set_coding(jpeg_, source, request_.quality);
+    set_coding(jpeg_, part.chroma, source, request_.quality);
     set_density(jpeg_, part, source);
     if (part.compression == "progressive") jpeg_simple_progression(&jpeg_);
     jpeg_start_compress(&jpeg_, TRUE);
@@ -86,8 +89,8 @@ class JpegEncoder final : public Encoder {
  private:
   EncodeRequest request_;
   File file_;
-  jpeg_error_mgr errors_{};
-  jpeg_compress_struct jpeg_{.err = throwing_errors(errors_)};
+  JpegErrors errors_;
+  jpeg_compress_struct jpeg_{.err = &errors_};
 };
 
 }  // namespace

@@ -5,6 +5,7 @@
 
 #include "core/io/codecs/jpeg/jpeg.h"
 #include "core/io/metadata/embedded_pictures.h"
+#include "core/io/metadata/gain_map_terms.h"
 #include "core/io/metadata/notes.h"
 #include "core/io/metadata/photoshop.h"
 #include "core/io/metadata/xmp.h"
@@ -21,6 +22,7 @@ constexpr std::size_t kMarkerBytes = 65533;
 constexpr std::string_view kExif = "Exif\0\0"sv;
 constexpr std::string_view kXmp = "http://ns.adobe.com/xap/1.0/\0"sv;
 constexpr std::string_view kExtendedXmp = "http://ns.adobe.com/xmp/extension/\0"sv;
+constexpr std::string_view kIsoGainMap = "urn:iso:std:iso:ts:21496:-1\0"sv;
 constexpr std::string_view kPhotoshop = "Photoshop 3.0\0"sv;
 
 Bytes read_profile(jpeg_decompress_struct& jpeg) {
@@ -93,6 +95,8 @@ void read_jpeg_markers(jpeg_decompress_struct& jpeg, Description& part, JpegDeta
       if (metadata.exif.empty()) metadata.exif = bytes.substr(kExif.size());
     } else if (marker->marker == kApp1 && bytes.starts_with(kXmp)) {
       metadata.xmp = bytes.substr(kXmp.size());
+    } else if (marker->marker == kApp2 && bytes.starts_with(kIsoGainMap)) {
+      part.gain_map = gain_map_from_iso(bytes.substr(kIsoGainMap.size()));
     } else if (marker->marker == kApp13 && bytes.starts_with(kPhotoshop)) {
       photoshop += bytes.substr(kPhotoshop.size());
     } else if (marker->marker == JPEG_COM && bytes.starts_with(kNotePrefix)) {
@@ -104,6 +108,9 @@ void read_jpeg_markers(jpeg_decompress_struct& jpeg, Description& part, JpegDeta
       extended_xmp.push_back(bytes.substr(kExtendedXmp.size()));
     }
   }
+  if (const auto other = gain_map_from_xmp(metadata.xmp);
+      other && !(part.gain_map && part.gain_map->is_usable))
+    part.gain_map = other;
   read_extended_xmp(std::move(extended_xmp), metadata, details);
   PhotoshopResources resources = split_resources(photoshop);
   metadata.iptc = std::move(resources.iptc);

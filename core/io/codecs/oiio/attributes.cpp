@@ -15,12 +15,12 @@ bool is_portable(const std::string& name) {
     return !is_among(
         name.substr(0, colon),
         "oiio tiff jpeg jpeg2000 dpx cineon bmp gif heif targa rla raw psd dds ffmpeg hdr openvdb "
-        "ICCProfile stEvt stRef");
+        "ICCProfile stEvt stRef pyrblur png openexr webp pnm");
   }
   return !is_among(
       name,
       "compression planarconfig Orientation XResolution YResolution ResolutionUnit PixelAspectRatio "
-      "ICCProfile textureformat wrapmodes fovcot");
+      "ICCProfile textureformat wrapmodes fovcot chromaticities colorInteropID");
 }
 
 std::optional<AttributeValue> value_of(const OIIO::ParamValue& attribute) {

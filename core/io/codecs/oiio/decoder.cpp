@@ -9,10 +9,31 @@ namespace {
 
 using OIIO::TypeDesc;
 
-Storage storage_of(const OIIO::ImageSpec& spec) {
-  if (spec.format == TypeDesc::UINT8) return Storage::u8;
-  if (spec.format == TypeDesc::UINT16) return Storage::u16;
-  return spec.format == TypeDesc::HALF ? Storage::f16 : Storage::f32;
+Storage storage_of(TypeDesc type) {
+  if (type == TypeDesc::UINT8) return Storage::u8;
+  if (type == TypeDesc::UINT16) return Storage::u16;
+  return type == TypeDesc::HALF ? Storage::f16 : Storage::f32;
+}
+
+// An EXR is read as it is stored: with its windows, and its channels' names and types.
+void describe_layers(const OIIO::ImageSpec& spec, Description& part) {
+  if (spec.deep)
+    throw Error("deep images cannot be blurred; flatten this one first, as with `oiiotool --flatten`");
+  part.data = {spec.x, spec.y, spec.width, spec.height};
+  part.display = {spec.full_x, spec.full_y, spec.full_width, spec.full_height};
+  part.channels.clear();
+  for (int c = 0; c < spec.nchannels; ++c)
+    part.channels.push_back({spec.channelnames[c], spec.channelformat(c) == TypeDesc::UINT32
+                                                       ? Storage::u32
+                                                       : storage_of(spec.channelformat(c))});
+  part.alpha_mode = AlphaMode::premultiplied;
+  part.view = spec.get_string_attribute("view");
+  const std::string compression(spec.get_string_attribute("compression"));
+  part.compression = compression.substr(0, compression.find(':'));
+  part.colour =
+      tag_from_interop_id(spec.get_string_attribute("colorInteropID").c_str()).value_or(ColourTag());
+  if (const OIIO::ParamValue* points = spec.find_attribute("chromaticities", TypeDesc(TypeDesc::FLOAT, 8)))
+    std::copy_n(static_cast<const float*>(points->data()), 8, part.colour.primaries.emplace().begin());
 }
 
 // OpenImageIO's names and alpha indices are not to be trusted: some are missing, some out of range.
@@ -23,10 +44,10 @@ std::vector<StoredChannel> channels_of(const OIIO::ImageSpec& spec, std::string_
   int alpha = spec.alpha_channel >= colours && spec.alpha_channel < count ? spec.alpha_channel : -1;
   if (alpha < 0 && count == colours + 1 && spec.z_channel != colours) alpha = colours;
 
-  std::vector<StoredChannel> channels = plain_channels(colours, storage_of(spec));
+  std::vector<StoredChannel> channels = plain_channels(colours, storage_of(spec.format));
   for (int c = colours; c < count; ++c) {
     const std::string name = c == spec.z_channel ? "Z" : "channel" + std::to_string(c);
-    channels.push_back({c == alpha && !has_no_alpha ? "A" : name, storage_of(spec)});
+    channels.push_back({c == alpha && !has_no_alpha ? "A" : name, storage_of(spec.format)});
   }
   return channels;
 }
@@ -37,7 +58,7 @@ ColourTag colour_of(const OIIO::ImageSpec& spec, std::string_view format) {
     tag.icc.assign(static_cast<const char*>(icc->data()), icc->type().size());
   }
   // Only these formats store a curve; for the others OpenImageIO guesses.
-  if (!is_among(format, "dpx cineon targa rla")) return tag;
+  if (!is_among(format, "dpx cineon targa rla png")) return tag;
   const std::string space = lower_case(std::string(spec.get_string_attribute("oiio:ColorSpace")));
   const std::string transfer(spec.get_string_attribute("dpx:Transfer"));
   const float gamma = spec.get_float_attribute("oiio:Gamma");
@@ -63,24 +84,31 @@ std::optional<std::array<double, 2>> resolution_of(const OIIO::ImageSpec& spec) 
 }
 
 Description describe(const OIIO::ImageSpec& spec, const std::string& format) {
-  const auto details = std::make_shared<OiioDetails>();
+  const auto details = std::make_shared<PackedDetails>();
   details->format = format;
-  details->spec = pack_spec(spec);
+  details->bytes = pack_spec(spec);
   Description part{.name = spec.get_string_attribute("oiio:subimagename"), .native = details};
   part.set_size(spec.width, spec.height);
   part.channels = channels_of(spec, format);
-  if (is_among(format, "iff rla softimage")) part.alpha_mode = AlphaMode::premultiplied_encoded;
+  const bool says_alpha =
+      is_among(format, "tiff webp") && spec.get_int_attribute("oiio:UnassociatedAlpha") == 0;
+  if (says_alpha || is_among(format, "iff rla softimage")) part.alpha_mode = AlphaMode::premultiplied_encoded;
   const int bits = spec.get_int_attribute("oiio:BitsPerSample");
   if (spec.format == TypeDesc::UINT16 && bits > 8 && bits < 16) part.bits = bits;
 
-  part.is_lossy = is_among(format, "heif avif");
+  part.is_lossy = is_among(format, "heif avif jpeg");
   // libheif turns the picture itself, but leaves the tag.
   if (plugin_name(format) != "heif") part.orientation = spec.get_int_attribute("Orientation", 1);
   if (const float rate = spec.get_float_attribute("FramesPerSecond"); rate > 0.001F) {
-    part.frame_milliseconds = static_cast<int>(std::lround(1000 / rate));
+    part.frame_seconds = 1.0 / rate;
   }
   part.colour = colour_of(spec, format);
+  if (format == "openexr") describe_layers(spec, part);
   take_attributes(spec, part.metadata);
+  for (const OIIO::ParamValue& attribute : spec.extra_attribs) {
+    const std::string& name = attribute.name().string();
+    if (name.starts_with(kNotePrefix)) part.notes[name.substr(kNotePrefix.size())] = attribute.get_string();
+  }
   part.metadata.dots_per_inch = resolution_of(spec);
   part.block_rows = std::max(spec.depth > 1 ? spec.height : spec.tile_height, 1);
   if (!is_among(format, "dpx cineon hdr sgi"))
@@ -134,8 +162,11 @@ void check_softimage_coding(const std::string& path) {
 class OiioDecoder final : public Decoder {
  public:
   explicit OiioDecoder(const DecodeRequest& request)
-      : path_(request.path), input_(OIIO::ImageInput::create(plugin_name(request.format))) {
-    if (!input_) throw Error(OIIO::geterror());
+      : path_(request.path),
+        input_(OIIO::ImageInput::create(request.format == "other" ? path_ : plugin_name(request.format))) {
+    if (!input_)
+      throw Error(request.format == "other" ? "not an image that any of OpenImageIO's plug-ins reads"
+                                            : OIIO::geterror());
     OIIO::ImageSpec hints;
     hints.attribute("oiio:UnassociatedAlpha", 1);
     OIIO::ImageSpec first;
@@ -147,6 +178,8 @@ class OiioDecoder final : public Decoder {
       add_subimage(index, request.format);
     if (parts.empty()) check(false);
     input_->geterror();
+    // WebP's reader does not recover from having looked for a frame past the last.
+    if (request.format == "webp") check(input_->close() && input_->open(path_, first, hints));
   }
 
   void start(int part) override { part_ = part; }
@@ -155,7 +188,7 @@ class OiioDecoder final : public Decoder {
     const auto [index, slice] = places_[part_];
     const Description& part = parts[part_];
     const OIIO::ImageSpec spec = input_->spec_dimensions(index);
-    const TypeDesc type = oiio_type(part.channels[0].storage);
+    const TypeDesc type = pixel_type_of(part);
     const int top = spec.y + rows.first;
     const int bottom = spec.y + rows.last;
     if (spec.depth > 1) {
@@ -180,9 +213,9 @@ class OiioDecoder final : public Decoder {
         parts.size() + spec.depth > kMostParts)
       throw Error("the file is corrupt: its number of channels or slices is absurd");
     Description part = describe(spec, format);
-    part.has_mip_levels = format == "dds" && input_->seek_subimage(index, 1);
+    part.has_mip_levels = is_among(format, "dds openexr tiff") && input_->seek_subimage(index, 1);
     for (int slice = 0; slice < spec.depth; ++slice) {
-      parts.push_back(part);
+      add_part(part);
       places_.emplace_back(index, slice);
     }
   }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <span>
 
+#include "core/io/codecs/animation.h"
 #include "core/io/codecs/bytes.h"
 #include "core/io/codecs/file.h"
 #include "core/io/codecs/oiio/oiio.h"
@@ -39,9 +40,10 @@ void inherit(const OIIO::ImageSpec& source, bool strip, OIIO::ImageSpec& spec) {
   for (const OIIO::ParamValue& attribute : source.extra_attribs) {
     const std::string& name = attribute.name().string();
     const bool is_coding = is_among(name, "compression dpx:Transfer dpx:Colorimetric dpx:Packing oiio:Gamma");
-    const bool is_stale = name.starts_with("oiio:") || name.starts_with("ICCProfile") ||
-                          name.starts_with("thumbnail_") ||
-                          is_among(name, "Orientation dpx:ImageDescriptor dpx:UserData");
+    const bool is_stale =
+        name.starts_with("oiio:") || name.starts_with("ICCProfile") || name.starts_with("thumbnail_") ||
+        name.starts_with(kNotePrefix) ||
+        is_among(name, "Orientation dpx:ImageDescriptor dpx:UserData chromaticities colorInteropID");
     if (is_coding || (!is_stale && !strip)) spec.extra_attribs.push_back(attribute);
   }
 }
@@ -58,9 +60,39 @@ void set_colour(const ColourTag& tag, bool is_inherited, OIIO::ImageSpec& spec) 
   spec.attribute("oiio:Gamma", static_cast<float>(tag.gamma));
 }
 
+void set_layers(const Description& part, OIIO::ImageSpec& spec) {
+  spec.x = part.data.x;
+  spec.y = part.data.y;
+  spec.set_roi_full({part.display.x, part.display.x + part.display.width, part.display.y,
+                     part.display.y + part.display.height});
+  for (const StoredChannel& channel : part.channels)
+    spec.channelformats.emplace_back(channel.storage == Storage::u32 ? TypeDesc::UINT32
+                                                                     : oiio_type(channel.storage));
+  if (!part.name.empty()) spec.attribute("oiio:subimagename", part.name);
+  if (!part.compression.empty()) spec.attribute("compression", part.compression);
+  if (part.colour.covers_floats && part.colour.transfer != Transfer::linear)
+    spec.attribute("colorInteropID", interop_id_of(part.colour));
+  if (!part.colour.primaries) return;
+  const std::vector<float> points(part.colour.primaries->begin(), part.colour.primaries->end());
+  spec.attribute("chromaticities", TypeDesc(TypeDesc::FLOAT, 8), points.data());
+}
+
+void set_coding(const EncodeRequest& request, OIIO::ImageSpec& spec) {
+  const std::string plugin = plugin_name(request.format);
+  if (is_among(plugin, "heif jpeg webp")) {
+    const std::string method = request.format == "heif" ? "heic" : request.format;
+    spec.attribute("compression",
+                   method + ":" + std::to_string(request.quality.value_or(plugin == "jpeg" ? 95 : 90)));
+  } else if (!request.compression.empty() &&
+             (plugin != "openexr" || spec.get_string_attribute("compression") == request.compression)) {
+    const std::optional<int> level = request.compression == "jpeg" ? request.quality : request.level;
+    spec.attribute("compression", request.compression + (level ? ":" + std::to_string(*level) : ""));
+  }
+}
+
 OIIO::ImageSpec make_spec(const Description& part, const EncodeRequest& request) {
-  const auto* details = part.details<OiioDetails>();
-  const OIIO::ImageSpec inherited = details != nullptr ? unpack_spec(details->spec) : OIIO::ImageSpec();
+  const auto* details = part.details<PackedDetails>();
+  const OIIO::ImageSpec inherited = details != nullptr ? unpack_spec(details->bytes) : OIIO::ImageSpec();
   const OIIO::ImageSpec* source =
       details != nullptr && details->format == request.format ? &inherited : nullptr;
   OIIO::ImageSpec spec(part.data.width, part.data.height, part.channel_count(),
@@ -86,14 +118,14 @@ OIIO::ImageSpec make_spec(const Description& part, const EncodeRequest& request)
   if (part.alpha_mode == AlphaMode::straight && spec.alpha_channel >= 0)
     spec.attribute("oiio:UnassociatedAlpha", 1);
   set_colour(part.colour, source != nullptr, spec);
-
-  constexpr int kDefaultHeifQuality = 90;
-  if (plugin_name(request.format) == "heif") {
-    spec.attribute("compression", (request.format == "avif" ? "avif:" : "heic:") +
-                                      std::to_string(request.quality.value_or(kDefaultHeifQuality)));
-  } else if (!request.compression.empty()) {
-    spec.attribute("compression", request.compression);
-  }
+  if (const Bytes& icc = part.colour.icc; !icc.empty())
+    spec.attribute("ICCProfile", TypeDesc(TypeDesc::UINT8, static_cast<int>(icc.size())), icc.data());
+  if (part.orientation != 1) spec.attribute("Orientation", part.orientation);
+  for (const auto& [key, text] : part.notes) spec.attribute(std::string(kNotePrefix) + key, text);
+  if (request.format == "openexr") set_layers(part, spec);
+  if (request.format == "gif" && request.parts.size() > 1)
+    spec.attribute("FramesPerSecond", static_cast<float>(1 / std::max(seconds_of(part), 0.01)));
+  set_coding(request, spec);
   return spec;
 }
 
@@ -109,9 +141,12 @@ void round_to_bits(std::span<std::uint16_t> samples, int bits) {
 class OiioEncoder final : public Encoder {
  public:
   explicit OiioEncoder(EncodeRequest request)
-      : request_(std::move(request)), output_(OIIO::ImageOutput::create(plugin_name(request_.format))) {
-    if (!output_) throw Error("cannot write the output: " + OIIO::geterror());
-    if (output_->supports("ioproxy") != 0) {
+      : request_(std::move(request)),
+        output_(OIIO::ImageOutput::create(request_.format == "other" ? "output." + request_.extension
+                                                                     : plugin_name(request_.format))) {
+    if (!output_) throw Error("none of OpenImageIO's plug-ins writes ." + request_.extension + " files");
+    // OpenImageIO 2.4 ignores the proxy for an EXR of several parts.
+    if (output_->supports("ioproxy") != 0 && (request_.format != "openexr" || request_.parts.size() == 1)) {
       output_->set_ioproxy(&proxy_.emplace(request_.path));
       name_ = "output." + request_.extension;
     } else {
@@ -122,15 +157,23 @@ class OiioEncoder final : public Encoder {
   int start(int part) override {
     part_ = &request_.parts[part];
     const OIIO::ImageSpec spec = make_spec(*part_, request_);
-    check(output_->open(name_, spec,
-                        part == 0 ? OIIO::ImageOutput::Create : OIIO::ImageOutput::AppendSubimage));
+    if (part == 0) {
+      // EXR needs the headers of all its parts first.
+      std::vector<OIIO::ImageSpec> specs;
+      for (const Description& each : request_.parts) specs.push_back(make_spec(each, request_));
+      check(specs.size() == 1 ? output_->open(name_, spec)
+                              : output_->open(name_, static_cast<int>(specs.size()), specs.data()));
+    } else {
+      check(output_->open(name_, spec, OIIO::ImageOutput::AppendSubimage));
+    }
     if (output_->spec().nchannels != spec.nchannels)
       throw Error("the output's format cannot hold these channels");
     return std::max(output_->spec().tile_height, 1);
   }
 
   void write(Range rows, std::byte* pixels) override {
-    const TypeDesc type = oiio_type(part_->channels[0].storage);
+    const TypeDesc type = pixel_type_of(*part_);
+    rows = shifted(rows, output_->spec().y);
     if (part_->bits > 0) {
       round_to_bits({reinterpret_cast<std::uint16_t*>(pixels), part_->row_bytes() * rows.size() / 2},
                     part_->bits);

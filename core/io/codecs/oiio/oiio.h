@@ -8,7 +8,7 @@
 // Shared within the module. OpenImageIO's headers are slow to compile, so few files include this one.
 namespace pyrblur::io {
 
-// What a writer needs of the header that its format's reader saw, as OiioDetails holds it.
+// What a writer needs of the header that its format's reader saw, as PackedDetails holds it.
 Bytes pack_spec(const OIIO::ImageSpec& spec);
 OIIO::ImageSpec unpack_spec(const Bytes& bytes);
 
@@ -22,9 +22,19 @@ inline OIIO::TypeDesc::BASETYPE oiio_type(Storage storage) {
   return kTypes[static_cast<int>(to_sample_type(storage))];
 }
 
+// For reading and writing pixels. Only EXR mixes types, and then they pass as the file has them.
+inline OIIO::TypeDesc pixel_type_of(const Description& part) {
+  const auto differs = [&](const StoredChannel& channel) {
+    return channel.storage != part.channels[0].storage || channel.storage == Storage::u32;
+  };
+  return std::any_of(part.channels.begin(), part.channels.end(), differs)
+             ? OIIO::TypeUnknown
+             : OIIO::TypeDesc(oiio_type(part.channels[0].storage));
+}
+
 // OpenImageIO's name for one of our formats.
 inline std::string plugin_name(std::string_view format) {
-  return std::string(format == "avif" ? "heif" : format);
+  return std::string(format == "avif" ? "heif" : format == "ppm" || format == "pgm" ? "pnm" : format);
 }
 
 // Text and numbers that mean something outside the format they came from.

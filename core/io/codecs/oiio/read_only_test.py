@@ -126,7 +126,7 @@ def test_a_writer_that_crashes_fails_one_file():
     with started("in", "-o", "out/", "--format", "jp2", "-s", 1, "-j", 1) as process:
         wait_until(lambda: children_of(process.pid) and children_of(children_of(process.pid)[0]))
         os.kill(children_of(children_of(process.pid)[0])[0], signal.SIGABRT)
-        assert b"a.ppm: OpenImageIO crashed" in process.communicate(timeout=PATIENCE)[1]
+        assert b"a.ppm: its codec crashed" in process.communicate(timeout=PATIENCE)[1]
     assert process.returncode == 1 and tree("out") == ["b.jp2"]
 
 

@@ -8,6 +8,7 @@ namespace pyrblur::io {
 namespace {
 
 constexpr std::string_view kSignature = "\x89PNG\r\n\x1a\n";
+constexpr std::string_view kEndChunk("\0\0\0\0IEND\xae\x42\x60\x82", 12);
 
 struct Chunk {
   std::string type;
@@ -28,29 +29,56 @@ std::vector<Chunk> list_chunks(File& file) {
   }
   const std::uint64_t file_size = file.size();
   std::vector<Chunk> chunks;
-  for (std::uint64_t at = file.position(); chunks.empty() || chunks.back().type != "IEND";) {
-    char head[8];
+  // Whether all the pixels are there shows only when they are decoded, so the file may end anywhere after
+  // them.
+  bool has_pixels = false;
+  for (std::uint64_t at = file.position();;) {
     file.seek(at);
-    file.read(head, sizeof head);
-    const Chunk& chunk =
-        chunks.emplace_back(Chunk{{head + 4, 4}, at + sizeof head, load_number({head, 4}, 0, 4)});
-    if (chunk.type[0] < 'A') throw Error("the PNG is corrupt: a chunk has no name");
+    const std::string head = file.read_up_to(8);
+    if (head.size() < 8 && has_pixels) break;
+    if (head.size() < 8) throw_truncated();
+    const Chunk chunk{head.substr(4), at + head.size(), load_number(head, 0, 4)};
     at = chunk.offset + chunk.size + 4;
+    const bool is_named =
+        std::all_of(chunk.type.begin(), chunk.type.end(), [](char c) { return c >= 'A' && c <= 'z'; });
+    if (chunk.type == "IEND" ||
+        (has_pixels && !is_among(chunk.type, "IDAT fdAT") && (!is_named || at > file_size)))
+      break;
+    if (!is_named) throw Error("the PNG is corrupt: a chunk has no name");
     if (at > file_size) throw_truncated();
+    has_pixels |= chunk.type == "IDAT";
+    chunks.push_back(chunk);
   }
+  if (!has_pixels) throw Error("the PNG is corrupt: it has no pixels");
   return chunks;
 }
 
-PngStream metadata_first(std::vector<Chunk> chunks) {
+// libpng takes no other order than the standard's, and wants the metadata before the pixels.
+PngStream in_standard_order(std::vector<Chunk> chunks) {
+  constexpr std::string_view kOrder[] = {"IHDR", "cICP iCCP sRGB gAMA cHRM sBIT", "PLTE", "", "IDAT"};
+  const auto rank = [&](const Chunk& chunk) {
+    const auto* found = std::find_if(kOrder, std::end(kOrder),
+                                     [&](std::string_view types) { return is_among(chunk.type, types); });
+    return found != std::end(kOrder) ? found - kOrder : 3;
+  };
+  // Browsers pass over a chunk that comes too late to say how the pixels are read, and so do we.
   const auto pixels =
       std::find_if(chunks.begin(), chunks.end(), [](const Chunk& c) { return c.type == "IDAT"; });
-  // Those that say how to read the pixels count for nothing when they come late.
-  std::stable_partition(pixels, chunks.end(), [](const Chunk& c) {
-    return c.type[0] >= 'a' && !is_among(c.type, "fcTL fdAT tRNS gAMA cHRM sRGB iCCP cICP");
-  });
+  chunks.erase(std::remove_if(pixels, chunks.end(),
+                              [](const Chunk& c) {
+                                return is_among(c.type, "fcTL fdAT tRNS gAMA cHRM sRGB iCCP cICP");
+                              }),
+               chunks.end());
+  std::stable_sort(chunks.begin(), chunks.end(),
+                   [&](const Chunk& a, const Chunk& b) { return rank(a) < rank(b); });
+  const auto repeats = [](const Chunk& a, const Chunk& b) {
+    return a.type == b.type && is_among(a.type, "IHDR PLTE");
+  };
+  chunks.erase(std::unique(chunks.begin(), chunks.end(), repeats), chunks.end());
   PngStream stream;
   stream.add(std::string(kSignature));
   for (const Chunk& chunk : chunks) chunk.add_whole_to(stream);
+  stream.add(std::string(kEndChunk));
   return stream;
 }
 
@@ -61,7 +89,7 @@ PngFrame begin_frame(File& file, const std::string& control, const Chunk& header
   };
   constexpr int kDefaultRate = 100;
   PngFrame frame{.area = {field(12, 4), field(16, 4), field(4, 4), field(8, 4)},
-                 .milliseconds = field(20, 2) * 1000 / (field(22, 2) > 0 ? field(22, 2) : kDefaultRate),
+                 .seconds = 1.0 * field(20, 2) / (field(22, 2) > 0 ? field(22, 2) : kDefaultRate),
                  .disposal = field(24, 1),
                  .blends = field(25, 1) != 0};
   frame.stream.add(std::string(kSignature));
@@ -86,7 +114,7 @@ std::vector<PngFrame> list_frames(File& file, const std::vector<Chunk>& chunks) 
       stream.add(chunk.offset + 4, chunk.size);
     }
   }
-  for (PngFrame& frame : frames) chunks.back().add_whole_to(frame.stream);
+  for (PngFrame& frame : frames) frame.stream.add(std::string(kEndChunk));
   return frames;
 }
 
@@ -113,12 +141,13 @@ void PngStream::read(File& file, unsigned char* bytes, std::size_t count) {
 
 PngContents index_png(File& file) {
   const std::vector<Chunk> chunks = list_chunks(file);
-  PngContents contents{metadata_first(chunks)};
+  PngContents contents{in_standard_order(chunks)};
   const auto animation =
       std::find_if(chunks.begin(), chunks.end(), [](const Chunk& c) { return c.type == "acTL"; });
   if (animation == chunks.end()) return contents;
   contents.plays = static_cast<int>(load_number(animation->data(file), 4, 4) & INT32_MAX);
   contents.frames = list_frames(file, chunks);
+  if (contents.frames.size() < load_number(animation->data(file), 0, 4)) throw_truncated();
   return contents;
 }
 

@@ -29,7 +29,7 @@ class PngStream {
 
 struct PngFrame {
   Window area;
-  int milliseconds = 0;
+  double seconds = 0;
   int disposal = 0;
   bool blends = false;
   PngStream stream;  // a still picture of its own, without valid checksums on its chunks
@@ -41,7 +41,7 @@ struct PngContents {
   int plays = 0;
 };
 
-// Of the picture at which `file` stands. Throws Error if it is truncated.
+// Of the picture at which `file` stands. Throws Error if pixels are missing.
 PngContents index_png(File& file);
 
 }  // namespace pyrblur::io

@@ -33,7 +33,7 @@ class Pass {
     png_set_add_alpha(png, UINT8_MAX, PNG_FILLER_AFTER);
   }
 
-  Description describe() {
+  Description describe(std::vector<std::string>& warnings) {
     const auto& [png, info] = handles_;
     const int colour = png_get_color_type(png, info);
     const bool has_alpha =
@@ -45,7 +45,7 @@ class Pass {
                                    png_get_bit_depth(png, info) == 16 ? Storage::u16 : Storage::u8);
     if (png_get_interlace_type(png, info) != PNG_INTERLACE_NONE) part.block_rows = part.data.height;
     part.decoder_bytes = 3 * part.row_bytes();
-    read_png_metadata(png, info, part);
+    read_png_metadata(png, info, part, warnings);
     return part;
   }
 
@@ -100,7 +100,7 @@ class Pass {
 class StillDecoder final : public Decoder {
  public:
   StillDecoder(File file, PngStream stream) : file_(std::move(file)), stream_(std::move(stream)) {
-    parts.push_back(Pass(file_, stream_, false).describe());
+    parts.push_back(Pass(file_, stream_, false).describe(warnings));
   }
 
   void start(int) override { quick_ = pass_.emplace(file_, stream_, false).quick_reader(parts[0]); }
@@ -122,14 +122,13 @@ class FramesDecoder final : public AnimationDecoder {
  public:
   FramesDecoder(File file, PngContents contents)
       : file_(std::move(file)), frames_(std::move(contents.frames)) {
-    Description shared = Pass(file_, contents.still, false).describe();
+    Description shared = Pass(file_, contents.still, false).describe(warnings);
     if (shared.channels[0].storage == Storage::u16)
       warnings.emplace_back("an animated PNG is read at 8 bits a sample");
     shared.channels = plain_channels(shared.channels.back().name == "A" ? 4 : 3, Storage::u8);
     shared.plays = contents.plays;
     for (const PngFrame& frame : frames_) {
-      add_frame(shared, {frame.area, static_cast<Disposal>(frame.disposal), frame.blends},
-                frame.milliseconds);
+      add_frame(shared, {frame.area, static_cast<Disposal>(frame.disposal), frame.blends}, frame.seconds);
     }
   }
 

@@ -57,7 +57,11 @@ class PngEncoder final : public Encoder {
     if (request_.parts.size() > 1) {
       const Bytes area =
           number_bytes(part.data.width, 4) + number_bytes(part.data.height, 4) + number_bytes(0, 8);
-      const Bytes time = number_bytes(std::min(milliseconds_of(part), UINT16_MAX), 2) + number_bytes(1000, 2);
+      const int rate = FrameClock::rate_for(
+          {&part, 1}, static_cast<int>(UINT16_MAX / std::clamp<double>(seconds_of(part), 1, UINT16_MAX)));
+      const Bytes time =
+          number_bytes(std::min<std::int64_t>(FrameClock(rate).ticks_of(part), UINT16_MAX), 2) +
+          number_bytes(rate, 2);
       write_chunk("fcTL", number_bytes(sequence_++, 4) + area + time + number_bytes(0, 2));
     }
     rows_.emplace(part, level_for(part), [this, index](std::string_view data) {
@@ -85,8 +89,15 @@ class PngEncoder final : public Encoder {
 
   void write_header(const Description& part) {
     HeaderWriter().write(part, file_);
+    const std::optional<Cicp> codes = part.colour.is_cicp ? cicp_of(part.colour) : std::nullopt;
+    if (codes)
+      write_chunk("cICP",
+                  number_bytes(codes->primaries, 1) + number_bytes(codes->transfer, 1) + number_bytes(1, 2));
     if (const auto* source = part.details<PngDetails>(); source != nullptr && !request_.strip) {
-      for (const auto& [type, data] : source->chunks) write_chunk(type, data);
+      for (const auto& [type, data] : source->chunks) {
+        // The display that an HDR picture was graded on says nothing of another rendering.
+        if (!is_among(type, "mDCV mDCv") || (codes && part.colour.is_hdr())) write_chunk(type, data);
+      }
     }
     if (request_.parts.size() > 1)
       write_chunk("acTL", number_bytes(request_.parts.size(), 4) + number_bytes(part.plays, 4));

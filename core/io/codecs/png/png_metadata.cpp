@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
+#include <cstring>
 #include <span>
 
 #include "core/io/codecs/direct.h"
@@ -81,8 +82,21 @@ void read_text(const png_text& chunk, Description& part) {
   }
 }
 
+// It overrules the other chunks about colour.
+void read_cicp(std::string_view data, Description& part, std::vector<std::string>& warnings) {
+  if (data.size() < 4) return;
+  const Cicp codes{static_cast<unsigned char>(data[0]), static_cast<unsigned char>(data[1])};
+  const std::optional<ColourTag> tag = tag_from(codes);
+  if (tag) part.colour = *tag;
+  if (!tag && part.colour.icc.empty()) warnings.push_back(unknown_cicp_warning(codes));
+  if (data[3] == 0)
+    warnings.emplace_back(
+        "its cICP chunk says that black is above 0, as in video; the values are taken as full range");
+}
+
 // A small last letter says that a chunk stays true when the pixels change.
-void read_unknown_chunks(png_structp png, png_infop info, Description& part) {
+void read_unknown_chunks(png_structp png, png_infop info, Description& part,
+                         std::vector<std::string>& warnings) {
   const auto details = std::make_shared<PngDetails>();
   png_unknown_chunkp chunks = nullptr;
   const int count = png_get_unknown_chunks(png, info, &chunks);
@@ -90,8 +104,12 @@ void read_unknown_chunks(png_structp png, png_infop info, Description& part) {
     const std::string type(chunk.name, chunk.name + 4);
     const Bytes data(chunk.data, chunk.data + chunk.size);
     const bool says_nothing = type == "oFFs" && data.starts_with(Bytes(8, '\0'));
-    if (says_nothing || holds_picture(data) || is_among(type, "acTL fcTL fdAT iDOT orNT vpAg caNv")) continue;
-    const bool is_kept = type[3] >= 'a' || is_among(type, "cICP mDCV cLLI sCAL sTER");
+    if (type == "cICP") read_cicp(data, part, warnings);
+    // cLLI holds the brightest pixel's light, which any blur changes.
+    if (says_nothing || holds_picture(data) ||
+        is_among(type, "acTL fcTL fdAT iDOT orNT vpAg caNv cICP cLLI cLLi"))
+      continue;
+    const bool is_kept = type[3] >= 'a' || is_among(type, "mDCV sCAL sTER");
     if (is_kept) details->chunks.emplace_back(type, data);
     (is_kept ? part.metadata.native_only : part.metadata.left_behind).push_back("chunk " + type);
   }
@@ -121,6 +139,8 @@ void write_colour(png_structp png, png_infop info, const ColourTag& tag) {
     return png_set_iCCP(png, info, "ICC profile", 0, reinterpret_cast<png_const_bytep>(tag.icc.data()),
                         tag.icc.size());
   }
+  // The cICP chunk says it all, and libpng would take sRGB's curve for its primaries too.
+  if (tag.is_cicp && (tag.has_own_primaries() || tag.is_hdr())) return;
   // PNG can name no curve but sRGB's, and this power is the nearest to Rec. 709's.
   constexpr double kRec709Gamma = 1.96;
   if (tag.transfer == Transfer::srgb) return png_set_sRGB(png, info, PNG_sRGB_INTENT_PERCEPTUAL);
@@ -135,10 +155,11 @@ void write_colour(png_structp png, png_infop info, const ColourTag& tag) {
 void write_text(png_structp png, png_infop info, std::string key, std::string text) {
   constexpr std::size_t kLongestKeyword = 79;
   const auto is_ascii = [](unsigned char c) { return c < 0x80; };
-  if (text.empty() || key.size() > kLongestKeyword || key.find_first_not_of(' ') == key.npos ||
-      std::any_of(key.begin(), key.end(), [](unsigned char c) { return c < ' '; })) {
+  // libpng mends a keyword that has anything printable in it, and fails on any other.
+  const auto is_printable = [](unsigned char c) { return (c > ' ' && c < 0x7f) || c > 0xa0; };
+  if (text.empty() || key.size() > kLongestKeyword ||
+      std::none_of(key.c_str(), key.c_str() + std::strlen(key.c_str()), is_printable))
     return;
-  }
   const bool is_plain = key != kXmpKey && std::all_of(text.begin(), text.end(), is_ascii);
   const png_text chunk{is_plain ? PNG_TEXT_COMPRESSION_NONE : PNG_ITXT_COMPRESSION_NONE, key.data(),
                        text.data()};
@@ -178,12 +199,13 @@ void keep_unknown_png_chunks(png_structp png) {
   png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_ALWAYS, kUninterpreted, sizeof kUninterpreted / 5);
 }
 
-void read_png_metadata(png_structp png, png_infop info, Description& part) {
+void read_png_metadata(png_structp png, png_infop info, Description& part,
+                       std::vector<std::string>& warnings) {
   part.colour = read_colour(png, info);
   png_textp texts = nullptr;
   const int count = png_get_text(png, info, &texts, nullptr);
   for (int i = 0; i < count; ++i) read_text(texts[i], part);
-  read_unknown_chunks(png, info, part);
+  read_unknown_chunks(png, info, part, warnings);
 
   png_bytep exif = nullptr;
   if (png_uint_32 size = 0; png_get_eXIf_1(png, info, &size, &exif) != 0)

@@ -13,7 +13,8 @@ struct PngDetails : NativeDetails {
 // Before the header is read.
 void keep_unknown_png_chunks(png_structp png);
 // The colour tag, resolution, EXIF, XMP, IPTC, text and those chunks.
-void read_png_metadata(png_structp png, png_infop info, Description& part);
+void read_png_metadata(png_structp png, png_infop info, Description& part,
+                       std::vector<std::string>& warnings);
 void write_png_metadata(png_structp png, png_infop info, const Description& part);
 
 }  // namespace pyrblur::io

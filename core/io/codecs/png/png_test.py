@@ -27,7 +27,8 @@ def filtered_noise(rng, row_bytes, height=25):
 @pytest.mark.parametrize("colour, channels", [(0, 1), (4, 2), (2, 3), (6, 4)])
 def test_every_filter_is_read_and_written(rng, depth, colour, channels):
     for width in (1, 2999):
-        Path("in.png").write_bytes(b"".join(png(filtered_noise(rng, width * channels * depth // 8), width, depth, colour)))
+        Path("in.png").write_bytes(b"".join(png(filtered_noise(rng, width * channels * depth // 8), width, depth,
+                                                colour)))
         pyrblur("in.png", "-o", "out.png", "-s", 0)
         assert np.array_equal(load("out.png"), load("in.png"))
 

@@ -12,8 +12,6 @@ namespace pyrblur::io {
 namespace {
 
 constexpr std::size_t kLongestHeader = 1 << 20;
-// Pixels in the XYZE format are CIE XYZ.
-constexpr Primaries kXyzPrimaries{1, 0, 0, 1, 0, 0, 1.0 / 3, 1.0 / 3};
 
 std::string read_line(ByteStream& bytes) {
   std::string line;

@@ -78,7 +78,8 @@ def test_runs_of_the_old_kind():
 
 
 @pytest.mark.parametrize("size, pixels", [
-    ("-Y 1 +X 8", b"\2\2\0\x08\x89\1"), ("-Y 1 +X 8", b"\2\2\0\x09" + b"\x88\1" * 4), ("-Y 1 +X 8", b"\2\2\0\x08\0" * 9),
+    ("-Y 1 +X 8", b"\2\2\0\x08\x89\1"), ("-Y 1 +X 8", b"\2\2\0\x09" + b"\x88\1" * 4),
+    ("-Y 1 +X 8", b"\2\2\0\x08\0" * 9),
     ("-Y 1 +X 3", bytes([9, 9, 9, 129, 1, 1, 1, 3])), ("-Y 0 +X 3", b""), ("-Y 2 +Y 3", GRID.tobytes())])
 def test_damage_is_named(size, pixels):
     write(size=size, pixels=pixels)

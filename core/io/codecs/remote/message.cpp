@@ -39,14 +39,16 @@ void Archive::pass(Metadata& metadata) {
 }
 
 void Archive::pass(Description& part) {
+  auto& [transfer, gamma, primaries, icc, covers_floats, is_cicp] = part.colour;
+  (*this)(transfer, gamma, primaries, icc, covers_floats, is_cicp);
   (*this)(part.name, part.view, part.data, part.display, part.channels, part.alpha_mode, part.bits,
-          part.wide_integers, part.has_mip_levels, part.is_lossy, part.compression, part.keeps_sample_type,
-          part.orientation, part.frame_milliseconds, part.plays, part.colour.transfer, part.colour.gamma,
-          part.colour.primaries, part.colour.icc, part.metadata, part.notes, part.block_rows,
-          part.decoder_bytes);
-  const auto* known = part.details<OiioDetails>();
-  const auto details = std::make_shared<OiioDetails>(known != nullptr ? *known : OiioDetails());
-  (*this)(details->format, details->spec);
+          part.integer_step, part.wide_integers, part.has_mip_levels, part.is_lossy, part.chroma,
+          part.compression, part.keeps_sample_type, part.placement, part.orientation, part.was_turned,
+          part.frame_seconds, part.plays, part.stack, part.has_gain_map, part.physical, part.no_data,
+          part.metadata, part.notes, part.block_rows, part.decoder_bytes);
+  const auto* known = part.details<PackedDetails>();
+  const auto details = std::make_shared<PackedDetails>(known != nullptr ? *known : PackedDetails());
+  (*this)(details->format, details->bytes);
   if (is_reading_ && !details->format.empty()) part.native = details;
 }
 

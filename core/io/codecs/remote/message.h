@@ -9,10 +9,10 @@
 // the machine's own.
 namespace pyrblur::io {
 
-// What OpenImageIO's reader of a format leaves for its writer.
-struct OiioDetails : NativeDetails {
+// What a worker's decoder leaves for the encoder of the same format.
+struct PackedDetails : NativeDetails {
   std::string format;
-  Bytes spec;
+  Bytes bytes;
 };
 
 // `archive(a, b)` writes its arguments or fills them in, so one list of fields serves both directions.

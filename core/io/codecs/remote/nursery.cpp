@@ -19,7 +19,7 @@ namespace pyrblur::io {
 namespace {
 
 [[noreturn]] void throw_cannot_start() {
-  throw Error("cannot start a process for OpenImageIO: " + std::generic_category().message(errno));
+  throw Error("cannot start a process for its codec: " + std::generic_category().message(errno));
 }
 
 // Repeats a send or a receive until all is through.
@@ -28,7 +28,7 @@ void transfer(std::size_t count, const auto& step) {
     const ssize_t more = step(done);
     if (more > 0) done += more;
     if (more == 0 || (more < 0 && errno != EINTR))
-      throw Error("OpenImageIO crashed on it; the file is corrupt, or memory ran out");
+      throw Error("its codec crashed on it; the file is corrupt, or memory ran out");
   }
 }
 

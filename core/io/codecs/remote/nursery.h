@@ -4,9 +4,9 @@
 #include <string_view>
 #include <utility>
 
-// OpenImageIO can crash or assert on what a file holds, and some of it prints to the terminal. So each use of
-// it gets a worker process, where that fails one file. Workers are forked from a nursery, which loads it only
-// once.
+// OpenImageIO, cfitsio and the video codecs can crash or assert on what a file holds, and some of them print
+// to the terminal. So each use of one gets a worker process, where that fails one file. Workers are forked
+// from a nursery, which loads the library only once.
 namespace pyrblur::io {
 
 // One end of a socket. Throws Error once the other end is gone.

@@ -7,6 +7,7 @@
 
 #include "core/io/codecs/file.h"
 #include "core/io/codecs/remote/message.h"
+#include "core/parallel.h"
 
 namespace pyrblur::io {
 namespace {
@@ -20,6 +21,10 @@ struct Step {
   Range rows;
 };
 
+Bytes order(Task task, const Bytes& subject) { return packed(task, thread_count(), subject); }
+
+int allowed_threads = 1;
+
 class Worker {
  public:
   Worker(const Nursery& nursery, const File& file) : link_(nursery.start(fileno(file.handle()))) {}
@@ -28,7 +33,12 @@ class Worker {
   Bytes ask(const Bytes& message, std::span<const std::byte> pixels = {}) const {
     link_.send(message);
     link_.send_bytes(pixels.data(), pixels.size());
-    if (const std::string failure = link_.receive(); !failure.empty()) throw Error(failure);
+    if (const Bytes failure = link_.receive(); !failure.empty()) {
+      std::string cause;
+      Remedy remedy{};
+      unpack(failure, cause, remedy);
+      throw Error(cause, remedy);
+    }
     return link_.receive();
   }
 
@@ -42,7 +52,7 @@ class RemoteDecoder final : public Decoder {
  public:
   RemoteDecoder(const Nursery& nursery, const DecodeRequest& request)
       : worker_(nursery, File(request.path, File::Mode::read)) {
-    unpack(worker_.ask(packed(Task::decode, packed(request.format))), parts, warnings);
+    unpack(worker_.ask(order(Task::decode, packed(request.format, request.max_bytes))), parts, warnings, end);
   }
 
   void start(int part) override { worker_.ask(packed(Step{Step::Kind::start, part_ = part})); }
@@ -61,7 +71,7 @@ class RemoteEncoder final : public Encoder {
  public:
   RemoteEncoder(const Nursery& nursery, EncodeRequest request)
       : request_(std::move(request)), worker_(nursery, File(request_.path, File::Mode::write)) {
-    worker_.ask(packed(Task::encode, packed(request_)));
+    worker_.ask(order(Task::encode, packed(request_)));
   }
 
   int start(int part) override {
@@ -103,7 +113,7 @@ class RemoteModule final : public GeneralModule {
  private:
   void translate(Task task, Metadata& metadata) const {
     Metadata translated;
-    unpack(Worker(nursery_, File("/dev/null", File::Mode::read)).ask(packed(task, packed(metadata))),
+    unpack(Worker(nursery_, File("/dev/null", File::Mode::read)).ask(order(task, packed(metadata))),
            translated);
     metadata = std::move(translated);
   }
@@ -117,7 +127,7 @@ void answer(const Connection& parent, const Bytes& result = {}) {
 }
 
 void serve_decoder(Decoder& decoder, const Connection& parent) {
-  answer(parent, packed(decoder.parts, decoder.warnings));
+  answer(parent, packed(decoder.parts, decoder.warnings, decoder.end));
   std::vector<std::byte> pixels;
   for (Step step{};;) {
     unpack(parent.receive(), step);
@@ -149,13 +159,16 @@ std::unique_ptr<GeneralModule> remote_module(const std::string& program) {
   return std::make_unique<RemoteModule>(program);
 }
 
-void serve(const GeneralModule& module, const Connection& parent, const std::string& path) try {
+int worker_threads() { return allowed_threads; }
+
+void serve(const CodecModule& module, const Connection& parent, const std::string& path) try {
   Task task{};
   Bytes subject;
-  unpack(parent.receive(), task, subject);
+  unpack(parent.receive(), task, allowed_threads, subject);
   if (task == Task::decode) {
     DecodeRequest request{path};
-    unpack(subject, request.format);
+    unpack(subject, request.format, request.max_bytes);
+    const HeaderAllowance allowance(request.max_bytes);
     serve_decoder(*module.open(request), parent);
   } else if (task == Task::encode) {
     EncodeRequest request;
@@ -165,14 +178,15 @@ void serve(const GeneralModule& module, const Connection& parent, const std::str
   } else {
     Metadata metadata;
     unpack(subject, metadata);
-    task == Task::blocks_to_attributes ? module.blocks_to_attributes(metadata)
-                                       : module.attributes_to_blocks(metadata);
+    const auto& general = dynamic_cast<const GeneralModule&>(module);
+    task == Task::blocks_to_attributes ? general.blocks_to_attributes(metadata)
+                                       : general.attributes_to_blocks(metadata);
     answer(parent, packed(metadata));
   }
 } catch (const Error& failure) {
-  parent.send(failure.what());
+  parent.send(packed(std::string(failure.what()), failure.remedy));
 } catch (const std::bad_alloc&) {
-  parent.send("OpenImageIO ran out of memory");
+  parent.send(packed(std::string("the codec ran out of memory"), Remedy::none));
 }
 
 }  // namespace pyrblur::io

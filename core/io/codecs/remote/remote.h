@@ -9,7 +9,10 @@ namespace pyrblur::io {
 // The caller's side. `program` is the nursery.
 std::unique_ptr<GeneralModule> remote_module(const std::string& program);
 
+// In a worker: how many threads the caller may use.
+int worker_threads();
+
 // A worker's side, which serves one call, or one decoder or encoder for as long as that lives.
-void serve(const GeneralModule& module, const Connection& parent, const std::string& path);
+void serve(const CodecModule& module, const Connection& parent, const std::string& path);
 
 }  // namespace pyrblur::io

@@ -118,7 +118,105 @@ std::string revise_ome(const std::string& text, std::span<const PageChange> page
   return document.text();
 }
 
+std::optional<double> imagej_number(std::string_view text, std::string_view key) {
+  const std::size_t at = text.find(fmt::format("\n{}=", key));
+  return at == text.npos ? std::nullopt : to_real(trim(split(text.substr(at + key.size() + 2), '\n')[0]));
+}
+
+// Pages that make one picture of several dimensions.
+struct Series {
+  double pages = 1;
+  double depth = 1;
+  double depth_stride = 1;  // in pages
+
+  // From the axis that changes fastest.
+  void add_axis(double length, bool is_depth) {
+    if (is_depth) depth_stride = pages;
+    if (is_depth) depth = std::max(length, 1.0);
+    pages *= std::max(length, 1.0);
+  }
+};
+
+Series imagej_series(const TiffDetails& first) {
+  const auto count = [&](std::string_view key) {
+    return imagej_number(first.declared_layout, key).value_or(1);
+  };
+  const double channels = first.samples > 1 && count("channels") == first.samples ? 1 : count("channels");
+  Series series;
+  series.add_axis(channels, false);
+  series.add_axis(
+      imagej_number(first.declared_layout, "slices").value_or(count("images") / channels / count("frames")),
+      true);
+  series.add_axis(count("frames"), false);
+  return series;
+}
+
+std::vector<Series> ome_series(const TiffDetails& first) {
+  XmlDocument document;
+  std::vector<Series> all;
+  document.parse(first.declared_layout);
+  for (const pugi::xml_node& node : document.all_nodes()) {
+    if (local_name(node.name()) != "Pixels") continue;
+    Series& series = all.emplace_back();
+    for (const char axis : std::string_view(node.attribute("DimensionOrder").as_string("XYCZT"))) {
+      const double length = node.attribute(fmt::format("Size{}", axis).c_str()).as_double(1);
+      if (axis != 'X' && axis != 'Y')
+        series.add_axis(std::floor(axis == 'C' ? length / first.samples : length), axis == 'Z');
+    }
+  }
+  return all;
+}
+
+// Without an axis named Z, the last one that has no meaning is the depth.
+std::vector<Series> shaped_series(const TiffDetails& first) {
+  const Json json = shaped(first.declared_layout);
+  if (json.is_null()) return {};
+  auto sides = json["shape"].get<std::vector<double>>();
+  std::string axes = json.contains("axes") && json["axes"].is_string() ? json["axes"].get<std::string>() : "";
+  if (axes.size() != sides.size()) axes.assign(sides.size(), 'Q');
+  for (double in_page = 1.0 * first.size.width * first.size.height * first.samples;
+       in_page > 1 && !sides.empty(); sides.pop_back()) {
+    in_page /= std::max(sides.back(), 1.0);
+    axes.pop_back();
+  }
+  if (sides.empty()) return {};
+  std::size_t depth = axes.find('Z');
+  for (std::size_t axis = sides.size(); depth == axes.npos && axis-- > 0;) {
+    if (sides[axis] > 1 && (axes[axis] == 'Q' || axes[axis] == 'I')) depth = axis;
+  }
+  Series series;
+  for (std::size_t axis = sides.size(); axis-- > 0;) series.add_axis(sides[axis], axis == depth);
+  return {series};
+}
+
 }  // namespace
+
+bool declares_measurements(std::string_view description) {
+  return is_imagej(description) || is_ome(description);
+}
+
+Physical calibration_of(std::string_view description) {
+  if (!is_imagej(description) || imagej_number(description, "cf") != 0) return {};
+  const double slope = imagej_number(description, "c1").value_or(1);
+  return {slope > 0 ? slope : 1, slope > 0 ? imagej_number(description, "c0").value_or(0) : 0};
+}
+
+std::vector<int> stacks_of(const TiffDetails& first, std::size_t pages) {
+  const std::string& text = first.declared_layout;
+  std::vector<int> stacks;
+  for (const Series& series : is_imagej(text) ? std::vector{imagej_series(first)}
+                              : is_ome(text)  ? ome_series(first)
+                                              : shaped_series(first)) {
+    const auto start = static_cast<double>(stacks.size());
+    for (int page = 0; page < series.pages && stacks.size() < pages; ++page) {
+      const double z = std::fmod(std::floor(page / series.depth_stride), series.depth);
+      stacks.push_back(static_cast<int>(start + page - z * series.depth_stride));
+    }
+  }
+  // What nothing describes is one plain stack.
+  stacks.resize(pages, static_cast<int>(stacks.size()));
+  return stacks;
+}
 
 bool declares_layout(std::string_view description) {
   return is_imagej(description) || is_ome(description) || !shaped(description).is_null();

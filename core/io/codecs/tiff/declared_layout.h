@@ -11,6 +11,15 @@ namespace pyrblur::io {
 
 bool declares_layout(std::string_view description);
 
+// Whether the description is that of a microscope's counts.
+bool declares_measurements(std::string_view description);
+// ImageJ's straight line from stored values to physical ones, by which it also keeps signed integers.
+Physical calibration_of(std::string_view description);
+
+// For each of the pages that `first` describes, a number that it shares with those that differ from it only
+// in depth.
+std::vector<int> stacks_of(const TiffDetails& first, std::size_t pages);
+
 // How many pages lie one behind the other under this page's directory, which may be the only one in its file.
 std::uint64_t pages_under_directory(const TiffDetails& page, bool is_alone);
 

@@ -33,7 +33,7 @@ def test_a_stack_comes_back_in_its_layout(stack, layout, options):
     kind = tifffile.TiffFile("in.tif").series[0].kind
     assert pyrblur("in.tif", "--in-place", "-s", 1, "--encoded", *options.split()).stderr == ""
     [series] = tifffile.TiffFile("in.tif").series
-    result = series.asarray() * (65535 if "float" in options else 1)
+    result = series.asarray() * (65535 if "float" in options and kind not in ("imagej", "ome") else 1)  # counts stay
     assert series.kind == kind and np.abs(result - gaussian_filter(stack * 1.0, (0, 0, 1, 1), truncate=6)).max() < 0.6
     assert kind != "OME" or ('Type="float"' in series.parent.ome_metadata) == ("float" in options)
 

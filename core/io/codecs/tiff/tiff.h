@@ -27,6 +27,9 @@ struct TiffDetails : NativeDetails {
   std::size_t pages_in_file = 0;        // also those that are not read, such as smaller copies
   std::map<int, TiffField> other_tags;  // worth keeping, but meaningless to other formats
 
+  bool is_mask = false;           // of the page before it
+  std::optional<double> no_data;  // as the file stores it
+
   bool is_logluv() const { return compression == COMPRESSION_SGILOG || compression == COMPRESSION_SGILOG24; }
 };
 
@@ -70,6 +73,10 @@ class Tiff {
 // The directory that libtiff is at, once its tags are read. Throws Error if its kind of pixels is not
 // supported.
 void describe_tiff_page(const Tiff& tiff, TiffDetails& details, Description& part);
+
+// What a page says about its samples being measurements, and about those that are missing. A stack's first
+// page speaks for all.
+void describe_measurements(const TiffDetails& first, TiffDetails& details, Description& part);
 
 TiffParser tiff_parser(File& file);
 

@@ -5,6 +5,7 @@
 #include "core/io/codecs/direct.h"
 #include "core/io/codecs/tiff/declared_layout.h"
 #include "core/io/codecs/tiff/tiff_colour.h"
+#include "core/io/codecs/tiff/tiff_masks.h"
 
 namespace pyrblur::io {
 namespace {
@@ -32,9 +33,8 @@ std::size_t block_row_bytes(const TiffDetails& page) {
 
 void fill_with_no_data(const TiffDetails& page, std::span<std::byte> packed) {
   std::fill(packed.begin(), packed.end(), std::byte{});
-  const auto declared = page.other_tags.find(TIFFTAG_GDAL_NODATA);
-  if (declared == page.other_tags.end() || page.sample.bits % 8 != 0) return;
-  const Bytes sample = page.sample.code_for(std::strtod(declared->second.values.c_str(), nullptr));
+  if (!page.no_data || page.sample.bits % 8 != 0) return;
+  const Bytes sample = page.sample.code_for(*page.no_data);
   for (std::size_t at = 0; at < packed.size(); ++at)
     packed[at] = static_cast<std::byte>(sample[at % sample.size()]);
 }
@@ -60,6 +60,8 @@ class TiffDecoder final : public Decoder {
       if (TIFFReadDirectory(tiff_.handle()) != 1) tiff_.check(false);
     }
     for (const Place& place : places_) place.details->pages_in_file = parts.size() + smaller_copies;
+    const std::vector<int> stacks = stacks_of(*places_.at(0).details, parts.size());
+    for (std::size_t part = 0; part < parts.size(); ++part) parts[part].stack = stacks[part];
     end = std::max(end, parser.furthest());
   }
 
@@ -105,6 +107,7 @@ class TiffDecoder final : public Decoder {
     details->order = parser.layout().order;
     read_tiff_tags(tags, part.metadata, *details);
     describe_tiff_page(tiff_, *details, part);
+    describe_measurements(places_.empty() ? *details : *places_[0].details, *details, part);
     part.native = details;
     part.has_mip_levels = tags.fields.contains(TIFFTAG_SUBIFD);
 
@@ -226,6 +229,8 @@ class TiffDecoder final : public Decoder {
 
 }  // namespace
 
-std::unique_ptr<Decoder> open_tiff(const std::string& path) { return std::make_unique<TiffDecoder>(path); }
+std::unique_ptr<Decoder> open_tiff(const std::string& path) {
+  return joining_masks([path] { return std::make_unique<TiffDecoder>(path); });
+}
 
 }  // namespace pyrblur::io

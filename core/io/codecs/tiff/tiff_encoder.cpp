@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <numeric>
 #include <utility>
@@ -7,6 +9,7 @@
 #include "core/io/codecs/samples.h"
 #include "core/io/codecs/tiff/declared_layout.h"
 #include "core/io/codecs/tiff/tiff.h"
+#include "core/io/codecs/tiff/tiff_masks.h"
 #include "core/io/metadata/notes.h"
 
 namespace pyrblur::io {
@@ -44,8 +47,10 @@ TiffDetails choose_layout(const Description& part, const EncodeRequest& request)
   page.predicts_floats = source == nullptr || source->predicts_floats;
   page.placement = part.placement;
   page.samples = part.channel_count();
-  page.compression = choose_compression(part, source, request);
+  page.is_mask = part.channels[0].name == kMaskChannel;
+  page.compression = page.is_mask ? COMPRESSION_ADOBE_DEFLATE : choose_compression(part, source, request);
   page.sample = TiffSampleFormat::of(part.channels[0].storage);
+  if (page.is_mask) page.sample.bits = 1;
   if (part.bits > 0) page.sample.bits = part.bits;
   if (source != nullptr && part.keeps_sample_type && part.channels[0].storage == Storage::f32 &&
       source->sample.bits != 24) {
@@ -55,6 +60,12 @@ TiffDetails choose_layout(const Description& part, const EncodeRequest& request)
   page.photometric = is_grey                                ? PHOTOMETRIC_MINISBLACK
                      : page.compression == COMPRESSION_JPEG ? PHOTOMETRIC_YCBCR
                                                             : PHOTOMETRIC_RGB;
+  if (page.is_mask) page.photometric = PHOTOMETRIC_MASK;
+  if (part.no_data) {
+    const bool is_own = source != nullptr && source->no_data && page.sample == source->sample &&
+                        page.sample.sample_for(*source->no_data) == part.no_data;
+    page.no_data = is_own ? source->no_data : part.no_data;
+  }
   if (page.is_logluv()) page.photometric = is_grey ? PHOTOMETRIC_LOGL : PHOTOMETRIC_LOGLUV;
 
   // A stack's description says in which order the samples lie.
@@ -122,7 +133,14 @@ class TiffEncoder final : public Encoder {
       : request_(std::move(request)),
         pages_(choose_layouts(request_)),
         tiff_(request_.path, mode_for(pages_).c_str()) {
-    for (const Description& part : request_.parts) tags_.push_back(tiff_tags_for(part, request_.strip));
+    for (const Description& part : request_.parts) {
+      const std::optional<double> no_data = pages_[tags_.size()].no_data;
+      TiffDirectory& tags = tags_.emplace_back(tiff_tags_for(part, request_.strip));
+      tags.fields.erase(TIFFTAG_GDAL_NODATA);
+      if (no_data)
+        tags.fields[TIFFTAG_GDAL_NODATA] = {
+            TIFF_ASCII, (std::isnan(*no_data) ? "nan" : fmt::format("{}", *no_data)) + '\0'};
+    }
     if (!request_.strip) declare_layouts();
     if (!is_one_run(pages_)) return;
     // libtiff would put each directory behind its page. It writes at the end of the file, so the pixels get
@@ -206,6 +224,7 @@ class TiffEncoder final : public Encoder {
 
   void set_layout() {
     constexpr int kFormats[] = {SAMPLEFORMAT_UINT, SAMPLEFORMAT_INT, SAMPLEFORMAT_IEEEFP};
+    if (page_.is_mask) tiff_.set(TIFFTAG_SUBFILETYPE, FILETYPE_MASK);
     tiff_.set(TIFFTAG_IMAGEWIDTH, page_.size.width);
     tiff_.set(TIFFTAG_IMAGELENGTH, page_.size.height);
     tiff_.set(TIFFTAG_SAMPLESPERPIXEL, page_.samples);
@@ -232,6 +251,9 @@ class TiffEncoder final : public Encoder {
       tiff_.set(TIFFTAG_ZIPQUALITY, request_.level.value_or(kDefaultZipLevel));
     if (compression == COMPRESSION_JPEG) {
       tiff_.set(TIFFTAG_JPEGQUALITY, request_.quality.value_or(kDefaultJpegQuality));
+      if (page_.samples == 3 && part_->chroma != Chroma::unspecified)
+        tiff_.set(TIFFTAG_YCBCRSUBSAMPLING, part_->chroma == Chroma::full ? 1 : 2,
+                  part_->chroma == Chroma::half_both ? 2 : 1);
       tiff_.set(TIFFTAG_JPEGCOLORMODE, JPEGCOLORMODE_RGB);
     } else if (page_.is_logluv()) {
       tiff_.set(TIFFTAG_SGILOGDATAFMT, SGILOGDATAFMT_FLOAT);
@@ -258,6 +280,20 @@ class TiffEncoder final : public Encoder {
     }
   }
 
+  // A float keeps too few digits of a double or a 32-bit integer.
+  void restore_no_data() {
+    const auto ours = static_cast<float>(part_->no_data.value());
+    Bytes rounded(page_.sample.bytes_for(1), '\0');
+    page_.sample.pack(reinterpret_cast<const std::byte*>(&ours), 1,
+                      reinterpret_cast<std::byte*>(rounded.data()));
+    const Bytes exact = page_.sample.code_for(page_.no_data.value());
+    for (std::size_t at = 0; page_.sample != TiffSampleFormat::of(Storage::f32) && at < packed_.size();
+         at += exact.size()) {
+      if (std::memcmp(&packed_[at], rounded.data(), exact.size()) == 0)
+        std::memcpy(&packed_[at], exact.data(), exact.size());
+    }
+  }
+
   void write_block(int x, Range rows, int plane, const std::byte* pixels) {
     const std::size_t stride = row_bytes_of(page_, page_.block.width);
     const int columns = std::min(page_.block.width, page_.size.width - x);
@@ -273,6 +309,7 @@ class TiffEncoder final : public Encoder {
                         1UL * columns * page_.samples / planes_of(page_), &packed_[y * stride]);
     }
 
+    if (page_.no_data && page_.sample.storage() == Storage::f32 && page_.sample.bits >= 32) restore_no_data();
     if (run_) {
       if (page_.order != std::endian::native) page_.sample.swap_bytes(packed_);
       run_->seek(strip_offset(rows.first, plane));
@@ -302,7 +339,8 @@ class TiffEncoder final : public Encoder {
 }  // namespace
 
 std::unique_ptr<Encoder> create_tiff(EncodeRequest request) {
-  return std::make_unique<TiffEncoder>(std::move(request));
+  return splitting_masks(std::move(request),
+                         [](EncodeRequest pages) { return std::make_unique<TiffEncoder>(std::move(pages)); });
 }
 
 }  // namespace pyrblur::io

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/error.h"
+#include "core/io/codecs/tiff/declared_layout.h"
 #include "core/io/codecs/tiff/tiff.h"
 #include "core/io/metadata/notes.h"
 
@@ -107,6 +108,34 @@ std::optional<std::array<double, 2>> resolution_of(const Tiff& tiff) {
 
 }  // namespace
 
+void describe_measurements(const TiffDetails& first, TiffDetails& details, Description& part) {
+  const TiffSampleFormat& sample = details.sample;
+  if (sample.kind != TiffSampleFormat::Kind::real) part.integer_step = 1 / sample.full_scale();
+  if (details.is_mask || details.photometric == PHOTOMETRIC_PALETTE ||
+      details.photometric == PHOTOMETRIC_MINISWHITE)
+    return;
+  // GDAL writes it as text.
+  if (const auto declared = details.other_tags.find(TIFFTAG_GDAL_NODATA);
+      declared != details.other_tags.end()) {
+    const char* const text = declared->second.values.c_str();
+    char* end = nullptr;
+    const double value = std::strtod(text, &end);
+    if (end != text) details.no_data = value;
+    if (end != text) part.no_data = sample.sample_for(value);
+  }
+  constexpr int kPlacingTags[] = {33550, 33922, 34264,
+                                  34735};  // GeoTIFF's scale, tie points, matrix and keys
+  const bool is_placed =
+      part.no_data || std::any_of(std::begin(kPlacingTags), std::end(kPlacingTags),
+                                  [&](int tag) { return details.other_tags.contains(tag); });
+  const bool is_measured = declares_measurements(first.declared_layout) ||
+                           (is_placed && details.photometric == PHOTOMETRIC_MINISBLACK);
+  if (!is_measured || !part.colour.icc.empty() || part.is_cmyk) return;
+  part.colour.transfer = Transfer::linear;
+  const Physical calibration = calibration_of(first.declared_layout);
+  part.physical = {calibration.scale * sample.full_scale(), calibration.offset};
+}
+
 void describe_tiff_page(const Tiff& tiff, TiffDetails& details, Description& part) {
   if (tiff.get<const std::uint8_t*>(TIFFTAG_DNGVERSION) != nullptr) {
     throw Error("this is a camera raw file", Remedy::read_as_raw);
@@ -119,6 +148,15 @@ void describe_tiff_page(const Tiff& tiff, TiffDetails& details, Description& par
   if (sample.storage() == Storage::u16 && sample.bits < 16 && is_direct) part.bits = sample.bits;
   part.wide_integers = sample.kind == TiffSampleFormat::Kind::unsigned_integer && sample.bits > 16;
   part.is_lossy = details.compression == COMPRESSION_JPEG || details.compression == COMPRESSION_OJPEG;
+  details.is_mask =
+      (tiff.get<std::uint32_t>(TIFFTAG_SUBFILETYPE) & FILETYPE_MASK) != 0 && details.samples == 1;
+  if (part.is_lossy && details.samples == 3) {
+    std::uint16_t across = 1;
+    std::uint16_t down = 1;
+    if (details.photometric == PHOTOMETRIC_YCBCR)
+      TIFFGetFieldDefaulted(tiff.handle(), TIFFTAG_YCBCRSUBSAMPLING, &across, &down);
+    part.chroma = across == 1 ? Chroma::full : down == 1 ? Chroma::half_across : Chroma::half_both;
+  }
   part.orientation = tiff.get<std::uint16_t>(TIFFTAG_ORIENTATION, 1);
   part.metadata.dots_per_inch = resolution_of(tiff);
   part.notes = notes_from_text(tiff.get<const char*>(TIFFTAG_PAGENAME, ""));

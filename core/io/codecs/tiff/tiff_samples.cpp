@@ -3,6 +3,7 @@
 #include <half.h>
 
 #include <bit>
+#include <cfloat>
 #include <cmath>
 
 #include "core/io/codecs/bytes.h"
@@ -51,10 +52,6 @@ double from_float24(std::uint64_t code) {
   return std::ldexp((code & 0x800000) != 0 ? -significand : significand, std::max(exponent, 1) - 63 - 16);
 }
 
-double full_scale(const TiffSampleFormat& format) {
-  return std::ldexp(1, format.kind == Kind::signed_integer ? format.bits - 1 : format.bits) - 1;
-}
-
 using Matrix = std::array<float, 9>;
 
 void transform(const Matrix& m, std::byte* pixels, std::size_t count) {
@@ -83,6 +80,24 @@ Storage TiffSampleFormat::storage() const {
   return kind == Kind::real && bits == 16 ? Storage::f16 : Storage::f32;
 }
 
+double TiffSampleFormat::full_scale() const {
+  return kind == Kind::real ? 1 : std::ldexp(1, kind == Kind::signed_integer ? bits - 1 : bits) - 1;
+}
+
+std::optional<double> TiffSampleFormat::sample_for(double value) const {
+  if (kind == Kind::real) {
+    // The largest float is often written with too few digits.
+    if (bits == 32 && std::abs(std::abs(value) / FLT_MAX - 1) < 1e-5) return std::copysign(FLT_MAX, value);
+    return bits == 16 ? static_cast<float>(Imath::half(static_cast<float>(value)))
+                      : static_cast<float>(value);
+  }
+  const double top = full_scale();
+  if (value != std::round(value) || value > top || value < (kind == Kind::signed_integer ? -top - 1 : 0))
+    return {};
+  if (storage() == Storage::f32) return static_cast<float>(value * (1 / top));
+  return std::round(value / top * (storage() == Storage::u8 ? UINT8_MAX : UINT16_MAX));
+}
+
 void TiffSampleFormat::unpack(const std::byte* packed, std::size_t count, std::byte* samples,
                               std::size_t stride) const {
   const Storage type = storage();
@@ -92,7 +107,7 @@ void TiffSampleFormat::unpack(const std::byte* packed, std::size_t count, std::b
     if (stride != size) copy_samples(packed, size, samples, stride, size, static_cast<int>(count));
     return;
   }
-  const double scale = 1 / full_scale(*this);
+  const double scale = 1 / full_scale();
   const double wrap = std::ldexp(1, bits);
   for (std::size_t i = 0; i < count; ++i, samples += stride) {
     const std::uint64_t code = load_code(packed, i, bits);
@@ -114,11 +129,12 @@ void TiffSampleFormat::pack(const std::byte* samples, std::size_t count, std::by
     return;
   }
   std::memset(packed, 0, bytes_for(count));
-  const double highest = full_scale(*this);
+  const double highest = full_scale();
   const double lowest = kind == Kind::signed_integer ? -highest - 1 : 0;
   for (std::size_t i = 0; i < count; ++i, samples += storage_bytes(type)) {
-    const double value =
-        type == Storage::u16 ? load<std::uint16_t>(samples) / double{UINT16_MAX} : load<float>(samples);
+    const double value = type == Storage::u8    ? load<std::uint8_t>(samples) / double{UINT8_MAX}
+                         : type == Storage::u16 ? load<std::uint16_t>(samples) / double{UINT16_MAX}
+                                                : load<float>(samples);
     if (kind == Kind::real) {
       store(packed + i * sizeof value, value);
     } else {

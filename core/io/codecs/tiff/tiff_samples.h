@@ -16,6 +16,10 @@ struct TiffSampleFormat {
   static TiffSampleFormat of(Storage storage);
   bool is_supported() const;
   Storage storage() const;
+  // The stored value that stands for 1.
+  double full_scale() const;
+  // Our sample for a stored value, as Description::no_data has it. Nothing if no sample can be that.
+  std::optional<double> sample_for(double value) const;
   // A row of `count` samples ends on a whole byte.
   std::size_t bytes_for(std::size_t count) const { return (count * bits + 7) / 8; }
 

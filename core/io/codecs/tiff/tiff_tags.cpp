@@ -32,7 +32,10 @@ bool is_in(const auto& tags, int tag) {
 }
 
 // Another format does not miss the standard tags that are left, nor Pixar's and Photoshop's settings.
-bool is_missed(int tag) { return tag >= 32768 && tag != TIFFTAG_PHOTOSHOP && (tag < 33300 || tag > 33306); }
+bool is_missed(int tag) {
+  return tag >= 32768 && tag != TIFFTAG_PHOTOSHOP && tag != TIFFTAG_GDAL_NODATA &&
+         (tag < 33300 || tag > 33306);
+}
 
 void keep_other_tags(const Fields& fields, Metadata& metadata, Fields& kept) {
   for (const auto& [tag, field] : fields) {

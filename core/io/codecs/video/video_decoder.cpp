@@ -106,7 +106,7 @@ class VideoDecoder final : public Decoder {
       const auto pixel_bytes = static_cast<int>(bytes / frame.data.width / frame.data.height);
       frame.channels =
           plain_channels(pixel_bytes % 3 == 0 ? 3 : 4, pixel_bytes > 4 ? Storage::u16 : Storage::u8);
-      frame.frame_milliseconds = static_cast<int>(std::lround(1000 * duration * seconds / parts_of_second));
+      if (duration > 0) frame.frame_seconds = duration * seconds / parts_of_second;
       frame.decoder_bytes = kFramesHeld * frame.image_bytes();
       add_part(frame);
     }

@@ -60,7 +60,8 @@ class WebpDecoder final : public Decoder {
         throw_damaged();
       }
       part.is_lossy = features.format != kLossless;
-      part.frame_milliseconds = frame.duration;
+      if (feature(WEBP_FF_FRAME_COUNT) > 1) part.frame_seconds = frame.duration / 1000.0;
+      part.chroma = part.is_lossy ? Chroma::half_both : Chroma::unspecified;
       add_part(part);
       WebPDemuxReleaseIterator(&frame);
     }
@@ -128,7 +129,7 @@ class WebpEncoder final : public Encoder {
     check(import(&picture, reinterpret_cast<std::uint8_t*>(pixels), static_cast<int>(part.row_bytes())) != 0);
     if (animation_) {
       check(WebPAnimEncoderAdd(animation_.get(), &picture, time_, &config_) != 0);
-      time_ += milliseconds_of(part);
+      time_ += static_cast<int>(clock_.ticks_of(part));
       return;
     }
     picture.custom_ptr = &encoded_;
@@ -170,6 +171,7 @@ class WebpEncoder final : public Encoder {
   Bytes encoded_;
   int index_ = 0;
   int time_ = 0;
+  FrameClock clock_{1000};
 };
 
 }  // namespace

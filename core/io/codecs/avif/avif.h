@@ -1,0 +1,39 @@
+#pragma once
+
+#include <avif/avif.h>
+
+#include <memory>
+
+#include "core/io/codecs/whole_frames.h"
+
+namespace pyrblur::io {
+
+// An AVIF is turned anticlockwise by quarters and then mirrored: 0 swaps top and bottom, and 1 left and
+// right.
+struct AvifTurn {
+  int quarters;
+  int mirror;  // -1 for none
+};
+// By EXIF's orientation, less one.
+inline constexpr AvifTurn kAvifTurns[] = {{0, -1}, {0, 1}, {2, -1}, {0, 0}, {1, 0}, {3, -1}, {3, 0}, {1, -1}};
+
+// RGB or RGBA pixels for converting to and from an image's planes.
+struct AvifPixels : avifRGBImage {
+  AvifPixels(const avifImage* image, bool has_alpha) : avifRGBImage() {
+    avifRGBImageSetDefaults(this, image);
+    format = has_alpha ? AVIF_RGB_FORMAT_RGBA : AVIF_RGB_FORMAT_RGB;
+    alphaPremultiplied = image->alphaPremultiplied;
+    // libyuv's shortcuts are up to three steps off.
+    avoidLibYUV = AVIF_TRUE;
+    avifRGBImageAllocatePixels(this);
+  }
+  AvifPixels(const AvifPixels&) = delete;
+  ~AvifPixels() { avifRGBImageFreePixels(this); }
+
+  LibraryRows rows_from(std::size_t x, std::size_t y) const {
+    return {pixels + y * rowBytes + x * avifRGBImagePixelSize(this), rowBytes, format == AVIF_RGB_FORMAT_RGBA,
+            static_cast<int>(depth)};
+  }
+};
+
+}  // namespace pyrblur::io

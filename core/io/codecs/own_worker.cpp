@@ -1,0 +1,12 @@
+// Makes a program of a module that codes one format: see core/io/codecs/remote/nursery.h.
+#include "core/io/codecs/remote/remote.h"
+
+extern "C" pyrblur::io::ModuleEntry pyrblur_codec_module;
+
+int main() {
+  using namespace pyrblur::io;
+  run_nursery([](const Connection& parent, const std::string& path) {
+    serve(*pyrblur_codec_module(), parent, path);
+  });
+  std::_Exit(0);
+}

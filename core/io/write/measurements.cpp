@@ -1,0 +1,136 @@
+#include "core/io/write/measurements.h"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+namespace pyrblur::io {
+namespace {
+
+struct Extent {
+  double least = INFINITY;
+  double most = -INFINITY;
+};
+
+bool is_measured(const InputPart& input, int channel) {
+  return channel >= 0 && channel != input.main.alpha && channel != input.stored.mask_channel();
+}
+
+// Of the physical values in all parts, since a stack needs one scale.
+Extent extent_of(StoredFile& source) {
+  Extent extent;
+  for (int part = 0; part < std::ssize(source.parts()); ++part) {
+    const InputPart& input = source.parts()[part];
+    if (!input.stored.physical) continue;
+    const auto [scale, offset] = *input.stored.physical;
+    std::vector<int> channels = input.chosen;
+    std::erase_if(channels, [&](int channel) { return !is_measured(input, channel); });
+    if (channels.empty()) continue;
+    const Unpacker unpacker(input, channels, Unpacker::Into::stored_values);
+    const std::unique_ptr<RowsIn> rows = source.rows_of(part);
+    std::vector<float> row(channels.size() * input.stored.data.width);
+    for (int y = 0; y < input.stored.data.height; ++y) {
+      rows->hold({y, y + 1});
+      unpacker.unpack(rows->row(y), input.stored.data.width, row.data());
+      for (const float sample : row) {
+        const double value = offset + scale * sample;
+        if (std::isfinite(value)) extent = {std::min(extent.least, value), std::max(extent.most, value)};
+      }
+    }
+  }
+  return extent.least <= extent.most ? extent : Extent{0, 0};
+}
+
+// Whether all its physical values are whole numbers.
+bool are_counts(const Description& part, Physical physical) {
+  const Storage storage = part.channels[0].storage;
+  const double codes = part.bits > 0 ? std::exp2(part.bits) - 1 : top_of(storage);
+  const double step = physical.scale * (is_normalised(storage) ? 1 / codes : part.integer_step);
+  return std::abs(step - 1) < 1e-6 && std::fmod(physical.offset, 1) == 0;
+}
+
+// Whole counts where they do, and otherwise the extent spread over the codes. The top code may be needed for
+// no-data.
+Physical fit_into(Storage storage, Extent extent, bool counts, bool has_no_data, bool can_declare) {
+  const double top = top_of(storage);
+  const double usable = has_no_data ? top - 1 : top;
+  // Without a scale on record, whole numbers are the only values that survive.
+  const bool rounds_well = counts || (!can_declare && extent.most > 1);
+  if (rounds_well && extent.least > -0.5 && extent.most < usable + 0.5) return {top, 0};
+  const double least = can_declare ? extent.least : std::min(extent.least, 0.0);
+  const double most = can_declare ? extent.most : std::max(extent.most, 1.0);
+  return {(most > least ? most - least : 1) * top / usable, least};
+}
+
+void rescale(const InputPart& input, Physical from, Physical to, OutputPart& output) {
+  for (Feed& feed : output.feeds) {
+    if (feed.terms.empty() || !is_measured(input, feed.terms[0].source)) continue;
+    for (Feed::Term& term : feed.terms) term.weight *= static_cast<float>(from.scale / to.scale);
+    feed.constant = static_cast<float>((from.offset - to.offset) / to.scale);
+  }
+}
+
+// The input's own mark if it survives, and else NaN or the code that is least likely to be data.
+double no_data_for(const Description& input, const OutputPart& output, const Format& format) {
+  const Description& stored = output.stored;
+  const Storage storage = stored.channels[0].storage;
+  const Storage before = input.channels[0].storage;
+  if (stored.keeps_sample_type) return input.no_data.value();
+  double value = input.no_data.value() / top_of(before);
+  const bool is_physical = input.physical && stored.physical;
+  if (is_physical)
+    value = (input.physical->offset + input.physical->scale * value - stored.physical->offset) /
+            stored.physical->scale;
+  if (!is_normalised(storage)) {
+    const bool survives =
+        storage == Storage::f32 && format.name != "fits" && (is_physical || before == storage);
+    return survives ? static_cast<float>(value) : NAN;
+  }
+  const double code = value * top_of(storage);
+  if (code >= 0 && code <= top_of(storage) && std::abs(code - std::round(code)) < 0.01)
+    return std::round(code);
+  return is_physical ? top_of(storage) : 0;
+}
+
+}  // namespace
+
+void keep_measurements(StoredFile& source, const OutputTarget& target, std::vector<OutputPart>& outputs,
+                       Warnings& warnings) {
+  const bool can_declare = target.format.name == "fits";
+  std::optional<Extent> extent;
+  for (OutputPart& output : outputs) {
+    const InputPart& input = source.parts()[output.layout.source_part];
+    const Picture& picture = output.layout.picture;
+    Description& stored = output.stored;
+    const Storage storage = stored.channels[0].storage;
+    const bool is_own = target.same_format() && target.format.has(kDirect);
+    const bool changes_depth =
+        is_own && target.options.depth && !picture.depth && picture.values != Picture::Values::differences;
+    const bool is_same =
+        is_normalised(storage) && storage == input.stored.channels[0].storage && input.stored.bits == 0;
+    if (stored.keeps_sample_type || (changes_depth && is_same)) {
+      stored.physical = input.stored.physical;
+    } else if (const std::optional<Physical>& from = input.stored.physical; from && changes_depth) {
+      if (is_normalised(storage) && !extent) extent = extent_of(source);
+      const bool counts = are_counts(input.stored, *from);
+      const Physical to = is_normalised(storage) ? fit_into(storage, extent.value(), counts,
+                                                            input.stored.no_data.has_value(), can_declare)
+                                                 : Physical();
+      rescale(input, *from, to, output);
+      stored.physical = to;
+      if (!can_declare && to != Physical{top_of(storage)}) {
+        warnings.emplace_back(
+            fmt::format(
+                "its values do not fit this depth as they are, so each stands for {:.6g} + {:.6g} * sample",
+                to.offset, to.scale / top_of(storage)),
+            Remedy::store_floats);
+      }
+    }
+
+    if (!input.has_no_data || !input.stored.no_data) continue;
+    if (is_own) stored.no_data = no_data_for(input.stored, output, target.format);
+    output.gap_value = stored.no_data.value_or(is_normalised(storage) ? 0 : NAN);
+  }
+}
+
+}  // namespace pyrblur::io

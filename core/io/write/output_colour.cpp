@@ -1,0 +1,149 @@
+#include "core/io/write/output_colour.h"
+
+#include <fmt/core.h>
+
+#include "core/io/modules.h"
+#include "core/text.h"
+
+namespace pyrblur::io {
+namespace {
+
+bool holds_profile(const ColourTarget& target) {
+  return target.format.has(kIcc) && target.same_channels && !target.options.strip;
+}
+
+// Colour management goes wrong with primaries far outside the visible colours, as ACES2065-1's are.
+bool suits_profile(const Primaries& primaries) {
+  return primaries[1] > 0 && primaries[3] > 0 && primaries[5] > 0;
+}
+
+// Whether the output can take the input's stored values and its very tag.
+bool can_keep(const ColourCoding& input, const ColourTarget& target) {
+  const ColourTag& tag = input.tag;
+  const bool is_linear = input.curves[0].is_linear();
+  if (input.is_float != target.is_float || (target.is_linear && !is_linear)) return false;
+  if (tag.transfer == Transfer::configured)
+    return target.same_format && input.curves[0].coupling()->from_light;
+  if (target.is_float && !is_linear && !tag.covers_floats) return false;
+  if (!tag.icc.empty()) return holds_profile(target);
+  if (!target.same_format) return false;
+  if (!tag.has_own_primaries() && !tag.is_hdr() && (is_linear || !target.is_float)) return true;
+  return !target.options.strip &&
+         (target.format.has(kPrimaries) || (target.format.has(kCicp) && tag.is_cicp));
+}
+
+// Readies the tag for the format, with a profile if that is its only way. False if the format cannot say all
+// of it.
+bool label(ColourTag& tag, const ColourTarget& target) {
+  const Format& format = target.format;
+  if (target.is_grey || !tag.has_own_primaries()) tag.primaries.reset();
+  tag.covers_floats = target.is_float;
+  const bool is_assumed =
+      tag.transfer == (target.is_float || target.is_linear ? Transfer::linear : Transfer::srgb);
+  if (tag.transfer == Transfer::configured) tag.primaries.reset();
+  if (tag.transfer == Transfer::configured || (is_assumed && !tag.primaries)) return true;
+  if (format.has(kPrimaries)) return is_assumed || (format.has(kLayers) && !interop_id_of(tag).empty());
+  // More programs understand a PNG's profile than its code points.
+  tag.is_cicp = format.has(kCicp) && cicp_of(tag) && (tag.is_hdr() || format.name != "png");
+  // JPEG XL takes any primaries and any gamma.
+  if (tag.is_cicp || (format.name == "jxl" && suits_profile(tag.primaries.value_or(kSrgbPrimaries))))
+    return true;
+  if (!tag.primaries && !tag.is_hdr() && !target.is_float && is_among(format.name, "png dpx targa"))
+    return true;
+  if (format.has(kIcc) && (is_assumed || !target.is_float) &&
+      suits_profile(tag.primaries.value_or(kSrgbPrimaries)))
+    tag.icc = direct_module().make_profile(tag, curves_of({tag})[0], target.is_grey);
+  if (tag.icc.empty()) tag.primaries.reset();
+  return !tag.icc.empty();
+}
+
+// For values that are not light, and so cannot be converted.
+ColourCoding passed_through(const ColourCoding& input, const ColourTarget& target, Warnings& warnings) {
+  if (target.options.space)
+    throw Error("its values are worked on as they are stored, so they have no colour space to convert");
+  ColourCoding output{.tag = input.tag, .is_float = target.is_float, .as_stored = true};
+  ColourTag& tag = output.tag;
+  if (!holds_profile(target)) tag.icc.clear();
+  const bool says_primaries =
+      target.format.has(kPrimaries) || (target.same_format && target.format.has(kCicp));
+  if (!tag.icc.empty() || (says_primaries && !target.options.strip)) return output;
+  tag.is_cicp = target.format.has(kCicp) && tag.is_hdr() && !target.options.strip;
+  if (tag.is_cicp) return output;
+  if ((tag.has_own_primaries() && !target.is_grey) || tag.is_hdr()) {
+    warnings.emplace_back(fmt::format("the colours are not sRGB's, and will look different because {}",
+                                      target.options.strip
+                                          ? "what says so is stripped"
+                                          : fmt::format("{} cannot say so", target.format.label)));
+  }
+  tag.primaries.reset();
+  if (tag.is_hdr()) tag.transfer = Transfer::unspecified;
+  return output;
+}
+
+// The space of an output that the user leaves to us, and its label.
+NamedSpace default_space(const ColourCoding& input, const Picture& picture, const ColourTarget& target,
+                         ColourTag& labelled) {
+  NamedSpace space{
+      {target.is_float || target.is_linear ? Transfer::linear : Transfer::srgb, 1, picture.primaries}};
+  const bool is_integer = !input.is_float && space.tag.transfer == Transfer::srgb;
+  const bool holds_curve =
+      input.holds_curve && !picture.is_rendered && input.tag.transfer != Transfer::unspecified;
+  if (is_integer && (holds_curve || keeps_hdr_curve(input, picture, target.format, target.options))) {
+    space.tag.transfer = input.tag.transfer;
+    space.tag.gamma = input.tag.gamma;
+  }
+  labelled = space.tag;
+  if (space.tag.has_own_primaries() && !target.options.strip && label(labelled, target)) return space;
+  space.tag.primaries = kSrgbPrimaries;
+  labelled = space.tag;
+  // A curve that was only assumed, or is that of counts, gets no profile.
+  if (holds_curve) {
+    labelled.primaries.reset();
+  } else {
+    label(labelled, target);
+  }
+  return space;
+}
+
+// The space's curves, with `conversion` before them.
+std::vector<Curve> curves_after(const RgbFunction& conversion, bool is_linear, const NamedSpace& space) {
+  std::vector<Curve> curves = curves_of(space);
+  if (!conversion) return curves;
+  const Curve first = curves[0];
+  const auto coupling = std::make_shared<const Coupling>(
+      Coupling{nullptr, then(conversion, first.coupling() ? first.coupling()->from_light : nullptr),
+               is_linear && !first.coupling()});
+  return {first.coupled(coupling, 0), first.coupled(coupling, 1), first.coupled(coupling, 2)};
+}
+
+}  // namespace
+
+bool keeps_hdr_curve(const ColourCoding& input, const Picture& picture, const Format& format,
+                     const WriteOptions& options) {
+  return input.tag.is_hdr() && !picture.is_rendered && !options.space && !options.strip && format.has(kCicp);
+}
+
+ColourCoding output_colour(const ColourCoding& input, const Picture& picture, const ColourTarget& target,
+                           Warnings& warnings) {
+  if (picture.values == Picture::Values::displayed) return passed_through({}, target, warnings);
+  if (input.as_stored || picture.values == Picture::Values::differences)
+    return passed_through(input, target, warnings);
+  const std::optional<NamedSpace>& named = target.options.space;
+  if (!named && !picture.is_rendered && can_keep(input, target)) return input;
+
+  ColourCoding output{.is_float = target.is_float};
+  const NamedSpace space = named ? *named : default_space(input, picture, target, output.tag);
+  if (named && !label(output.tag = named->tag, target)) {
+    warnings.emplace_back(
+        fmt::format("this {} output cannot name its colour space, so other programs will have to be told",
+                    target.format.label));
+  }
+  const RgbFunction correction = picture.is_rendered ? nullptr : input.correction;
+  const RgbFunction matrix =
+      target.is_grey ? nullptr
+                     : primaries_conversion(picture.primaries, space.tag.primaries.value_or(kSrgbPrimaries));
+  output.curves = curves_after(then(correction, matrix), !correction, space);
+  return output;
+}
+
+}  // namespace pyrblur::io
