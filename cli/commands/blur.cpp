@@ -36,7 +36,7 @@ class BlurCommand final : public Step {
     const BlurSpec spec = blur_.blur_for({}).on_any_picture();
     if (extras_.sigma_z > 0) ops::validate_stack(spec, extras_.sigma_z);
     if (extras_.grows &&
-        (spec.latlong || (spec.edge != BlurSpec().edge && spec.edge != PerAxis{Edge::zero, Edge::zero})))
+        (spec.latlong || (spec.edge != BlurSpec().edge && spec.edge != PerAxis<Edge>{Edge::zero, Edge::zero})))
       throw UsageError("with --grow, what lies beyond the border is transparent; leave out --edge");
     if (map_.empty()) return;
     if (extras_.sigma_z > 0) throw UsageError("give --map or --sigma-z, not both");

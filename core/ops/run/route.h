@@ -54,8 +54,8 @@ class Route {
   Origin run_to_image(const Prepared& work, std::size_t last,
                       const std::function<void(RowSink&)>& write) const;
   void run_segment(const Prepared& work, std::size_t first, std::size_t last, Origin origin, RowSink& sink);
-  std::shared_ptr<const Image> run_stack(const Prepared& work, std::size_t stage);
-  Origin page_of_stack(const Prepared& work, std::size_t stage);
+  std::shared_ptr<const Image> run_stack(const Prepared& work, std::size_t index);
+  Origin page_of_stack(const Prepared& work, std::size_t index);
 
   Job& job_;
   const Output& output_;

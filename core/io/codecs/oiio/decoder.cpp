@@ -9,7 +9,7 @@ namespace {
 
 using OIIO::TypeDesc;
 
-Storage storage_of(TypeDesc type) {
+Storage storage_of(const TypeDesc& type) {
   if (type == TypeDesc::UINT8) return Storage::u8;
   if (type == TypeDesc::UINT16) return Storage::u16;
   return type == TypeDesc::HALF ? Storage::f16 : Storage::f32;

@@ -83,7 +83,7 @@ TiffParser tiff_parser(File& file);
 // EXIF, XMP, IPTC and the other tags, read past libtiff, which would keep only those that it knows.
 void read_tiff_tags(TiffDirectory page, Metadata& metadata, TiffDetails& details);
 // Those of them that are true of a page of an output.
-TiffDirectory tiff_tags_for(const Description& page, bool strip);
+TiffDirectory tiff_tags_for(const Description& part, bool strip);
 
 // Adds tags to each page of a finished file, in place of any that it has.
 void append_tiff_tags(const std::string& path, std::vector<TiffDirectory> pages);
