@@ -5,6 +5,10 @@
 
 namespace pyrblur {
 
+// The backend failed after it had read from a source that cannot go back. It will take another way if the
+// work is planned and started again.
+class StartAgain : public std::exception {};
+
 // Executes plans. Safe to call from several threads at once. Failures throw Error.
 class Backend {
  public:

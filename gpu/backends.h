@@ -27,19 +27,33 @@ std::vector<DeviceInfo> list_devices(std::string& problem);
 // The backend for one image. It remembers where the work was done.
 class ImageBackend : public Backend {
  public:
-  virtual std::string fallback_reason() const = 0;  // empty unless the GPU failed on this image
+  // Empty if the GPU did the work, or if the run has none to choose.
+  virtual std::string reason_for_cpu() const = 0;
 };
+
+struct Traffic {
+  std::uint64_t round_trips = 0;
+  std::uint64_t bytes_up = 0;
+  std::uint64_t bytes_down = 0;
+};
+
+// False only if there is certainly none. Loads no library.
+bool may_have_gpu();
+
+class Driver;
 
 // A run's choice of backend, and its one GL context. Safe to share between threads.
 class Backends {
  public:
-  // Throws Error, with the cause, if `choice` or `device` insists on GL and it cannot be had.
-  Backends(BackendChoice choice, std::optional<int> device);
+  // `images` is how many the run has. Throws Error, with the cause, if `choice` or `device` insists on GL and
+  // it cannot be had. Otherwise no context is made until an image needs one.
+  Backends(BackendChoice choice, std::optional<int> device, std::size_t images = 1);
+  Backends(std::unique_ptr<Driver> driver, BackendChoice choice, std::optional<int> device,
+           std::size_t images);
   ~Backends();
 
   std::string description() const;  // which backend, and why
-  // Unless GL was insisted on, the result moves to the CPU when the GPU fails, or when the GPU's copies of
-  // the image would take more than half of `memory_limit` bytes.
+  std::string account() const;      // what the GPU has done; empty if nothing
   std::unique_ptr<ImageBackend> for_image(std::size_t memory_limit = SIZE_MAX);
 
  private:

@@ -1,7 +1,9 @@
 #include "gpu/choice.h"
+#include "core/text.h"
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <iterator>
 #include <utility>
 
@@ -72,7 +74,7 @@ Choice insist(Driver& driver, std::optional<int> index) {
     Opener opener(driver);
     std::unique_ptr<Device> device = index ? opener.numbered(*index) : opener.any();
     if (!device) throw DeviceError(opener.failures());
-    return {std::move(device), true, "it was asked for"};
+    return {std::move(device), "it was asked for"};
   } catch (const DeviceError& error) {
     throw Error(fmt::format("cannot use the GPU backend: {}", error.what()), Remedy::use_cpu);
   }
@@ -85,7 +87,7 @@ Choice prefer_hardware(Driver& driver) {
   try {
     Opener opener(driver);
     if (std::unique_ptr<Device> device = opener.hardware()) {
-      return {std::move(device), false, "it is the first hardware device that works"};
+      return {std::move(device), "it is the first hardware device that works"};
     }
     return {.reason = opener.failures().empty() ? kOnlySoftware : opener.failures()};
   } catch (const DeviceError& error) {
@@ -101,6 +103,13 @@ Choice choose(Driver& driver, BackendChoice wanted, std::optional<int> index) {
     return {.reason = "it was asked for"};
   }
   return wanted == BackendChoice::gpu || index ? insist(driver, index) : prefer_hardware(driver);
+}
+
+bool is_software_renderer(std::string_view name) {
+  const auto rasterisers = {
+      "llvmpipe", "lavapipe", "softpipe", "swr", "swiftshader", "software rasterizer", "basic render"};
+  return std::any_of(rasterisers.begin(), rasterisers.end(),
+                     [&](const char* word) { return lower_case(name).find(word) != std::string::npos; });
 }
 
 std::vector<DeviceInfo> describe_devices(Driver& driver, std::string& problem) {

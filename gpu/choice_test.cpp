@@ -2,6 +2,8 @@
 
 #include <gtest/gtest.h>
 
+#include "core/blur/blur.h"
+
 namespace pyrblur::gpu {
 namespace {
 
@@ -21,8 +23,9 @@ class DescribedDevice final : public Device {
  public:
   explicit DescribedDevice(DeviceInfo info) : info_(std::move(info)) {}
   DeviceInfo info() const override { return info_; }
-  Limits limits() const override { return {}; }
-  void run(const Pipeline&, ConstView, View, StageSeconds*) override { ADD_FAILURE() << "choosing drew"; }
+  Limits limits() const override { return {.max_side = 16384}; }
+  Parcel map(Packing, Size) override { throw DeviceError("it was asked to work"); }
+  Parcel run(const Pipeline&, Parcel, Packing, StageSeconds*) override { return {}; }
 
  private:
   DeviceInfo info_;
@@ -119,10 +122,54 @@ TEST(Choice, ADeviceNumberInsistsOnThatDevice) {
   EXPECT_TRUE(says(chosen({kCard}, kGpu, -1), "error", "pyrblur devices"));
 
   Machine machine{kCard};
-  EXPECT_TRUE(choose(machine, kAuto, 0).insisted);
-  EXPECT_TRUE(choose(machine, kGpu, {}).insisted);
-  EXPECT_FALSE(choose(machine, kAuto, {}).insisted);
   EXPECT_THROW(choose(machine, BackendChoice::cpu, 0), UsageError);
+}
+
+TEST(Choice, KnowsSoftwareInAnyLetterCase) {
+  EXPECT_TRUE(is_software_renderer("virgl (LLVMPIPE (LLVM 15.0.6, 256 bits))"));
+  EXPECT_TRUE(is_software_renderer("ANGLE (Google, Vulkan 1.3.0 (SwiftShader Device))"));
+  EXPECT_FALSE(is_software_renderer("AMD Radeon RX 6600 (navi23, LLVM 15.0.6)"));
+}
+
+// A 4K picture whose pixels are never reached.
+class Unread final : public RowSource, public RowSink {
+ public:
+  explicit Unread(SampleType type) : encoding_{type, 3} {}
+  Shape shape() const override { return {3840, 2160, 3}; }
+  bool streams() const override { return true; }
+  void hold(Range) override { throw Error("read"); }
+  const float* read(int, Range, float* scratch) const override { return scratch; }
+  void write(int, Range, float*) override {}
+  const Encoding* encoding() const override { return &encoding_; }
+
+ private:
+  Encoding encoding_;
+};
+
+// What `auto` makes of a run of such pictures, on a machine whose card refuses all work.
+std::string outcome(const BlurSpec& spec, SampleType type, std::size_t images,
+                    std::size_t memory = SIZE_MAX) {
+  auto owned = std::make_unique<Machine>(std::initializer_list<Described>{kCard});
+  const Machine& machine = *owned;
+  Backends backends(std::move(owned), kAuto, {}, images);
+  const std::unique_ptr<ImageBackend> backend = backends.for_image(memory);
+  const Plan plan = plan_blur(spec, 3840, 2160);
+  backend->working_bytes(plan, 3);
+  EXPECT_TRUE(backend->streams(plan, 3));
+  EXPECT_FALSE(machine.listed) << "planning should need no driver";
+  Unread picture(type);
+  EXPECT_THROW(backend->run(plan, picture, picture), Error);
+  return (machine.listed ? "opened: " : "idle: ") + backend->reason_for_cpu();
+}
+
+TEST(Auto, OpensTheGpuOnlyForWorkThatRepaysIt) {
+  const BlurSpec narrow = BlurSpec::gaussian(3);
+  const BlurSpec heavy{.sigma = {40, 40}, .method = Method::direct};
+  EXPECT_TRUE(says(outcome(narrow, SampleType::u8, 1), "idle", "too small"));
+  EXPECT_TRUE(says(outcome(narrow, SampleType::u8, 100), "opened", "asked to work"));
+  EXPECT_TRUE(says(outcome(heavy, SampleType::f32, 1), "opened", "asked to work"));
+  EXPECT_TRUE(says(outcome(BlurSpec::gaussian(32), SampleType::f32, 1000), "idle", "transfers"));
+  EXPECT_TRUE(says(outcome(heavy, SampleType::u8, 100, 100 << 20), "idle", "host memory"));
 }
 
 TEST(Devices, AreListedOnceEachWithTheirProblems) {

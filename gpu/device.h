@@ -6,6 +6,7 @@
 
 #include "core/error.h"
 #include "gpu/backends.h"
+#include "gpu/packing.h"
 #include "gpu/pipeline.h"
 
 namespace pyrblur::gpu {
@@ -28,16 +29,30 @@ struct StageSeconds {
   double read_back = 0;
 };
 
-// A GL context, with the programs and textures that it keeps. Safe to share between threads.
+// Pixels in memory that a device has mapped for the host. Any thread may use them, while others draw.
+struct Parcel {
+  Packing packing;
+  Size size;
+  std::byte* pixels = nullptr;
+  std::shared_ptr<void> owner;
+
+  std::byte* row(int y) const { return pixels + y * packing.row_texels(size.x) * Packing::kTexelBytes; }
+};
+
+// A GL context, with the programs, textures and buffers that it keeps. Safe to share between threads.
+// Failures throw DeviceError.
 class Device {
  public:
   virtual ~Device() = default;
 
   virtual DeviceInfo info() const = 0;
   virtual Limits limits() const = 0;
-  // Runs a pipeline that fits, on every channel. If `seconds` is given, waits for each stage and adds its
-  // time. Throws DeviceError, and may then have written part of `output`.
-  virtual void run(const Pipeline& pipeline, ConstView input, View output, StageSeconds* seconds) = 0;
+  // Room for an input, which must only be written.
+  virtual Parcel map(Packing packing, Size size) = 0;
+  // Runs a pipeline that fits. The result must only be read. If `seconds` is given, waits for each stage and
+  // adds its time.
+  virtual Parcel run(const Pipeline& pipeline, Parcel input, Packing output, StageSeconds* seconds) = 0;
+  virtual Traffic traffic() const { return {}; }
 };
 
 // What is known of a device before a context is made on it.

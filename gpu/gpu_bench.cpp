@@ -10,6 +10,7 @@
 
 #include "core/blur/blur.h"
 #include "gpu/choice.h"
+#include "gpu/parcels.h"
 
 namespace pyrblur::gpu {
 namespace {
@@ -41,9 +42,9 @@ std::vector<StageSeconds> time_blur(Device& device, const char* filter, double l
   const Pipeline pipeline =
       lower(plan_blur(spec, kShape.width, kShape.height).passes, false, device.limits());
   if (!pipeline.fits(device.limits())) throw Error("the image does not fit on this device without tiles");
-  device.run(pipeline, image, result, nullptr);  // compiles the shaders and allocates the textures
+  run_on_views(device, pipeline, image, result);  // compiles the shaders and allocates the textures
   std::vector<StageSeconds> runs(kRepeats);
-  for (StageSeconds& run : runs) device.run(pipeline, image, result, &run);
+  for (StageSeconds& run : runs) run_on_views(device, pipeline, image, result, &run);
   return runs;
 }
 

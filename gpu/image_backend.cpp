@@ -3,129 +3,176 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <functional>
+#include <atomic>
 #include <mutex>
 
+#include "core/cpu/schedule.h"
+#include "gpu/parcels.h"
 #include "gpu/tiler.h"
+#include "gpu/worth.h"
 
 namespace pyrblur::gpu {
 namespace {
 
-// The CPU streams an image through a few rows. Past this, copying it for the GPU is the worse bargain.
+// The CPU streams an image through a few rows. Past this, holding it for the GPU is the worse bargain.
 constexpr std::size_t kMaxHostBytes = std::size_t{2} << 30;
 
-// The device sees only whole images in host memory. So nothing is decoded or encoded under its lock, and
-// when it fails the input is still there and the sink has been given nothing.
+Shape input_shape(const Plan& plan, int channels) {
+  return {plan.passes.front().x.input_length, plan.passes.front().y.input_length, channels};
+}
+
+std::size_t float_bytes(const Plan& plan, int channels) {
+  return input_shape(plan, channels).float_bytes() + plan.output_shape(channels).float_bytes();
+}
+
+// A sink is given nothing until the device has finished, so the CPU can always take over.
 class DeviceBackend final : public ImageBackend {
  public:
-  DeviceBackend(Device* device, OnFailure on_failure, std::size_t max_host_bytes)
-      : device_(device), on_failure_(on_failure), max_host_bytes_(max_host_bytes) {}
+  DeviceBackend(DeviceSource device, Terms terms) : device_(std::move(device)), terms_(terms) {}
 
   Pump start(const Plan& plan, RowSource& source, RowSink& sink) override {
     const int channels = source.shape().channels;
-    if (!wants_device() || declines(host_bytes(plan, channels)))
-      return cpu_backend().start(plan, source, sink);
-    return [this, &plan, &source, &sink, channels] {
-      Image copy;
-      const ConstView input = whole_of(source, copy);
-      ViewSource again(input);
-      if (!attempt(plan.output_shape(channels), sink,
-                   [&](View output) { Tiler(*device_).run(plan, input, output); }))
-        cpu_backend().run(plan, again, sink);
-      return false;
+    const Packings packings = packings_for(plan, source, sink);
+    if (!takes(objection(plan, packings))) return cpu_backend().start(plan, source, sink);
+    return [=, this, &plan, &source, &sink, rest = Pump()]() mutable {
+      if (!rest)
+        rest = needs_tiles(plan, channels) ? run_tiles(plan, source, sink)
+                                           : run_whole(plan, packings, source, sink);
+      return rest();
     };
   }
 
+  // Whoever sets `band_rows` reads the source too, and would have to keep all that the device has taken.
   bool streams(const Plan& plan, int channels) const override {
-    return !wants_device() || too_large(host_bytes(plan, channels));
+    return !may_take(plan, channels) || (plan.band_rows == 0 && !needs_tiles(plan, channels));
   }
 
   void sample_disc(const DiscPlan& plan, ConstView level, RowSink& sink) override {
     const Shape shape{plan.width, plan.height, level.shape.channels};
-    if (wants_device() && !declines(shape.float_bytes()) &&
-        attempt(shape, sink, [&](View output) { Tiler(*device_).sample_disc(plan, level, output); })) {
-      return;
+    if (takes(objection(Workload::of(plan, level.shape), 2 * shape.float_bytes()))) {
+      Image result(shape);
+      if (attempt([&] { Tiler(device_()).sample_disc(plan, level, result.view()); }))
+        return write_all(result, sink);
     }
     cpu_backend().sample_disc(plan, level, sink);
   }
 
   std::size_t working_bytes(const Plan& plan, int channels) const override {
     const std::size_t on_cpu = cpu_backend().working_bytes(plan, channels);
-    if (!wants_device()) return on_cpu;
-    const std::size_t on_device = host_bytes(plan, channels);
-    if (too_large(on_device)) return on_cpu;
-    return on_failure_ == OnFailure::fail ? on_device : on_device + on_cpu;
+    if (!may_take(plan, channels)) return on_cpu;
+    // See Cost::is_whole.
+    const std::size_t held = streams(plan, channels) ? 0 : input_shape(plan, channels).float_bytes();
+    if (!terms_.insisted) return held + std::max(float_bytes(plan, channels), on_cpu);
+    const std::size_t result = needs_tiles(plan, channels) ? plan.output_shape(channels).float_bytes() : 0;
+    return held + result + Tiler(device_()).host_bytes(plan, channels);
   }
 
-  bool on_gpu() const override {
-    const std::lock_guard lock(mutex_);
-    return used_device_ && fallback_reason_.empty();
-  }
+  bool on_gpu() const override { return has_used_device_ && !has_failed_; }
 
-  std::string fallback_reason() const override {
+  std::string reason_for_cpu() const override {
     const std::lock_guard lock(mutex_);
-    return fallback_reason_;
+    return on_gpu() ? "" : reason_;
   }
 
  private:
-  bool wants_device() const { return device_ != nullptr && fallback_reason().empty(); }
-
-  std::size_t host_bytes(const Plan& plan, int channels) const {
-    const Pass& first = plan.passes.front();
-    return Shape{first.x.input_length, first.y.input_length, channels}.float_bytes() +
-           plan.output_shape(channels).float_bytes() + Tiler(*device_).host_bytes(plan, channels);
+  std::string objection(const Workload& work, std::size_t host_bytes) const {
+    if (terms_.insisted) return "";
+    // The other half is for the codecs.
+    if (host_bytes > std::min(kMaxHostBytes, terms_.memory_limit / 2))
+      return fmt::format("the GPU may need {} MB of host memory, where the CPU streams the image",
+                         host_bytes / 1'000'000);
+    return work.objection(terms_.images);
   }
 
-  bool too_large(std::size_t bytes) const {
-    return on_failure_ == OnFailure::use_cpu && bytes > max_host_bytes_;
+  std::string objection(const Plan& plan, const Packings& packings) const {
+    const int channels = packings.input.channels;
+    if (!terms_.insisted && channels > kMostChannels) return "it has more channels than a texture";
+    const Packings floats{{channels}, {channels}};
+    return objection(Workload::of(plan, plan.band_rows == 0 ? packings : floats),
+                     float_bytes(plan, channels));
   }
 
-  bool declines(std::size_t bytes) {
-    if (!too_large(bytes)) return false;
-    fall_back(fmt::format("the GPU would need {} MB of host memory, where the CPU streams the image",
-                          bytes / 1'000'000));
-    return true;
+  // Before the source and the sink are known, so at best.
+  bool may_take(const Plan& plan, int channels) const {
+    const Packing bytes{channels, SampleType::u8};
+    return device_ && !has_failed_ && objection(plan, {bytes, bytes}).empty();
+  }
+
+  bool takes(const std::string& objection) {
+    if (!device_ || has_failed_) return false;
+    const std::lock_guard lock(mutex_);
+    if (reason_.empty()) reason_ = objection;
+    return objection.empty();
+  }
+
+  Pipeline pipeline_of(const Plan& plan) const { return lower(plan.passes, plan.direct, device_().limits()); }
+
+  // Tiles cost more trips and copies than they save, so only those who insist get them.
+  bool needs_tiles(const Plan& plan, int channels) const {
+    return terms_.insisted &&
+           (is_short_of_memory_ || channels > kMostChannels || !pipeline_of(plan).fits(device_().limits()));
+  }
+
+  Pump run_whole(const Plan& plan, const Packings& packings, RowSource& source, RowSink& sink) {
+    // The bands of the CPU, for which the source and the sink have been given memory.
+    const std::vector<cpu::PassSchedule> bands = cpu::schedule(plan, packings.input.channels, true, true);
+    bool has_read = false;
+    Parcel result;
+    attempt([&] {
+      const Pipeline pipeline = pipeline_of(plan);
+      if (!pipeline.fits(device_().limits())) throw DeviceError("it does not fit on the GPU in one piece");
+      try {
+        Parcel input = device_().map(packings.input, pipeline.input);
+        has_read = true;
+        fill_parcel(input, source, bands.front().held_rows());
+        result = device_().run(pipeline, std::move(input), packings.output, nullptr);
+      } catch (const OutOfDeviceMemory&) {
+        if (!terms_.insisted) throw;
+        is_short_of_memory_ = true;
+      }
+    });
+    if (result.owner) return start_delivery(std::move(result), sink, bands.back().band_rows());
+    if (source.streams() && (has_read || terms_.insisted)) throw StartAgain();
+    return start(plan, source, sink);
+  }
+
+  Pump run_tiles(const Plan& plan, RowSource& source, RowSink& sink) {
+    Image copy;
+    const ConstView input = whole_of(source, copy);
+    const std::optional<View> own = sink.whole();
+    Image result = own ? Image() : Image(plan.output_shape(input.shape.channels));
+    attempt([&] { Tiler(device_()).run(plan, input, own.value_or(result.view())); });
+    if (!own) write_all(result, sink);
+    return [] { return false; };
   }
 
   // False if the device failed and the CPU should take over.
-  bool attempt(Shape shape, RowSink& sink, const std::function<void(View)>& work) {
-    const std::optional<View> own = sink.whole();
-    Image copy = own ? Image() : Image(shape);
-    const View output = own.value_or(copy.view());
+  bool attempt(const std::function<void()>& work) {
     try {
-      work(output);
+      work();
+      return has_used_device_ = true;
     } catch (const DeviceError& error) {
-      if (on_failure_ == OnFailure::fail) {
-        throw Error(fmt::format("the GPU failed: {}", error.what()), Remedy::use_cpu);
-      }
-      fall_back(error.what());
+      if (terms_.insisted) throw Error(fmt::format("the GPU failed: {}", error.what()), Remedy::use_cpu);
+      const std::lock_guard lock(mutex_);
+      reason_ = error.what();
+      has_failed_ = true;
       return false;
     }
-    if (!copy.empty()) write_all(copy, sink);
-    const std::lock_guard lock(mutex_);
-    used_device_ = true;
-    return true;
   }
 
-  void fall_back(const std::string& reason) {
-    const std::lock_guard lock(mutex_);
-    fallback_reason_ = reason;
-  }
-
-  Device* const device_;
-  const OnFailure on_failure_;
-  const std::size_t max_host_bytes_;
+  const DeviceSource device_;
+  const Terms terms_;
+  std::atomic<bool> has_used_device_ = false;
+  std::atomic<bool> has_failed_ = false;
+  std::atomic<bool> is_short_of_memory_ = false;
   mutable std::mutex mutex_;
-  bool used_device_ = false;
-  std::string fallback_reason_;
+  std::string reason_;
 };
 
 }  // namespace
 
-std::unique_ptr<ImageBackend> make_image_backend(Device* device, OnFailure on_failure,
-                                                 std::size_t memory_limit) {
-  // The other half is for the codecs, and for the CPU should it have to take over.
-  return std::make_unique<DeviceBackend>(device, on_failure, std::min(kMaxHostBytes, memory_limit / 2));
+std::unique_ptr<ImageBackend> make_image_backend(DeviceSource device, Terms terms) {
+  return std::make_unique<DeviceBackend>(std::move(device), terms);
 }
 
 }  // namespace pyrblur::gpu

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <thread>
 
+#include "core/ops/blur.h"
+#include "core/ops/buffers.h"
 #include "core/testing.h"
 #include "gpu/testing.h"
 
@@ -58,20 +60,18 @@ class SummingSink final : public RowSink {
 
 class Fallback : public ::testing::Test {
  protected:
-  void fail_from_run(int run) {
-    device.claimed.max_side = 32;
-    device.before_run = [this, run](const Pipeline&) {
-      if (device.runs >= run) throw DeviceError("the GPU fell off the bus");
-    };
+  void fail() {
+    device.before_run = [](const Pipeline&) { throw DeviceError("the GPU fell off the bus"); };
   }
   double error_of(const BlurSpec& wanted) const {
     return peak_error(sink.image, blur(cpu_backend(), wanted, image));
   }
 
   AlteredDevice device;
-  const std::unique_ptr<ImageBackend> backend = make_image_backend(&device, OnFailure::use_cpu);
-  const BlurSpec spec = BlurSpec::gaussian(1.5);
-  const Image image = noise({70, 50, 3}, 1);
+  // Enough work for `auto` to take the device.
+  const std::unique_ptr<ImageBackend> backend = device.backend({.images = 1'000'000});
+  const BlurSpec spec{.sigma = {20, 20}, .method = Method::direct};
+  const Image image = noise({300, 200, 3}, 1);
   OnceSource source{image};
   SummingSink sink{image.shape()};
 };
@@ -80,19 +80,42 @@ TEST_F(Fallback, IsNotTakenByADeviceThatWorks) {
   EXPECT_FALSE(backend->on_gpu());
   blur(*backend, spec, source, sink);
   EXPECT_TRUE(backend->on_gpu());
-  EXPECT_EQ(backend->fallback_reason(), "");
+  EXPECT_EQ(backend->reason_for_cpu(), "");
   EXPECT_LT(error_of(spec), 2e-6);
 }
 
-TEST_F(Fallback, FinishesOnTheCpuAfterAFailureInMidImage) {
-  fail_from_run(3);
-  blur(*backend, spec, source, sink);
+TEST_F(Fallback, AsksForAStreamAgainAndFinishesOnTheCpu) {
+  fail();
+  EXPECT_THROW(blur(*backend, spec, source, sink), StartAgain);
+  OnceSource again(image);
+  blur(*backend, spec, again, sink);
   EXPECT_EQ(error_of(spec), 0);
   EXPECT_FALSE(backend->on_gpu());
-  EXPECT_EQ(backend->fallback_reason(), "the GPU fell off the bus");
+  EXPECT_EQ(backend->reason_for_cpu(), "the GPU fell off the bus");
+  EXPECT_EQ(device.runs, 1) << "the rest of this image should stay on the CPU";
+}
 
-  blur(*backend, spec, image);
-  EXPECT_EQ(device.runs, 3) << "the rest of this image should stay on the CPU";
+TEST_F(Fallback, ReadsAnImageInMemoryAgainByItself) {
+  fail();
+  EXPECT_EQ(peak_error(blur(*backend, spec, image), blur(cpu_backend(), spec, image)), 0);
+  EXPECT_EQ(device.runs, 1);
+}
+
+TEST_F(Fallback, TheRunnerStartsAChainAgain) {
+  // Growing keeps the plans apart, so the second streams from the first.
+  const ops::Blur wide{ops::Size::of_sigma(20, 20), spec};
+  const ops::Operation twice = ops::chain(ops::blur(wide), ops::blur(wide, {.grows = true}));
+  const Picture grown = ops::result_of(twice, *ops::buffer_input(ops::Buffer::of(image)));
+  const auto result_on = [&](Backend& worker) {
+    Image result(grown.shape(grown.canvas()));
+    ops::run_on_buffers(twice, ops::Buffer::of(image), ops::Buffer::of(result, 3), worker);
+    return result;
+  };
+  device.before_run = [&](const Pipeline&) {
+    if (device.runs == 2) throw DeviceError("the GPU fell off the bus");
+  };
+  EXPECT_EQ(peak_error(result_on(*backend), result_on(cpu_backend())), 0);
+  EXPECT_EQ(device.runs, 2);
 }
 
 TEST_F(Fallback, CoversTheDisc) {
@@ -100,24 +123,25 @@ TEST_F(Fallback, CoversTheDisc) {
     if (std::holds_alternative<DiscDraw>(pipeline.draws[0].work)) throw DeviceError("no disc");
   };
   const BlurSpec poisson{.sigma = {4, 4}, .method = Method::poisson};
-  blur(*backend, poisson, source, sink);
-  EXPECT_EQ(backend->fallback_reason(), "no disc");
-  EXPECT_LT(error_of(poisson), 2e-6);
+  const Image large = noise({900, 800, 3}, 1);
+  EXPECT_EQ(peak_error(blur(*backend, poisson, large), blur(cpu_backend(), poisson, large)), 0);
+  EXPECT_EQ(backend->reason_for_cpu(), "no disc");
 }
 
 TEST_F(Fallback, FollowsARealGlErrorAndLeavesTheDeviceUsable) {
-  const Image wide = noise({device.info().max_texture_size + 1, 2, 1}, 2);
+  const Image wide = noise({device.info().max_texture_size + 1, 8, 1}, 2);
   device.claimed.max_side = wide.width();
-  EXPECT_EQ(peak_error(blur(*backend, spec, wide), blur(cpu_backend(), spec, wide)), 0);
-  EXPECT_EQ(backend->fallback_reason(), "GL error 0x501 while allocating a texture");
+  const BlurSpec along{.sigma = {40, 0}, .method = Method::direct};
+  EXPECT_EQ(peak_error(blur(*backend, along, wide), blur(cpu_backend(), along, wide)), 0);
+  EXPECT_EQ(backend->reason_for_cpu(), "GL error 0x501 while allocating a texture");
 
-  blur(*make_image_backend(&device, OnFailure::fail), spec, source, sink);
+  blur(*device.backend(), spec, source, sink);
   EXPECT_LT(error_of(spec), 2e-6);
 }
 
 TEST_F(Fallback, IsRefusedWhenGlWasInsistedOn) {
-  fail_from_run(3);
-  EXPECT_THROW(blur(*make_image_backend(&device, OnFailure::fail), spec, source, sink), Error);
+  fail();
+  EXPECT_THROW(blur(*device.backend(), spec, source, sink), Error);
   EXPECT_EQ(testing::sum(sink.image), 0);
 }
 
@@ -128,42 +152,43 @@ struct TruncatedFile : Error {
 TEST_F(Fallback, LetsTheSourcesErrorsThrough) {
   source.on_hold = [] { throw TruncatedFile(); };
   EXPECT_THROW(blur(*backend, spec, source, sink), TruncatedFile);
-  EXPECT_EQ(backend->fallback_reason(), "");
+  EXPECT_EQ(backend->reason_for_cpu(), "");
 }
 
 TEST_F(Fallback, LetsTheSinksErrorsThrough) {
   sink.on_end = [] { throw TruncatedFile(); };
   EXPECT_THROW(blur(*backend, spec, source, sink), TruncatedFile);
-  EXPECT_EQ(backend->fallback_reason(), "");
+  EXPECT_EQ(backend->reason_for_cpu(), "");
 }
 
-TEST_F(Fallback, TakesAnImageTooLargeToCopy) {
-  class Huge final : public RowSource {
-    Shape shape() const override { return {20000, 20000, 3}; }
-    bool streams() const override { return true; }
-    void hold(Range) override { throw TruncatedFile(); }
-    const float* read(int, Range, float* scratch) const override { return scratch; }
-  } huge;
+TEST_F(Fallback, TakesAnImageTooLargeToHold) {
   const Plan plan = plan_blur(spec, 20000, 20000);
   EXPECT_EQ(backend->working_bytes(plan, 3), cpu_backend().working_bytes(plan, 3));
-  EXPECT_GT(make_image_backend(&device, OnFailure::fail)->working_bytes(plan, 3),
-            2 * plan.output_shape(3).float_bytes());
-  EXPECT_THROW(backend->run(plan, huge, sink), TruncatedFile);
-  EXPECT_NE(backend->fallback_reason().find("MB of host memory"), std::string::npos);
+  EXPECT_GT(device.backend()->working_bytes(plan, 3), 2 * plan.output_shape(3).float_bytes());
+}
+
+TEST_F(Fallback, TakesAnImageThatWouldNeedTiles) {
+  device.claimed.max_side = 256;
+  blur(*backend, spec, source, sink);
+  EXPECT_EQ(device.runs, 0);
+  EXPECT_EQ(error_of(spec), 0);
 }
 
 TEST_F(Fallback, KeepsWithinTheRunsMemoryLimit) {
-  blur(*make_image_backend(&device, OnFailure::use_cpu, 2 * image.shape().float_bytes()), spec, source, sink);
+  blur(*device.backend({.images = 1'000'000, .memory_limit = 2 * image.shape().float_bytes()}), spec, source,
+       sink);
   EXPECT_EQ(device.runs, 0);
   EXPECT_EQ(error_of(spec), 0);
 }
 
 TEST_F(Fallback, OtherThreadsCanDrawWhileRowsAreDecodedAndEncoded) {
+  const Image other = noise({20, 10, 3}, 2);
   // This would never return if the context were locked.
   source.on_hold =
-      sink.on_end = [&] { std::thread([&] { device.apply(plan_blur(spec, 70, 50), image); }).join(); };
+      sink.on_end = [&] { std::thread([&] { device.apply(plan_blur(spec, 20, 10), other); }).join(); };
   blur(*backend, spec, source, sink);
-  EXPECT_EQ(device.runs, 3);
+  EXPECT_GE(device.runs, 3);
+  EXPECT_LT(error_of(spec), 2e-6);
 }
 
 TEST(Backends, ServeManyThreadsFromOneContext) {

@@ -8,15 +8,13 @@ namespace pyrblur::gpu {
 namespace {
 
 TEST(WithoutEgl, AutoBlursOnTheCpuAndSaysWhy) {
-  Backends backends(BackendChoice::automatic, {});
-  EXPECT_NE(backends.description().find("built without EGL"), std::string::npos);
-
-  const Image image = testing::noise({20, 10, 3}, 1);
+  Backends backends(BackendChoice::automatic, {}, 1000);
+  const Image image = testing::noise({300, 200, 3}, 1);
   const auto backend = backends.for_image();
-  const BlurSpec spec = BlurSpec::gaussian(2);
+  const BlurSpec spec{.sigma = {20, 20}, .method = Method::direct};
   EXPECT_EQ(testing::peak_error(blur(*backend, spec, image), blur(cpu_backend(), spec, image)), 0);
   EXPECT_FALSE(backend->on_gpu());
-  EXPECT_EQ(backend->fallback_reason(), "");
+  EXPECT_NE(backend->reason_for_cpu().find("built without EGL"), std::string::npos);
 }
 
 TEST(WithoutEgl, ThereIsNoDeviceToInsistOn) {

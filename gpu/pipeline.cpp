@@ -84,8 +84,8 @@ Size Pipeline::storage(std::size_t index) const {
   const Size size = index == 0 ? input : draws[index - 1].size;
   const bool interpolated = index < draws.size() && (std::holds_alternative<LookupDraw>(draws[index].work) ||
                                                      std::holds_alternative<MergedDraw>(draws[index].work));
-  if (!interpolated) return size;
-  // Lookups divide their position by the texture's size, which is exact only for a power of two.
+  if (!interpolated || rectangle_textures) return size;
+  // Other lookups divide their position by the texture's size, which is exact only for a power of two.
   const auto round_up = [](int side) { return static_cast<int>(std::bit_ceil(static_cast<unsigned>(side))); };
   return {round_up(size.x), round_up(size.y)};
 }
@@ -102,6 +102,11 @@ std::size_t Pipeline::peak_bytes() const {
   return peak;
 }
 
+std::size_t Pipeline::parcel_bytes(int channels) const {
+  const auto bytes = [&](Size size) { return Shape{size.x, size.y, channels}.float_bytes(); };
+  return bytes(input) + bytes(draws.back().size);
+}
+
 bool Pipeline::fits(const Limits& limits) const {
   for (std::size_t i = 0; i <= draws.size(); ++i) {
     const Size size = storage(i);
@@ -113,7 +118,8 @@ bool Pipeline::fits(const Limits& limits) const {
 
 Pipeline lower(std::span<const Pass> passes, bool direct, const Limits& limits) {
   Pipeline pipeline{.input = {passes.front().x.input_length, passes.front().y.input_length},
-                    .fetches_per_draw = limits.fetches_per_draw};
+                    .fetches_per_draw = limits.fetches_per_draw,
+                    .rectangle_textures = limits.rectangle_textures};
   std::vector<Draw>& draws = pipeline.draws;
   for (const Pass& pass : passes) {
     const std::size_t first = draws.size();

@@ -21,6 +21,7 @@ struct Limits {
   bool compute = false;
   // Drivers reset a device that spends about two seconds on one command. This takes a slow GPU a quarter.
   double fetches_per_draw = 0x1p28;
+  bool rectangle_textures = false;  // whose lookups count in texels
 };
 
 // Any step, by exact fetches with weights from a table.
@@ -74,10 +75,13 @@ struct Pipeline {
   Size input;
   std::vector<Draw> draws;
   double fetches_per_draw = Limits{}.fetches_per_draw;
+  bool rectangle_textures = false;
 
   // The allocated size of the texture that draw `index` reads; one past the last draw is the result.
   Size storage(std::size_t index) const;
   std::size_t peak_bytes() const;
+  // Of its input and its result, as floats.
+  std::size_t parcel_bytes(int channels) const;
   bool fits(const Limits& limits) const;
 };
 

@@ -2,7 +2,6 @@
 
 #include "gpu/choice.h"
 #include "gpu/gl/egl_driver.h"
-#include "gpu/image_backend.h"
 
 namespace pyrblur::gpu {
 
@@ -14,10 +13,6 @@ Device& real_device(Api api) {
   }
   static const std::unique_ptr<Device> embedded = open();
   return *embedded;
-}
-
-Image AlteredDevice::apply(const Plan& plan, ConstView image) {
-  return make_image_backend(this, OnFailure::fail)->apply(plan, image);
 }
 
 }  // namespace pyrblur::gpu

@@ -3,8 +3,8 @@
 #include <atomic>
 #include <functional>
 
-#include "gpu/device.h"
 #include "gpu/gl/context.h"
+#include "gpu/image_backend.h"
 
 namespace pyrblur::gpu {
 
@@ -19,14 +19,19 @@ class AlteredDevice final : public Device {
 
   DeviceInfo info() const override { return real_.info(); }
   Limits limits() const override { return claimed; }
-  void run(const Pipeline& pipeline, ConstView input, View output, StageSeconds* seconds) override {
+  Parcel map(Packing packing, Size size) override { return real_.map(packing, size); }
+  Parcel run(const Pipeline& pipeline, Parcel input, Packing output, StageSeconds* seconds) override {
     ++runs;
     if (before_run) before_run(pipeline);
-    real_.run(pipeline, input, output, seconds);
+    return real_.run(pipeline, std::move(input), output, seconds);
   }
+  Traffic traffic() const override { return real_.traffic(); }
 
-  // With no way out to the CPU.
-  Image apply(const Plan& plan, ConstView image);
+  // By default with no way out to the CPU.
+  std::unique_ptr<ImageBackend> backend(Terms terms = {.insisted = true}) {
+    return make_image_backend([this]() -> Device& { return *this; }, terms);
+  }
+  Image apply(const Plan& plan, ConstView image) { return backend()->apply(plan, image); }
 
   Limits claimed;
   std::function<void(const Pipeline&)> before_run;

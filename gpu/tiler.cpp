@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "core/parallel.h"
+#include "gpu/parcels.h"
 #include "gpu/window.h"
 
 namespace pyrblur::gpu {
@@ -55,7 +56,8 @@ std::size_t Tiler::host_bytes(const Plan& plan, int channels) const {
   // A software device's textures are host memory too.
   const bool software = device_.info().software;
   const Pipeline whole = lower(plan.passes, plan.direct, limits_);
-  if (whole.fits(limits_)) return software ? whole.peak_bytes() : 0;
+  if (whole.fits(limits_))
+    return whole.parcel_bytes(std::min(channels, kMostChannels)) + (software ? whole.peak_bytes() : 0);
 
   std::size_t levels = 0;
   for (const Pass& pass : plan.passes) {
@@ -66,15 +68,16 @@ std::size_t Tiler::host_bytes(const Plan& plan, int channels) const {
     const std::size_t after = &pass == &plan.passes.back() ? 0 : pass.output_shape(channels).float_bytes();
     levels = std::max(levels, before + between + after);
   }
-  // A tile's window and its sum take on the host what its textures of four channels take on the device.
+  // A tile's window and its sum take on the host what its textures of four channels take on the device, and
+  // so do its parcels.
   const std::size_t tile = std::min(limits_.memory, whole.peak_bytes());
-  return levels + tile / 4 * channels + (software ? tile : 0);
+  return levels + tile / 4 * channels + tile + (software ? tile : 0);
 }
 
 bool Tiler::try_run(const Pipeline& pipeline, ConstView input, View output) {
   if (!pipeline.fits(limits_)) return false;
   try {
-    device_.run(pipeline, input, output, nullptr);
+    run_on_views(device_, pipeline, input, output);
     return true;
   } catch (const OutOfDeviceMemory&) {
     limits_.memory = pipeline.peak_bytes() / 2;

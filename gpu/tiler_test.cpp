@@ -14,7 +14,7 @@ using testing::run_twin;
 
 TEST(Tiler, SendsAPlanThatFitsOnce) {
   AlteredDevice device;
-  device.apply(plan_blur(BlurSpec::gaussian(30), 200, 100), noise({200, 100, 7}, 1));
+  device.apply(plan_blur(BlurSpec::gaussian(30), 200, 100), noise({200, 100, 4}, 1));
   EXPECT_EQ(device.runs, 1);
 }
 

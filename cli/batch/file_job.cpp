@@ -54,7 +54,7 @@ class FileJob final : public ops::Job {
   // Here, so that a job that fails is reported with its backend too.
   ~FileJob() override {
     result_.on_gpu = backend_->on_gpu();
-    result_.fallback_reason = backend_->fallback_reason();
+    result_.reason_for_cpu = backend_->reason_for_cpu();
   }
 
   void run() {

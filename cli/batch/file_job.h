@@ -23,7 +23,7 @@ struct JobResult {
   std::string error;          // empty on success
   std::vector<std::string> warnings;
   bool on_gpu = false;
-  std::string fallback_reason;
+  std::string reason_for_cpu;
   double seconds = 0;
 };
 

@@ -23,6 +23,7 @@ class MeteredSource final : public RowSource {
     return source_->read(y, columns, scratch);
   }
   const std::byte* stored(int y, Range columns) const override { return source_->stored(y, columns); }
+  const Encoding* encoding() const override { return source_->encoding(); }
 
  private:
   void count_down_to(int row) {
@@ -68,6 +69,8 @@ class MeteredSink final : public RowSink {
   float* memory(int y) override { return sink_.memory(y); }
   void write(int y, Range columns, float* pixels) override { sink_.write(y, columns, pixels); }
   void copy(const RowSource& source, int y, Range columns) override { sink_.copy(source, y, columns); }
+  const Encoding* encoding() const override { return sink_.encoding(); }
+  std::byte* stored_row(int y) override { return sink_.stored_row(y); }
 
  private:
   RowSink& sink_;

@@ -8,6 +8,7 @@
 
 #include "cli/log.h"
 #include "cli/system/limits.h"
+#include "cli/system/mesa.h"
 
 namespace pyrblur::cli::batch {
 namespace {
@@ -75,8 +76,9 @@ void run_pipeline(const Settings& settings, const Recipe& recipe, std::optional<
                   const Stages& stages) {
   const int threads = settings.threads.value_or(usable_cores());
   MemoryBudget budget(settings.max_memory.value_or(default_memory_limit()));
+  if (settings.backend == gpu::BackendChoice::gpu || settings.device || gpu::may_have_gpu()) silence_mesa();
   gpu::Backends backends(recipe.cpu_only.empty() ? settings.backend : gpu::BackendChoice::cpu,
-                         settings.device);
+                         settings.device, total.value_or(1));
   log::detail("backend: " + (recipe.cpu_only.empty()
                                  ? backends.description()
                                  : fmt::format("cpu, because {} has no GL form", recipe.cpu_only)));
@@ -91,6 +93,7 @@ void run_pipeline(const Settings& settings, const Recipe& recipe, std::optional<
   tbb::task_arena(threads).execute([&] {
     pump(stages, {settings, recipe, backends, budget, progress}, threads);
   });
+  if (const std::string account = backends.account(); !account.empty()) log::detail(account);
 }
 
 }  // namespace pyrblur::cli::batch

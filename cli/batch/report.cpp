@@ -17,8 +17,8 @@ const char* backend_of(const JobResult& result) { return result.on_gpu ? "gpu" :
 
 void Report::add(const JobResult& result) {
   const std::string input = result.plan.input().label();
-  if (!result.fallback_reason.empty()) {
-    log::detail(fmt::format("{}: moved to the CPU: {}", input, result.fallback_reason));
+  if (!result.reason_for_cpu.empty()) {
+    log::detail(fmt::format("{}: on the CPU: {}", input, result.reason_for_cpu));
   }
   for (const std::string& warning : result.warnings) log::warning(fmt::format("{}: {}", input, warning));
   if (!result.error.empty()) log::error(fmt::format("{}: {}", input, result.error));

@@ -4,6 +4,7 @@
 #include "cli/json.h"
 #include "cli/log.h"
 #include "cli/system/limits.h"
+#include "cli/system/mesa.h"
 #include "gpu/backends.h"
 
 namespace pyrblur::cli {
@@ -40,6 +41,7 @@ class DevicesCommand final : public Tool {
   void declare(Options& options) override { options.flag("--json", "Print one JSON object", json_); }
 
   ExitCode run() override {
+    silence_mesa();
     std::string problem;
     const std::vector<gpu::DeviceInfo> devices = gpu::list_devices(problem);
     if (json_) {

@@ -27,6 +27,17 @@ std::size_t count_beyond(const float* samples, std::size_t count, float limit) {
   return count - within;
 }
 
+bool has_nonfinite_halves(const std::int16_t* halves, std::size_t count) {
+  constexpr std::int16_t kExponent = 0x7C00;
+  const hn::ScalableTag<std::int16_t> d;
+  auto highest = hn::Zero(d);
+  std::size_t at = 0;
+  for (; at + hn::Lanes(d) <= count; at += hn::Lanes(d))
+    highest = hn::Max(highest, hn::LoadU(d, halves + at) & hn::Set(d, kExponent));
+  for (; at < count; ++at) highest = hn::Max(highest, hn::Set(d, halves[at]) & hn::Set(d, kExponent));
+  return !hn::AllFalse(d, highest == hn::Set(d, kExponent));
+}
+
 }  // namespace pyrblur::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -35,6 +46,10 @@ namespace pyrblur {
 
 std::size_t count_beyond(const float* samples, std::size_t count, float limit) {
   return PYRBLUR_DISPATCH(count_beyond)(samples, count, limit);
+}
+
+bool has_nonfinite_halves(const void* halves, std::size_t count) {
+  return PYRBLUR_DISPATCH(has_nonfinite_halves)(static_cast<const std::int16_t*>(halves), count);
 }
 
 std::size_t count_beyond(ConstView image, float limit) {

@@ -10,6 +10,8 @@ namespace pyrblur {
 std::size_t count_beyond(const float* samples, std::size_t count, float limit);
 std::size_t count_beyond(ConstView image, float limit);
 
+bool has_nonfinite_halves(const void* halves, std::size_t count);
+
 inline std::size_t count_nonfinite(const float* samples, std::size_t count) {
   return count_beyond(samples, count, FLT_MAX);
 }

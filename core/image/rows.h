@@ -10,6 +10,8 @@
 
 namespace pyrblur {
 
+struct Encoding;
+
 // Linear, premultiplied, finite float pixels, pulled from top to bottom. A source converts as it is read, so
 // no full-size float copy has to exist.
 class RowSource {
@@ -32,6 +34,8 @@ class RowSource {
   // The same pixels as read(), but as the file or the buffer stores them. Null if they do not come straight
   // from one.
   virtual const std::byte* stored(int /*y*/, Range /*columns*/) const { return nullptr; }
+  // If this is not null, stored() has every pixel, and read() only decodes them so.
+  virtual const Encoding* encoding() const { return nullptr; }
 };
 
 // Takes float pixels in bands from top to bottom: begin(), every pixel of the band once, end().
@@ -51,6 +55,11 @@ class RowSink {
   // In place of write(), for pixels that stay as `source` has them. A file's sink can then keep their very
   // bits.
   virtual void copy(const RowSource& source, int y, Range columns);
+
+  // If this is not null, write() only encodes so. Pixels that are encoded already may then be put into
+  // stored_row() instead.
+  virtual const Encoding* encoding() const { return nullptr; }
+  virtual std::byte* stored_row(int /*y*/) { return nullptr; }
 
   // Room for all the pixels, if the sink is an image in memory.
   virtual std::optional<View> whole() { return std::nullopt; }

@@ -102,6 +102,11 @@ class BufferOutput final : public Output, private RowSink {
  private:
   float* memory(int y) override { return alpha_ == buffer_.alpha ? sink_.value().memory(y) : nullptr; }
 
+  const Encoding* encoding() const override {
+    return alpha_ == buffer_.alpha ? sink_.value().encoding() : nullptr;
+  }
+  std::byte* stored_row(int y) override { return sink_.value().stored_row(y); }
+
   std::optional<View> whole() override {
     if (memory(0) == nullptr) return std::nullopt;
     return View{memory(0),

@@ -157,11 +157,16 @@ class Attempt {
 
 void attempt(Job& job, const std::optional<Operation>& shared, std::span<const Branch> branches,
              bool is_careful) {
-  if (branches.size() > 1) {
-    if (Attempt together(job, shared, branches, true, is_careful); together.is_possible())
-      return together.run();
+  try {
+    if (branches.size() > 1) {
+      if (Attempt together(job, shared, branches, true, is_careful); together.is_possible())
+        return together.run();
+    }
+    Attempt(job, shared, branches, false, is_careful).run();
+  } catch (const StartAgain&) {
+    for (const Branch& branch : branches) branch.output.discard();
+    attempt(job, shared, branches, is_careful);
   }
-  Attempt(job, shared, branches, false, is_careful).run();
 }
 
 // Even planning takes memory for a long, thin picture.

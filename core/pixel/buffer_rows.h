@@ -37,6 +37,7 @@ class BufferSource final : public RowSource {
   const std::byte* stored(int y, Range columns) const override {
     return pixels_ + y * stride_ + columns.first * pixel_bytes_;
   }
+  const Encoding* encoding() const override { return &decoder_.encoding(); }
 
  private:
   const std::byte* pixels_;
@@ -59,6 +60,9 @@ class BufferSink final : public RowSink {
   float* memory(int y) override {
     return is_plain_ ? reinterpret_cast<float*>(pixels_ + y * stride_) : nullptr;
   }
+
+  const Encoding* encoding() const override { return &encoder_.encoding(); }
+  std::byte* stored_row(int y) override { return pixels_ + y * stride_; }
 
   void write(int y, Range columns, float* pixels) override {
     encoder_.encode(pixels, y, columns, pixels_ + y * stride_ + columns.first * pixel_bytes_);

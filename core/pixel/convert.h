@@ -41,6 +41,7 @@ struct ConversionTables;
 class PixelDecoder {
  public:
   explicit PixelDecoder(Encoding encoding);
+  const Encoding& encoding() const { return encoding_; }
   void decode(const void* stored, int pixels, float* linear) const;
 
  private:
@@ -58,6 +59,7 @@ struct Clipped {
 class PixelEncoder {
  public:
   explicit PixelEncoder(Encoding encoding);
+  const Encoding& encoding() const { return encoding_; }
   // Clobbers `linear`. The position in the image only seeds the dither.
   Clipped encode(float* linear, int y, Range columns, void* stored) const;
 

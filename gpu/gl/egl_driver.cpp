@@ -2,11 +2,8 @@
 
 #include <epoxy/egl.h>
 #include <glob.h>
-#include <pwd.h>
-#include <unistd.h>
 
 #include <algorithm>
-#include <cstdlib>
 #include <utility>
 
 #include "gpu/gl/gl_device.h"
@@ -19,26 +16,6 @@ bool exists(const char* pattern) {
   const bool found = glob(pattern, GLOB_NOSORT, nullptr, &matches) == 0;
   globfree(&matches);
   return found;
-}
-
-bool can_write_or_create(const std::string& folder) {
-  if (access(folder.c_str(), F_OK) == 0) return access(folder.c_str(), W_OK) == 0;
-  return access(folder.substr(0, folder.rfind('/') + 1).c_str(), W_OK) == 0;
-}
-
-bool has_shader_cache_folder() {
-  for (const char* variable : {"MESA_SHADER_CACHE_DIR", "XDG_CACHE_HOME"}) {
-    if (const char* folder = std::getenv(variable)) return can_write_or_create(folder);
-  }
-  const passwd* user = getpwuid(getuid());
-  return user != nullptr && can_write_or_create(std::string(user->pw_dir) + "/.cache");
-}
-
-// Mesa writes to standard error about each device that it passes over, and about a home folder that it
-// cannot write to. Only the environment stops that. What the user has set stays.
-void silence_mesa() {
-  setenv("EGL_LOG_LEVEL", "fatal", 0);
-  if (!has_shader_cache_folder()) setenv("MESA_SHADER_CACHE_DISABLE", "true", 0);
 }
 
 bool has_word(const char* list, const std::string& word) {
@@ -63,8 +40,6 @@ class EglDriver final : public Driver {
   }
 
   std::vector<Candidate> list() override {
-    static std::once_flag silenced;
-    std::call_once(silenced, silence_mesa);
     if (!epoxy_has_egl()) throw DeviceError("libEGL.so.1 is missing (Debian: libegl1 and libegl-mesa0)");
 
     const char* extensions = eglQueryString(EGL_NO_DISPLAY, EGL_EXTENSIONS);

@@ -5,7 +5,9 @@
 
 #include <algorithm>
 #include <chrono>
+#include <mutex>
 
+#include "gpu/choice.h"
 #include "gpu/gl/painter.h"
 #include "gpu/gl/textures.h"
 #include "gpu/gl/transfer.h"
@@ -29,6 +31,8 @@ Limits query_limits(Api api) {
       std::min({first_integer(GL_MAX_TEXTURE_SIZE), first_integer(GL_MAX_VIEWPORT_DIMS), kLongestSide});
   limits.linear_filtering = desktop || epoxy_has_gl_extension("GL_OES_texture_float_linear");
   limits.compute = desktop && epoxy_gl_version() >= 43;
+  limits.rectangle_textures = desktop;
+  if (desktop) limits.max_side = std::min(limits.max_side, first_integer(GL_MAX_RECTANGLE_TEXTURE_SIZE));
 
   int free_kilobytes = 0;
   if (epoxy_has_gl_extension("GL_NVX_gpu_memory_info")) {
@@ -45,13 +49,10 @@ Limits query_limits(Api api) {
 DeviceInfo query_info(Api api, int index) {
   const auto* renderer = reinterpret_cast<const char*>(glGetString(GL_RENDERER));
   const std::string name = renderer != nullptr ? renderer : "unknown renderer";
-  const auto rasterisers = {"llvmpipe",    "softpipe", "SWR", "SwiftShader", "Software Rasterizer",
-                            "Basic Render"};
   const int version = epoxy_gl_version();
   return {.index = index,
           .name = name,
-          .software = std::any_of(rasterisers.begin(), rasterisers.end(),
-                                  [&](const char* word) { return name.find(word) != std::string::npos; }),
+          .software = is_software_renderer(name),
           .gl_version =
               fmt::format("OpenGL {}{}.{}", api == Api::desktop ? "" : "ES ", version / 10, version % 10),
           .max_texture_size = first_integer(GL_MAX_TEXTURE_SIZE)};
@@ -76,75 +77,153 @@ class StageClock {
   Clock::time_point start_ = Clock::now();
 };
 
-class GlDevice final : public Device {
- public:
-  GlDevice(void* display, Api api, int index) : api_(api), context_(display, api) {
-    const Context::Current current(context_);
-    if (api == Api::embedded && epoxy_gl_version() < 32 &&
-        !epoxy_has_gl_extension("GL_EXT_color_buffer_float")) {
-      throw DeviceError("its OpenGL ES cannot draw into float textures");
-    }
-    info_ = query_info(api, index);
-    limits_ = query_limits(api);
-    if (info_.software) limits_.memory = Limits{}.memory;
-    resources_ = std::make_unique<Resources>(api, limits_.memory);
-    check_gl("setting up the context");
-  }
+// Where libepoxy keeps the function that tells of a reset. Null if the driver has none.
+const PFNGLGETGRAPHICSRESETSTATUSPROC* reset_query_of(Api api) {
+  if (epoxy_gl_version() >= (api == Api::desktop ? 45 : 32) || epoxy_has_gl_extension("GL_KHR_robustness") ||
+      epoxy_has_gl_extension("GL_EXT_robustness"))
+    return &glGetGraphicsResetStatus;
+  return epoxy_has_gl_extension("GL_ARB_robustness") ? &glGetGraphicsResetStatusARB : nullptr;
+}
 
-  DeviceInfo info() const override { return info_; }
-  Limits limits() const override { return limits_; }
-
-  void run(const Pipeline& pipeline, ConstView input, View output, StageSeconds* seconds) override {
-    const Context::Current current(context_);
-    StageClock clock(seconds);
-    try {
-      for (int first = 0; first < input.shape.channels; first += 4) {
-        run_channels(pipeline, input, output, {first, std::min(first + 4, input.shape.channels)}, clock);
-      }
-    } catch (const DeviceError&) {
-      resources_->textures.release_idle();
-      throw;
-    }
-  }
-
- private:
-  struct Resources {
-    Resources(Api api, std::size_t memory) : textures(memory), painter(api) {}
+// A context and all that dies with it.
+struct Session {
+  struct Tools {
+    Tools(Api api, std::size_t memory)
+        : textures(api == Api::desktop ? GL_TEXTURE_RECTANGLE : GL_TEXTURE_2D, memory),
+          transfer(api),
+          painter(api) {}
     TexturePool textures;
+    BufferPool buffers;
     Transfer transfer;
     Painter painter;
   };
 
-  void run_channels(const Pipeline& pipeline, ConstView input, View output, Range channels,
-                    StageClock& clock) {
-    auto& [textures, transfer, painter] = *resources_;
-    // Three floats need not be drawable, and OpenGL ES reads back only four.
-    const int components = channels.size() <= 2 && api_ == Api::desktop ? channels.size() : 4;
-
-    Surface image{textures.acquire(pipeline.storage(0), components), pipeline.input};
-    transfer.upload(input, channels, *image.texture);
-    clock.finish(&StageSeconds::upload);
-
-    Surface pass_input;
-    for (std::size_t i = 0; i < pipeline.draws.size(); ++i) {
-      const Draw& draw = pipeline.draws[i];
-      if (draw.starts_pass) pass_input = image;
-      const Surface target{textures.acquire(pipeline.storage(i + 1), components), draw.size};
-      painter.paint(draw, image, pass_input, target, pipeline.fetches_per_draw);
-      image = target;
+  Session(void* display, Api api, int index) : context(display, api) {
+    const Context::Current current(context);
+    if (api == Api::embedded && epoxy_gl_version() < 32 &&
+        !epoxy_has_gl_extension("GL_EXT_color_buffer_float")) {
+      throw DeviceError("its OpenGL ES cannot draw into float textures");
     }
-    check_gl("drawing");
-    clock.finish(&StageSeconds::passes);
-
-    transfer.read_back(*image.texture, channels, output);
-    clock.finish(&StageSeconds::read_back);
+    info = query_info(api, index);
+    limits = query_limits(api);
+    if (info.software) limits.memory = Limits{}.memory;
+    reset_query = reset_query_of(api);
+    tools = std::make_unique<Tools>(api, limits.memory);
+    check_gl("setting up the context");
   }
 
+  // A driver may report a reset only once.
+  bool is_lost_now() {
+    if (reset_query != nullptr && (*reset_query)() != GL_NO_ERROR) is_lost = true;
+    return is_lost;
+  }
+
+  Context context;
+  DeviceInfo info;
+  Limits limits;
+  const PFNGLGETGRAPHICSRESETSTATUSPROC* reset_query = nullptr;
+  std::unique_ptr<Tools> tools;  // made once the context is current
+  std::atomic<bool> is_lost = false;
+};
+
+// Keeps a parcel's memory mapped, even if the device has gone on to another context.
+struct Loan {
+  std::shared_ptr<Session> session;
+  std::shared_ptr<Buffer> buffer;
+};
+
+class GlDevice final : public Device {
+ public:
+  GlDevice(void* display, Api api, int index)
+      : display_(display),
+        api_(api),
+        session_(std::make_shared<Session>(display, api, index)),
+        info_(session_->info),
+        limits_(session_->limits) {}
+
+  DeviceInfo info() const override { return info_; }
+  Limits limits() const override { return limits_; }
+  Traffic traffic() const override {
+    const std::lock_guard lock(mutex_);
+    return traffic_;
+  }
+
+  Parcel map(Packing packing, Size size) override {
+    const std::shared_ptr<Session> session = live_session();
+    return within(session, packing, size, [&](Session::Tools& tools) {
+      return tools.buffers.lend(GL_PIXEL_UNPACK_BUFFER, Transfer::buffer_bytes(packing, size));
+    });
+  }
+
+  Parcel run(const Pipeline& pipeline, Parcel input, Packing output, StageSeconds* seconds) override {
+    const auto loan = std::static_pointer_cast<Loan>(input.owner);
+    const Size size = pipeline.draws.back().size;
+    count_trip(input.packing.row_bytes(input.size.x) * input.size.y, output.row_bytes(size.x) * size.y);
+    return within(loan->session, output, size, [&](Session::Tools& tools) {
+      StageClock clock(seconds);
+      // Three floats need not be drawable.
+      const int components = output.channels == 3 ? 4 : output.channels;
+      Surface image{tools.textures.acquire(pipeline.storage(0), components), pipeline.input};
+      loan->buffer->unmap();
+      tools.transfer.upload(*loan->buffer, input.packing, image);
+      clock.finish(&StageSeconds::upload);
+
+      Surface pass_input;
+      for (std::size_t i = 0; i < pipeline.draws.size(); ++i) {
+        const Draw& draw = pipeline.draws[i];
+        if (draw.starts_pass) pass_input = image;
+        const Surface target{tools.textures.acquire(pipeline.storage(i + 1), components), draw.size};
+        tools.painter.paint(draw, image, pass_input, target, pipeline.fetches_per_draw);
+        image = target;
+      }
+      check_gl("drawing");
+      clock.finish(&StageSeconds::passes);
+
+      std::shared_ptr<Buffer> result =
+          tools.buffers.lend(GL_PIXEL_PACK_BUFFER, Transfer::buffer_bytes(output, size));
+      tools.transfer.read_back(image, output, *result);
+      // Some drivers tell of a reset only at the submission after the one that it spoilt.
+      glFinish();
+      tools.transfer.submit_again();
+      clock.finish(&StageSeconds::read_back);
+      return result;
+    });
+  }
+
+ private:
+  std::shared_ptr<Session> live_session() {
+    const std::lock_guard lock(mutex_);
+    if (session_->is_lost) session_ = std::make_shared<Session>(display_, api_, info_.index);
+    return session_;
+  }
+
+  void count_trip(std::size_t up, std::size_t down) {
+    const std::lock_guard lock(mutex_);
+    traffic_ = {traffic_.round_trips + 1, traffic_.bytes_up + up, traffic_.bytes_down + down};
+  }
+
+  // Does `work` in the session's context, and maps the buffer that it returns.
+  static Parcel within(const std::shared_ptr<Session>& session, Packing packing, Size size,
+                       const std::function<std::shared_ptr<Buffer>(Session::Tools&)>& work) {
+    const Context::Current current(session->context);
+    try {
+      const auto loan = std::make_shared<Loan>(Loan{session, work(*session->tools)});
+      std::byte* const pixels = loan->buffer->map();
+      if (!session->is_lost_now()) return {packing, size, pixels, loan};
+    } catch (const DeviceError&) {
+      session->tools->textures.release_idle();
+      if (!session->is_lost_now()) throw;
+    }
+    throw DeviceError("the GPU was reset");
+  }
+
+  void* display_;
   Api api_;
-  Context context_;
+  mutable std::mutex mutex_;
+  std::shared_ptr<Session> session_;
   DeviceInfo info_;
   Limits limits_;
-  std::unique_ptr<Resources> resources_;  // made once the context is current
+  Traffic traffic_;
 };
 
 }  // namespace

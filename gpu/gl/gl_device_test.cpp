@@ -49,7 +49,7 @@ class Gl : public ::testing::TestWithParam<Profile> {
   }
 
   AlteredDevice device{GetParam().api};
-  const std::unique_ptr<ImageBackend> backend = make_image_backend(&device, OnFailure::fail);
+  const std::unique_ptr<ImageBackend> backend = device.backend();
 };
 
 INSTANTIATE_TEST_SUITE_P(, Gl, ::testing::ValuesIn(kProfiles), ::testing::PrintToStringParamName());
@@ -194,6 +194,14 @@ TEST(GlDevice, LookupsStayExactFarFromTheOriginAndAcrossStrips) {
       .levels = PerAxis<double>{1, 1}};
   const Plan plan = plan_blur(spec, image.width(), image.height());
   EXPECT_LT(peak_error(AlteredDevice().apply(plan, image), cpu_backend().apply(plan, image)), kRounding);
+}
+
+TEST(GlDevice, TakesNoMoreTexturesThanTheLevelsNeed) {
+  const BlurSpec spec{
+      .filter = PaperFilter{find_analysis_filter("quasi"), find_synthesis_filter("quadratic")},
+      .levels = PerAxis<double>{3, 3}};
+  const Pipeline pipeline = lower(plan_blur(spec, 3840, 2160).passes, false, real_device().limits());
+  EXPECT_LT(pipeline.peak_bytes(), 1.3 * 3840 * 2160 * 4 * sizeof(float));
 }
 
 TEST(GlDevice, OpensTheApiThatWasAskedFor) {

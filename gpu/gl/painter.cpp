@@ -19,9 +19,9 @@ constexpr int kGroupRun = 64;
 constexpr int kGroupLines = 4;
 
 // Leaves the source's unit active, so that other code which binds a texture disturbs no other.
-void bind(Unit unit, GLuint texture) {
+void bind(Unit unit, GLenum target, GLuint texture) {
   glActiveTexture(GL_TEXTURE0 + unit);
-  glBindTexture(GL_TEXTURE_2D, texture);
+  glBindTexture(target, texture);
   glActiveTexture(GL_TEXTURE0 + kSourceUnit);
 }
 
@@ -67,15 +67,15 @@ Painter::Painter(Api api) : programs_(api), table_(create_texture()) {
   glSamplerParameteri(linear_sampler_, GL_TEXTURE_MAG_FILTER, GL_LINEAR);
   glSamplerParameteri(linear_sampler_, GL_TEXTURE_WRAP_S, GL_CLAMP_TO_EDGE);
   glSamplerParameteri(linear_sampler_, GL_TEXTURE_WRAP_T, GL_CLAMP_TO_EDGE);
-  bind(kTableUnit, table_);
+  bind(kTableUnit, GL_TEXTURE_2D, table_);
 }
 
 void Painter::paint(const Draw& draw, const Surface& source, const Surface& pass_input, const Surface& target,
                     double fetches_per_draw) {
   glBindFramebuffer(GL_FRAMEBUFFER, target.texture->framebuffer);
   glViewport(0, 0, target.size.x, target.size.y);
-  bind(kSourceUnit, source.texture->name);
-  bind(kPassInputUnit, pass_input.texture->name);
+  bind(kSourceUnit, source.texture->target, source.texture->name);
+  bind(kPassInputUnit, pass_input.texture->target, pass_input.texture->name);
   const Job job{source, pass_input, target, draw.keep, fetches_per_draw};
   std::visit([&](const auto& work) { paint(job, work); }, draw.work);
 }

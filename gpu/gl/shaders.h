@@ -9,6 +9,8 @@ extern const char* const cover;
 extern const char* const disc;
 extern const char* const lookups;
 extern const char* const merged;
+extern const char* const pack;
 extern const char* const table;
+extern const char* const unpack;
 
 }  // namespace pyrblur::gpu::shaders

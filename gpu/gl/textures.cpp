@@ -17,12 +17,10 @@ void destroy(const Texture& texture) {
 }
 
 void allocate(Texture& texture) {
-  texture.name = create_texture();
-  glTexImage2D(GL_TEXTURE_2D, 0, static_cast<GLint>(texture.internal_format()), texture.storage.x,
+  texture.name = create_texture(texture.target);
+  glTexImage2D(texture.target, 0, static_cast<GLint>(texture.internal_format()), texture.storage.x,
                texture.storage.y, 0, texture.format(), GL_FLOAT, nullptr);
-  glGenFramebuffers(1, &texture.framebuffer);
-  glBindFramebuffer(GL_FRAMEBUFFER, texture.framebuffer);
-  glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, texture.name, 0);
+  texture.framebuffer = create_framebuffer(texture.target, texture.name);
   const bool drawable = glCheckFramebufferStatus(GL_FRAMEBUFFER) == GL_FRAMEBUFFER_COMPLETE;
   try {
     check_gl("allocating a texture");
@@ -35,13 +33,21 @@ void allocate(Texture& texture) {
 
 }  // namespace
 
-GLuint create_texture() {
+GLuint create_texture(GLenum target) {
   GLuint name = 0;
   glGenTextures(1, &name);
-  glBindTexture(GL_TEXTURE_2D, name);
-  glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_NEAREST);
-  glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAG_FILTER, GL_NEAREST);
-  glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MAX_LEVEL, 0);
+  glBindTexture(target, name);
+  glTexParameteri(target, GL_TEXTURE_MIN_FILTER, GL_NEAREST);
+  glTexParameteri(target, GL_TEXTURE_MAG_FILTER, GL_NEAREST);
+  if (target == GL_TEXTURE_2D) glTexParameteri(target, GL_TEXTURE_MAX_LEVEL, 0);
+  return name;
+}
+
+GLuint create_framebuffer(GLenum target, GLuint texture) {
+  GLuint name = 0;
+  glGenFramebuffers(1, &name);
+  glBindFramebuffer(GL_FRAMEBUFFER, name);
+  glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, target, texture, 0);
   return name;
 }
 
@@ -54,7 +60,7 @@ std::shared_ptr<const Texture> TexturePool::acquire(Size storage, int components
     return textures_.back();
   }
 
-  Texture texture{.storage = storage, .components = components};
+  Texture texture{.target = target_, .storage = storage, .components = components};
   while (textures_.size() >= kMaxTextures || bytes() + texture.bytes() > budget_) {
     if (!release_oldest_idle()) break;
   }

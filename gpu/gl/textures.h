@@ -12,7 +12,8 @@ namespace pyrblur::gpu {
 // Always of 32-bit floats, because halves overflow on a sun.
 struct Texture {
   GLuint name = 0;
-  GLuint framebuffer = 0;  // draws into it and reads it back
+  GLenum target = GL_TEXTURE_2D;
+  GLuint framebuffer = 0;  // draws into it
   Size storage;
   int components = 0;  // 1, 2 or 4
 
@@ -30,12 +31,14 @@ struct Surface {
 };
 
 // Creates a texture for exact fetches, without storage, and leaves it bound.
-GLuint create_texture();
+GLuint create_texture(GLenum target = GL_TEXTURE_2D);
+// Creates a framebuffer that draws into a texture, and leaves it bound.
+GLuint create_framebuffer(GLenum target, GLuint texture);
 
 // Keeps textures from one image to the next. One is idle when only the pool points to it.
 class TexturePool {
  public:
-  explicit TexturePool(std::size_t budget) : budget_(budget) {}
+  TexturePool(GLenum target, std::size_t budget) : target_(target), budget_(budget) {}
 
   std::shared_ptr<const Texture> acquire(Size storage, int components);
   void release_idle();
@@ -44,6 +47,7 @@ class TexturePool {
   bool release_oldest_idle();
   std::size_t bytes() const;
 
+  GLenum target_;
   std::size_t budget_;
   std::vector<std::shared_ptr<const Texture>> textures_;  // the least recently used first
 };

@@ -1,128 +1,109 @@
 #include "gpu/gl/transfer.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
-#include "core/parallel.h"
-#include "gpu/device.h"
 #include "gpu/gl/context.h"
+#include "gpu/gl/shaders.h"
 
 namespace pyrblur::gpu {
 namespace {
 
-// The rows of an image, in runs of a few megabytes of texels.
-class Strips {
- public:
-  Strips(Shape image, const Texture& texture)
-      : texels_{image.width, image.height, texture.components},
-        height_(static_cast<int>(kSamples / texels_.row_samples()) + 1) {}
+// A strip's texture. Its 1 MB hold at least two rows of the widest image.
+constexpr int kLineTexels = 1024;  // as in the shaders
+constexpr int kLines = 64;
 
-  int count() const { return ceil_div(texels_.height, height_); }
-  Range rows(int strip) const { return {strip * height_, std::min((strip + 1) * height_, texels_.height)}; }
-  Shape shape(int strip) const { return {texels_.width, rows(strip).size(), texels_.channels}; }
-  GLsizeiptr bytes(int strip) const { return static_cast<GLsizeiptr>(shape(strip).float_bytes()); }
-
- private:
-  static constexpr std::size_t kSamples = std::size_t{1} << 20;
-  Shape texels_;
-  int height_;
-};
-
-// A bound pixel buffer changes the meaning of every pointer given to GL, so none may stay bound.
-class BoundBuffer {
- public:
-  BoundBuffer(GLenum target, GLuint buffer) : target_(target) { glBindBuffer(target, buffer); }
-  ~BoundBuffer() { glBindBuffer(target_, 0); }
-  BoundBuffer(const BoundBuffer&) = delete;
-  BoundBuffer& operator=(const BoundBuffer&) = delete;
-
-  View map(Shape shape, GLbitfield access) const {
-    void* memory = glMapBufferRange(target_, 0, static_cast<GLsizeiptr>(shape.float_bytes()), access);
-    check_gl("moving pixels");
-    if (memory == nullptr) throw DeviceError("the driver cannot map a pixel buffer");
-    return {static_cast<float*>(memory), shape, static_cast<std::ptrdiff_t>(shape.row_samples())};
-  }
-
-  void unmap() const {
-    if (!glUnmapBuffer(target_)) throw DeviceError("the driver lost a pixel buffer's contents");
-  }
-
- private:
-  GLenum target_;
-};
-
-// Copies `count` channels of each pixel, from and to those that the views start at.
-void copy_channels(ConstView from, View to, int count) {
-  const int from_step = from.shape.channels;
-  const int to_step = to.shape.channels;
-  for_each_row(to.shape, [&](int y) {
-    const float* source = from.row(y);
-    float* target = to.row(y);
-    if (from_step == count && to_step == count) {
-      std::copy_n(source, to.shape.row_samples(), target);
-      return;
-    }
-    for (int x = 0; x < to.shape.width; ++x, source += from_step, target += to_step) {
-      for (int channel = 0; channel < 4; ++channel) {
-        if (channel < count) target[channel] = source[channel];
-      }
-    }
-  });
+GLuint create_strip() {
+  const GLuint texture = create_texture();
+  glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA32UI, kLineTexels, kLines, 0, GL_RGBA_INTEGER, GL_UNSIGNED_INT,
+               nullptr);
+  return texture;
 }
 
-template <class Sample>
-BasicView<Sample> strip_of(BasicView<Sample> image, Range rows, Range channels) {
-  BasicView<Sample> strip = image.crop({0, image.shape.width}, rows);
-  strip.data += channels.first;
-  return strip;
+struct Strip {
+  Range rows;
+  int lines;     // the last runs on into the rows that follow
+  void* offset;  // in the buffer, as GL takes it
+};
+
+void for_each_strip(const Packing& packing, Size size, const auto& move) {
+  const int row_texels = static_cast<int>(packing.row_texels(size.x));
+  const int height = kLineTexels * kLines / row_texels;
+  for (int first = 0; first < size.y; first += height) {
+    const Range rows{first, std::min(first + height, size.y)};
+    // NOLINTNEXTLINE(performance-no-int-to-ptr)
+    void* offset = reinterpret_cast<void*>(Packing::kTexelBytes * row_texels * first);
+    move(Strip{rows, ceil_div(rows.size() * row_texels, kLineTexels), offset});
+  }
+}
+
+void draw(int width, Range rows) {
+  glViewport(0, rows.first, width, rows.size());
+  glScissor(0, rows.first, width, rows.size());
+  glDrawArrays(GL_TRIANGLES, 0, 3);
 }
 
 }  // namespace
 
-Transfer::Transfer() {
-  glGenBuffers(2, upload_buffers_.data());
-  glGenBuffers(2, read_buffers_.data());
+Transfer::Transfer(Api api)
+    : programs_(api),
+      strip_up_(create_strip()),
+      strip_down_(create_strip()),
+      framebuffer_(create_framebuffer(GL_TEXTURE_2D, strip_down_)) {}
+
+std::size_t Transfer::buffer_bytes(const Packing& packing, Size size) {
+  return Packing::kTexelBytes * (packing.row_texels(size.x) * size.y + kLineTexels);
 }
 
-// Components beyond `channels` are left unset. They never mix with the others, and are not read back.
-void Transfer::upload(ConstView image, Range channels, const Texture& texture) {
-  const Strips strips(image.shape, texture);
-  glBindTexture(GL_TEXTURE_2D, texture.name);
-  for (int strip = 0; strip < strips.count(); ++strip) {
-    const Range rows = strips.rows(strip);
-    const BoundBuffer buffer(GL_PIXEL_UNPACK_BUFFER, upload_buffers_[strip % 2]);
-    // Fresh storage, so that mapping it need not wait for the strip that the device is still reading.
-    glBufferData(GL_PIXEL_UNPACK_BUFFER, strips.bytes(strip), nullptr, GL_STREAM_DRAW);
-    copy_channels(strip_of(image, rows, channels),
-                  buffer.map(strips.shape(strip), GL_MAP_WRITE_BIT | GL_MAP_INVALIDATE_BUFFER_BIT),
-                  channels.size());
-    buffer.unmap();
-    glTexSubImage2D(GL_TEXTURE_2D, 0, 0, rows.first, image.shape.width, rows.size(), texture.format(),
-                    GL_FLOAT, nullptr);
-    glFlush();
-  }
+// Either shader reads the first texture unit, which is where its sampler points unless it is set.
+Program Transfer::use(const char* shader, const Packing& packing, Size size) {
+  std::string defines =
+      fmt::format("#define BITS {}\n#define IS_HALF {}\n#define CHANNELS {}\n#define SRGB_CHANNELS {}\n",
+                  8 * sample_bytes(packing.type), packing.type == SampleType::f16, packing.channels,
+                  packing.srgb_channels);
+  if (packing.straight_alpha >= 0)
+    defines += fmt::format("#define STRAIGHT_ALPHA {}\n", packing.straight_alpha);
+  const Program program = programs_.use(GL_FRAGMENT_SHADER, shader, defines);
+  program.set("row_texels", static_cast<int>(packing.row_texels(size.x)));
+  program.set("size", size);
+  glBindSampler(0, 0);
+  return program;
+}
+
+void Transfer::upload(const Buffer& buffer, const Packing& packing, const Surface& image) {
+  const Program program = use(shaders::unpack, packing, image.size);
+  const BoundBuffer bound(buffer);
+  glBindTexture(GL_TEXTURE_2D, strip_up_);
+  glBindFramebuffer(GL_FRAMEBUFFER, image.texture->framebuffer);
+  for_each_strip(packing, image.size, [&](const Strip& strip) {
+    glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, kLineTexels, strip.lines, GL_RGBA_INTEGER, GL_UNSIGNED_INT,
+                    strip.offset);
+    program.set("first_row", strip.rows.first);
+    draw(image.size.x, strip.rows);
+  });
   check_gl("uploading pixels");
 }
 
-void Transfer::read_back(const Texture& texture, Range channels, View image) {
-  const Strips strips(image.shape, texture);
-  glBindFramebuffer(GL_FRAMEBUFFER, texture.framebuffer);
-  const auto request = [&](int strip) {
-    const Range rows = strips.rows(strip);
-    const BoundBuffer buffer(GL_PIXEL_PACK_BUFFER, read_buffers_[strip % 2]);
-    glBufferData(GL_PIXEL_PACK_BUFFER, strips.bytes(strip), nullptr, GL_STREAM_READ);
-    glReadPixels(0, rows.first, image.shape.width, rows.size(), texture.format(), GL_FLOAT, nullptr);
-    glFlush();
-  };
-
-  request(0);
-  for (int strip = 0; strip < strips.count(); ++strip) {
-    if (strip + 1 < strips.count()) request(strip + 1);
-    const BoundBuffer buffer(GL_PIXEL_PACK_BUFFER, read_buffers_[strip % 2]);
-    copy_channels(buffer.map(strips.shape(strip), GL_MAP_READ_BIT),
-                  strip_of(image, strips.rows(strip), channels), channels.size());
-    buffer.unmap();
-  }
+void Transfer::read_back(const Surface& image, const Packing& packing, const Buffer& buffer) {
+  const Program program = use(shaders::pack, packing, image.size);
+  const BoundBuffer bound(buffer);
+  glBindTexture(image.texture->target, image.texture->name);
+  glBindFramebuffer(GL_FRAMEBUFFER, framebuffer_);
+  for_each_strip(packing, image.size, [&](const Strip& strip) {
+    program.set("first_row", strip.rows.first);
+    draw(kLineTexels, {0, strip.lines});
+    glReadPixels(0, 0, kLineTexels, strip.lines, GL_RGBA_INTEGER, GL_UNSIGNED_INT, strip.offset);
+  });
   check_gl("reading pixels back");
+}
+
+void Transfer::submit_again() const {
+  constexpr GLuint kZeros[4] = {};
+  glBindFramebuffer(GL_FRAMEBUFFER, framebuffer_);
+  glScissor(0, 0, 1, 1);
+  glClearBufferuiv(GL_COLOR, 0, kZeros);
+  glFinish();
 }
 
 }  // namespace pyrblur::gpu

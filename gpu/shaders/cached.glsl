@@ -4,7 +4,7 @@
 
 layout(local_size_x = RUN, local_size_y = LINES) in;
 
-layout(binding = 0) writeonly uniform image2D target;
+layout(binding = 0) writeonly uniform image2DRect target;
 uniform ivec2 along;
 uniform int taps;
 uniform ivec2 first_pixel;

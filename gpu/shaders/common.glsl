@@ -1,9 +1,21 @@
 // Goes before every fragment and compute shader.
 
+// Images are rectangle textures where there are any. Their lookups count in texels, so they are exact at any size.
+#ifdef GL_ES
 precision highp float;
 precision highp int;
 precision highp sampler2D;
 precision highp isampler2D;
+precision highp usampler2D;
+#define Image sampler2D
+uniform vec2 texel_size;
+vec4 texel_of(Image image, ivec2 texel) { return texelFetch(image, texel, 0); }
+vec4 bilinear(Image image, vec2 position) { return textureLod(image, position * texel_size, 0.0); }
+#else
+#define Image sampler2DRect
+vec4 texel_of(Image image, ivec2 texel) { return texelFetch(image, texel); }
+vec4 bilinear(Image image, vec2 position) { return texture(image, position); }
+#endif
 
 // The used part of a texture, and what lies beyond it. These numbers state all four edge rules.
 struct Extent {
@@ -13,7 +25,7 @@ struct Extent {
   ivec2 zero;    // 1 if there is nothing outside
 };
 
-uniform sampler2D source;
+uniform Image source;
 uniform Extent source_extent;
 uniform isampler2D table;
 
@@ -40,10 +52,10 @@ ivec2 advance(Extent extent, ivec2 position, ivec2 move) {
 }
 
 // `position` must be in the period.
-vec4 fetch(sampler2D image, Extent extent, ivec2 position) {
+vec4 fetch(Image image, Extent extent, ivec2 position) {
   ivec2 folded = min(position, extent.fold - position);
   ivec2 texel = clamp(folded, ivec2(0), extent.size - 1);
-  return (folded - texel) * extent.zero == ivec2(0) ? texelFetch(image, texel, 0) : vec4(0.0);
+  return (folded - texel) * extent.zero == ivec2(0) ? texel_of(image, texel) : vec4(0.0);
 }
 
 // A bilinear lookup from four exact fetches. `texel` must be in the period.
@@ -58,7 +70,7 @@ vec4 interpolate(ivec2 texel, vec2 fraction) {
 }
 
 #ifdef KEEP
-uniform sampler2D pass_input;
+uniform Image pass_input;
 uniform Extent pass_extent;
 uniform float keep_share;
 uniform ivec2 keep_offset;

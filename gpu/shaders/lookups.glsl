@@ -1,7 +1,6 @@
 // The papers' filters, as LOOKUPS_X by LOOKUPS_Y bilinear lookups. With BORDER, exact fetches that follow the
 // edge rule stand in for the texture unit.
 
-uniform vec2 texel_size;
 uniform ivec2 doubles;  // 1 on an axis that has two phases
 uniform ivec2 stride;
 // Each axis has two lookups: the two terms of a sum, or one for each phase.
@@ -15,7 +14,7 @@ vec4 look_up(ivec2 texel, vec2 fraction) {
 #ifdef BORDER
   return interpolate(into_period(source_extent, texel), fraction);
 #else
-  return textureLod(source, (vec2(texel) + fraction + 0.5) * texel_size, 0.0);
+  return bilinear(source, vec2(texel) + fraction + 0.5);
 #endif
 }
 

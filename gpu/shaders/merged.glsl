@@ -1,6 +1,5 @@
 // A convolution along one axis of a padded image. The table has an offset and a weight for each lookup.
 
-uniform vec2 texel_size;
 uniform ivec2 along;
 uniform int lookups;
 
@@ -12,7 +11,7 @@ void main() {
     vec4 sum = vec4(0.0);
     for (int k = first; k < min(first + kBlock, lookups); ++k) {
       vec2 position = gl_FragCoord.xy + vec2(along) * table_float(2 * k);
-      sum += table_float(2 * k + 1) * textureLod(source, position * texel_size, 0.0);
+      sum += table_float(2 * k + 1) * bilinear(source, position);
     }
     total += sum;
   }

@@ -32,6 +32,10 @@ class Unpacker {
   Unpacker(const InputPart& part, const std::vector<int>& channels, Into into);
 
   void unpack(const std::byte* pixels, int count, float* floats) const;
+  // Null unless unpack() only decodes whole pixels.
+  const Encoding* encoding() const {
+    return is_whole_pixel_ && no_data_.empty() ? &groups_[0].decoder.encoding() : nullptr;
+  }
 
  private:
   // Channels of one type, which are converted together.

@@ -57,6 +57,11 @@ class PartSource final : public RowSource {
     return stored_->row(y - rows_.first) + (columns.first - columns_.first) * pixel_bytes_;
   }
 
+  const Encoding* encoding() const override {
+    const bool is_all_stored = columns_ == Range{0, shape_.width} && rows_ == Range{0, shape_.height};
+    return is_all_stored ? unpacker_.encoding() : nullptr;
+  }
+
  private:
   std::unique_ptr<RowsIn> stored_;
   Unpacker unpacker_;

@@ -107,6 +107,12 @@ Packer::Packer(const InputPart& input, const OutputPart& output, bool copying)
   }
 }
 
+const Encoding* Packer::encoding() const {
+  if (groups_.size() != 1 || needs_input() || dropped_alpha_) return nullptr;
+  const Group& group = groups_[0];
+  return group.takes_floats_whole && group.storage != Storage::u32 ? &group.encoder.encoding() : nullptr;
+}
+
 void Packer::mix(const Group& group, const float* floats, const float* carried, int count,
                  float* mixed) const {
   const std::size_t members = group.terms.size();

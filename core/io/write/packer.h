@@ -25,6 +25,8 @@ class Packer {
   Packer(const InputPart& input, const OutputPart& output, bool copying);
 
   bool needs_input() const { return !exact_.empty() || carried_.has_value() || gaps_.needs_input(); }
+  // Null unless pack() only encodes the floats as they come.
+  const Encoding* encoding() const;
   // Clobbers `floats`. Either source may be null where nothing comes from it. The position seeds the dither.
   Losses pack(float* floats, const std::byte* input, int y, Range columns, std::byte* pixels) const;
 

@@ -73,6 +73,11 @@ void PartSink::copy(const RowSource& source, int y, Range columns) {
   pack(*copier_, y, kept, nullptr, input);
 }
 
+const Encoding* PartSink::encoding() const {
+  const bool keeps_all = kept_columns_ == Range{0, canvas_.width} && kept_rows_ == Range{0, canvas_.height};
+  return keeps_all ? packer_.encoding() : nullptr;
+}
+
 void PartSink::copy_input() {
   const Shape shape{canvas_.width, canvas_.height,
                     static_cast<int>(std::max(pixel_bytes_, input_pixel_bytes_))};

@@ -17,6 +17,8 @@ class PartSink final : public RowSink {
   void begin(Range rows) override;
   void write(int y, Range columns, float* pixels) override;
   void copy(const RowSource& source, int y, Range columns) override;
+  const Encoding* encoding() const override;
+  std::byte* stored_row(int y) override { return stored_.row(y); }
   void end() override { stored_.close_to(opened_); }
 
   // Does the whole part from the input, in place of the calls above.

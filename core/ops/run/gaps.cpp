@@ -5,6 +5,7 @@
 #include <bit>
 
 #include "core/blur/nonfinite.h"
+#include "core/pixel/convert.h"
 
 namespace pyrblur::ops {
 namespace {
@@ -21,6 +22,18 @@ class WatchedSource final : public RowSource {
     const ConstView row{pixels, {columns.size(), 1, shape_.channels}};
     if (count_beyond(pixels, row.shape.row_samples(), kLargestSafe) > 0)
       throw GapFound(count_undeclared_gaps(row) > 0);
+    return pixels;
+  }
+
+  // Halves can be searched as they are stored.
+  const Encoding* encoding() const override {
+    const Encoding* own = source_->encoding();
+    return own != nullptr && own->type == SampleType::f16 ? own : nullptr;
+  }
+  const std::byte* stored(int y, Range columns) const override {
+    if (encoding() == nullptr) return nullptr;
+    const std::byte* pixels = source_->stored(y, columns);
+    if (has_nonfinite_halves(pixels, 1UL * columns.size() * shape_.channels)) throw GapFound(true);
     return pixels;
   }
 
