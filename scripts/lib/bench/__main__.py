@@ -8,16 +8,11 @@ import sys
 import tempfile
 from pathlib import Path
 
-from lib.bench import choices, files, memory
+from lib.bench import choices, files, gl, memory
 from lib.bench.workbench import Workbench
 
-
-def gl(bench: Workbench) -> None:
-    subprocess.run([bench.build / "gpu_bench"], check=True)
-
-
 SECTIONS = {"memory": memory.run, "files": files.single_files, "jpegs": files.jpegs, "huge": files.huge,
-            "startup": files.startup, "effects": choices.effects, "methods": choices.methods, "gl": gl}
+            "startup": files.startup, "effects": choices.effects, "methods": choices.methods, "gl": gl.run}
 
 
 def find_peers(wanted: str) -> str:
