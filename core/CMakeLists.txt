@@ -14,7 +14,7 @@ else()
   target_compile_definitions(pyrblur_core PUBLIC HWY_COMPILE_ONLY_STATIC)
 endif()
 
-pyrblur_sources(sources effects ops ops/run)
+pyrblur_sources(sources convolve effects ops ops/run)
 add_library(pyrblur_ops STATIC ${sources})
 target_link_libraries(pyrblur_ops PUBLIC pyrblur_core)
 # Per-pixel loops are left to the compiler's vectoriser, which needs leave to turn branches into selects.

@@ -42,6 +42,8 @@ Size parse_size(std::string_view text, Size::Kind kind) {
   return size;
 }
 
+ops::Length parse_length(std::string_view text) { return parse_length(plain(text), 0, kMaxSigma); }
+
 ops::Region parse_region(std::string_view text) {
   const std::string lower = plain(text);
   const std::string_view rest = lower;

@@ -14,6 +14,9 @@ using ops::Size;
 // "8", "8x2", "1.5%", "2%x8"; in "2x1%" both are percentages.
 Size parse_size(std::string_view text, Size::Kind kind);
 
+// "8" or "1.5%".
+ops::Length parse_length(std::string_view text);
+
 // "WxH+X+Y", each in pixels or percent.
 ops::Region parse_region(std::string_view text);
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <deque>
+#include <set>
 
 #include "cli/advice.h"
 #include "cli/args/formats.h"
@@ -90,6 +91,11 @@ class FileJob final : public ops::Job {
       warnings.push_back(std::move(message));
   }
 
+  // Parts are planned more than once, and most are alike.
+  void tell(const std::string& choice) override {
+    if (choices_.insert(choice).second) log::detail(result_.plan.input().label() + ": " + choice);
+  }
+
  private:
   StagedOutput& add_output(const PlannedOutput& planned, std::optional<TempFile>& file) {
     const std::string extension = lower_case(NameParts(planned.output.name).extension);
@@ -139,6 +145,7 @@ class FileJob final : public ops::Job {
   JobResult& result_;
   const Workshop& workshop_;
   Progress::Meter& meter_;
+  std::set<std::string> choices_;
   // In this order, so that the writers go before their reader, and the memory is given back last.
   MemoryBudget::Share memory_;
   std::unique_ptr<gpu::ImageBackend> backend_;

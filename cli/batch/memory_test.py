@@ -21,7 +21,8 @@ COMMANDS = [
     "blur -s 8 --map MAP", "blur -s 9 --region 90%x90%+0+0 --feather 5", "blur -s 5 --resize 30%", "resize --to 150%",
     "sharpen -s 30", "highpass -s 9 --divide", "glow -s 5 --then tonemap", "tonemap --operator reinhard",
     "shadow -s 5 --grow", "fill --region 50%x50%+0+0", "dof -s 6 --focus 0.3 --depth-map MAP",
-    "split -s 9 --edge-aware --detail out.exr", "pyramid --laplacian -o out{level}.exr",
+    "split -s 9 --edge-aware --detail out.exr", "pyramid --laplacian -o out{level}.exr", "lens --radius 3",
+    "motion --length 300 --angle 40",
 ]
 
 

@@ -1,4 +1,5 @@
 #include "cli/commands/blur_options.h"
+#include "cli/commands/kernel_options.h"
 #include "cli/commands/step.h"
 #include "core/ops/variable_blur.h"
 
@@ -21,6 +22,7 @@ class BlurCommand final : public Step {
     blur_.declare_size(options);
     blur_.declare_method(options);
     blur_.declare_edge(options);
+    declare_angle(options, "a blur such as 20x2", extras_.angle);
     options.text("--map", "MAP", "Multiply the size at each pixel by this image's value", map_).path();
     options.real("--sigma-z", "S", "Also blur across the pages of a stack or volume", extras_.sigma_z, 0,
                  kMaxSigma);
@@ -35,9 +37,10 @@ class BlurCommand final : public Step {
     blur_.apply_to(recipe);
     const BlurSpec spec = blur_.blur_for({}).on_any_picture();
     if (extras_.sigma_z > 0) ops::validate_stack(spec, extras_.sigma_z);
-    if (extras_.grows &&
-        (spec.latlong || (spec.edge != BlurSpec().edge && spec.edge != PerAxis<Edge>{Edge::zero, Edge::zero})))
+    if (extras_.grows && (spec.latlong || (spec.edge != BlurSpec().edge &&
+                                           spec.edge != PerAxis<Edge>{Edge::zero, Edge::zero})))
       throw UsageError("with --grow, what lies beyond the border is transparent; leave out --edge");
+    if (extras_.angle != 0) check_turned(spec);
     if (map_.empty()) return;
     if (extras_.sigma_z > 0) throw UsageError("give --map or --sigma-z, not both");
     if (extras_.grows) throw UsageError("give --map or --grow, not both");
@@ -55,6 +58,14 @@ class BlurCommand final : public Step {
   }
 
  private:
+  void check_turned(const BlurSpec& spec) const {
+    if (spec.filter || spec.method != Method::pyramid)
+      throw UsageError("--angle works only with the gaussian filter and the pyramid method");
+    if (spec.latlong) throw UsageError("--angle has no --edge latlong; wrap:mirror avoids the seam");
+    if (!map_.empty() || extras_.sigma_z > 0)
+      throw UsageError("--angle goes with neither --map nor --sigma-z");
+  }
+
   BlurOptions blur_;
   ops::BlurExtras extras_;
   std::string map_;

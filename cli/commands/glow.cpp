@@ -17,6 +17,7 @@ class GlowCommand final : public Step {
   void declare(Options& options) override {
     options.group("Glow");
     blur_.declare_size(options, "the glow's core");
+    options.text("--kernel", "FILE", "A point-spread function, in place of a size", kernel_).path();
     options
         .real("--threshold", "T", "Linear light from which a colour glows (1; 0.5 for integer pixels)",
               threshold_, 0, 1e30)
@@ -30,10 +31,18 @@ class GlowCommand final : public Step {
   void check(batch::Recipe& recipe, const batch::Settings&) override {
     if (blur_.edge_rule().latlong)
       throw UsageError("glow has no --edge latlong; wrap:mirror avoids the seam");
-    blur_.apply_to(recipe);
+    if (kernel_.empty()) return blur_.apply_to(recipe);
+    if (blur_.has_size()) throw UsageError("give a size or --kernel, not both");
+    kernel_input_ = recipe.add_side_input({"--kernel", kernel_});
   }
 
-  Maker operations(const Request&) const override {
+  Maker operations(const Request& request) const override {
+    if (!kernel_.empty()) {
+      return always(ops::glow({{.how = {.edge = blur_.edge_rule().edge}},
+                               threshold_,
+                               strength_,
+                               request.files.sides.at(kernel_input_)}));
+    }
     return [this](const batch::Output& output) {
       return ops::glow({blur_.blur_for(output), threshold_, strength_});
     };
@@ -41,6 +50,8 @@ class GlowCommand final : public Step {
 
  private:
   BlurOptions blur_;
+  std::string kernel_;
+  int kernel_input_ = 0;
   std::optional<double> threshold_;
   double strength_ = ops::Glow().strength;
 };

@@ -17,6 +17,8 @@ install(FILES ${CMAKE_CURRENT_BINARY_DIR}/pyrblurConfigVersion.cmake DESTINATION
 pyrblur_unit_test(library_test SOURCES chain_test.cpp pyrblur_test.cpp LIBRARIES pyrblur_library pyrblur_testing)
 if(PYRBLUR_TESTS)
   target_compile_definitions(library_test PRIVATE $<$<BOOL:${PYRBLUR_EGL}>:PYRBLUR_EGL>)
+  add_library(kernels_bench MODULE kernels_bench.cpp)
+  target_link_libraries(kernels_bench PRIVATE pyrblur_library)
   # Compiling the example here too lets the linters see it.
   file(MAKE_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/pyrblur)
   foreach(header chain.h pyrblur.h)

@@ -4,6 +4,7 @@
 
 #include "core/api/arguments.h"
 #include "core/ops/collapse.h"
+#include "core/ops/convolve.h"
 #include "core/ops/depth_of_field.h"
 #include "core/ops/fill.h"
 #include "core/ops/glow.h"
@@ -58,6 +59,18 @@ ops::Selection selection_of(const Selection& from) {
   return selection;
 }
 
+PerAxis<Edge> both_edges(Settings::Edge edge) { return {api::edge_of(edge), api::edge_of(edge)}; }
+
+double checked_angle(double degrees) {
+  require(is_within(degrees, -360, 360), "the angle must be from -360 to 360");
+  return degrees;
+}
+
+void check_glow(double threshold, double strength) {
+  require(is_within(threshold, 0, 1e30) && is_within(strength, 0, 1e6),
+          "the threshold or the strength is out of range");
+}
+
 ops::Split split_of(const Gaussian& size, double edge_stops) {
   require(is_within(edge_stops, 0, 100), "edge_stops must be from 0 to 100");
   return {blur_of(size), edge_stops > 0, edge_stops};
@@ -102,6 +115,33 @@ Chain& Chain::blur_stack(const Gaussian& size, double sigma_z) {
   return Steps::add(*this, always(ops::blur(blur_of(size), {.sigma_z = sigma_z})));
 }
 
+Chain& Chain::blur_at_angle(const Gaussian& size, double angle) {
+  require(!size.is_latlong, "a blur at an angle is not for panoramas");
+  return Steps::add(*this, always(ops::blur(blur_of(size), {.angle = checked_angle(angle)})));
+}
+
+Chain& Chain::lens(double radius, int blades, double angle, Settings::Edge edge) {
+  require(is_within(radius, 0, ops::kMostKernelReach), "the radius is out of range");
+  require(blades == 0 || is_within(blades, 3, ops::kMostBlades), "the blades must be 0, or from 3 to 64");
+  return Steps::add(*this, always(ops::lens({radius}, blades, checked_angle(angle), both_edges(edge))));
+}
+
+Chain& Chain::motion(double length, double angle, Settings::Edge edge) {
+  require(is_within(length, 0, 2 * ops::kMostKernelReach), "the length is out of range");
+  return Steps::add(*this, always(ops::motion({length}, checked_angle(angle), both_edges(edge))));
+}
+
+Chain& Chain::convolve(const Pixels& kernel, bool normalizes, Settings::Edge edge) {
+  return Steps::add(
+      *this, always(ops::convolve({side_of(kernel, "the kernel buffer"), normalizes}, both_edges(edge))));
+}
+
+Chain& Chain::glow_by_kernel(const Pixels& kernel, double threshold, double strength) {
+  check_glow(threshold, strength);
+  return Steps::add(*this,
+                    always(ops::glow({{}, threshold, strength, side_of(kernel, "the kernel buffer")})));
+}
+
 Chain& Chain::resize(int width, int height, Fit fit) {
   require(is_within(width, 0, kMaxSide) && is_within(height, 0, kMaxSide) && width + height > 0,
           "the size is out of range");
@@ -131,8 +171,7 @@ Chain& Chain::flat_field(const Gaussian& size) {
 
 Chain& Chain::glow(const Gaussian& size, double threshold, double strength) {
   require(!size.is_latlong, "a glow is not for panoramas");
-  require(is_within(threshold, 0, 1e30) && is_within(strength, 0, 1e6),
-          "the threshold or the strength is out of range");
+  check_glow(threshold, strength);
   return Steps::add(*this, always(ops::glow({blur_of(size), threshold, strength})));
 }
 

@@ -87,6 +87,12 @@ class __attribute__((visibility("default"))) Chain {
   Chain& blur(const Gaussian& size, bool grows = false);
   Chain& blur_by_map(const Gaussian& size, const Pixels& map);
   Chain& blur_stack(const Gaussian& size, double sigma_z);
+  // Angles are in degrees, anticlockwise from the right, with the first row at the top.
+  Chain& blur_at_angle(const Gaussian& size, double angle);
+  Chain& lens(double radius, int blades = 0, double angle = 0, Settings::Edge edge = Settings::Edge::mirror);
+  Chain& motion(double length, double angle = 0, Settings::Edge edge = Settings::Edge::mirror);
+  Chain& convolve(const Pixels& kernel, bool normalizes = true, Settings::Edge edge = Settings::Edge::mirror);
+  Chain& glow_by_kernel(const Pixels& kernel, double threshold = 1, double strength = 0.25);
   // A side that is 0 follows the other.
   Chain& resize(int width, int height, Fit fit = Fit::inside);
   Chain& sharpen(const Gaussian& size, double amount = 1, double threshold = 0);

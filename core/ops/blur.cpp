@@ -3,7 +3,9 @@
 #include <set>
 
 #include "core/blur/volume.h"
+#include "core/convolve/shapes.h"
 #include "core/ops/blur_windows.h"
+#include "core/ops/convolve.h"
 #include "core/parallel.h"
 
 namespace pyrblur::ops {
@@ -97,8 +99,17 @@ Operation blur(const Blur& settings, BlurExtras extras) {
     BlurSpec spec = settings.on(picture);
     if (spec.is_identity() && extras.sigma_z == 0) return {};
     if (extras.grows) spec.edge = {Edge::zero, Edge::zero};
+    const auto displayed = [&](auto stored) { return to_stored_axes(stored, picture.orientation); };
+    const PerAxis<double> sigma = displayed(spec.sigma);
+    const bool is_slanted = std::fmod(extras.angle, 90) != 0 && sigma.x != sigma.y;
+    if (is_slanted) {
+      spec.sigma = displayed(spread_of_turned(sigma, extras.angle));
+    } else if (std::fmod(extras.angle, 180) != 0) {
+      std::swap(spec.sigma.x, spec.sigma.y);
+    }
     const Picture room = extras.grows ? grown(picture, spec) : picture;
-    Stage stage = extras.sigma_z > 0
+    Stage stage = is_slanted ? turned_blur_stage(room, sigma, extras.angle, displayed(spec.edge), context)
+                  : extras.sigma_z > 0
                       ? Stage::over(room, stack_work(context.backend(), spec, extras.sigma_z,
                                                      room.shape(room.canvas()), context.job.input().parts()))
                       : blur_stage(room, spec, context.backend());

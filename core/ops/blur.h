@@ -23,6 +23,7 @@ inline constexpr double kGrowSigmas = 3;
 struct BlurExtras {
   bool grows = false;  // enlarges the canvas to hold the blur; what lies outside the picture is transparent
   double sigma_z = 0;  // also blurs across the pages, as the slices of one volume
+  double angle = 0;    // turns the exact Gaussian, in degrees anticlockwise; not with `sigma_z`
 };
 
 // Throws UsageError if the method cannot blur across pages.

@@ -23,10 +23,9 @@ Range crop(Range data, Range whole, std::int64_t reach, Edge edge) {
   return canvas;
 }
 
-Window along_both_axes(const Picture& part, const BlurSpec& spec, const auto& widen) {
-  const PerAxis<int> reach = blur_reach(spec);
-  const Range columns = widen(columns_in({}, part.data), columns_in({}, part.canvas()), reach.x, spec.edge.x);
-  const Range rows = widen(rows_in({}, part.data), rows_in({}, part.canvas()), reach.y, spec.edge.y);
+Window along_both_axes(const Picture& part, PerAxis<int> reach, PerAxis<Edge> edge, const auto& widen) {
+  const Range columns = widen(columns_in({}, part.data), columns_in({}, part.canvas()), reach.x, edge.x);
+  const Range rows = widen(rows_in({}, part.data), rows_in({}, part.canvas()), reach.y, edge.y);
   return {columns.first, rows.first, columns.size(), rows.size()};
 }
 
@@ -35,9 +34,19 @@ Window along_both_axes(const Picture& part, const BlurSpec& spec, const auto& wi
 Window blur_canvas(const Picture& part, const BlurSpec& spec) {
   // These scale with the canvas's size, or draw their noise from the position on it.
   if (spec.latlong || spec.method == Method::resize || spec.method == Method::poisson) return part.canvas();
-  return along_both_axes(part, spec, crop);
+  return canvas_for_reach(part, blur_reach(spec), spec.edge);
 }
 
-Window blurred_window(const Picture& part, const BlurSpec& spec) { return along_both_axes(part, spec, grow); }
+Window blurred_window(const Picture& part, const BlurSpec& spec) {
+  return window_within_reach(part, blur_reach(spec), spec.edge);
+}
+
+Window canvas_for_reach(const Picture& part, PerAxis<int> reach, PerAxis<Edge> edge) {
+  return along_both_axes(part, reach, edge, crop);
+}
+
+Window window_within_reach(const Picture& part, PerAxis<int> reach, PerAxis<Edge> edge) {
+  return along_both_axes(part, reach, edge, grow);
+}
 
 }  // namespace pyrblur::ops

@@ -6,6 +6,7 @@
 #include "core/effects/luminance.h"
 #include "core/image/adaptors.h"
 #include "core/ops/blur_windows.h"
+#include "core/ops/convolve.h"
 
 namespace pyrblur::ops {
 namespace {
@@ -48,15 +49,34 @@ void keep_highlights(const float* pixels, int count, int channels, const Layer& 
   }
 }
 
+void keep_highlights(const float* pixels, int count, int channels, std::span<const Layer> layers,
+                     double threshold, float* out) {
+  std::fill_n(out, count * channels, 0.0F);
+  for (const Layer& layer : layers)
+    keep_highlights(pixels, count, channels, layer, std::max(static_cast<float>(threshold), FLT_MIN), out);
+}
+
+// Turns the glow's `light` into the result.
+void add_picture(const float* pixels, int count, int channels, std::span<const Layer> layers, float* light) {
+  const int samples = count * channels;
+  for (const Layer& layer : layers) {
+    for (int at = 0; layer.alpha >= 0 && at < samples; at += channels) {
+      const float clear = 1 - pixels[at + layer.alpha];
+      if (clear > 0)
+        light[at + layer.alpha] =
+            std::max(light[at + layer.alpha], clear * std::min(brightest(light + at, layer), 1.0F));
+    }
+  }
+  for (int at = 0; at < samples; ++at) light[at] = std::min(light[at] + pixels[at], FLT_MAX);
+}
+
 void add_glow(Backend& backend, const GlowSettings& settings, ConstView image, std::span<const Layer> layers,
               RowSink& sink) {
   const int channels = image.shape.channels;
-  const float threshold = std::max(static_cast<float>(settings.threshold), FLT_MIN);
   ComputedSource highlights(image.shape, [&](int y, Range columns, float* pixels) {
     prefetch_ahead(image, y, columns);
-    std::fill_n(pixels, columns.size() * channels, 0.0F);
-    for (const Layer& layer : layers)
-      keep_highlights(image.pixel(columns.first, y), columns.size(), channels, layer, threshold, pixels);
+    keep_highlights(image.pixel(columns.first, y), columns.size(), channels, layers, settings.threshold,
+                    pixels);
   });
   const CoarseGrid grid = glow_grid(settings, image.shape);
   const Image coarse = grid.reduce(backend, highlights);
@@ -75,17 +95,7 @@ void add_glow(Backend& backend, const GlowSettings& settings, ConstView image, s
   ViewSource source(sum);
   FunctionSink add(
       [&](int y, Range columns, float* light) {
-        const float* pixels = image.pixel(columns.first, y);
-        const int samples = columns.size() * channels;
-        for (const Layer& layer : layers) {
-          for (int at = 0; layer.alpha >= 0 && at < samples; at += channels) {
-            const float clear = 1 - pixels[at + layer.alpha];
-            if (clear > 0)
-              light[at + layer.alpha] =
-                  std::max(light[at + layer.alpha], clear * std::min(brightest(light + at, layer), 1.0F));
-          }
-        }
-        for (int at = 0; at < samples; ++at) light[at] = std::min(light[at] + pixels[at], FLT_MAX);
+        add_picture(image.pixel(columns.first, y), columns.size(), channels, layers, light);
         sink.write(y, columns, light);
       },
       &sink);
@@ -98,14 +108,29 @@ std::size_t glow_bytes(Backend& backend, const GlowSettings& settings, Shape sha
          backend_bytes(backend, shape);
 }
 
+Stage kernel_glow(const Picture& picture, const Glow& glow, double threshold, const Context& context) {
+  Stage stage = kernel_file_stage(picture, {glow.kernel.value()}, glow.core.how.edge, context);
+  stage.is_average = stage.leaves_out_gaps = false;
+  const int channels = static_cast<int>(picture.channels.size());
+  stage.before = [=, layers = picture.layers](int, Range columns, const float* input, float* pixels) {
+    keep_highlights(input, columns.size(), channels, layers, threshold, pixels);
+  };
+  stage.after = [=, layers = picture.layers, share = static_cast<float>(glow.strength)](
+                    int, Range columns, const float* input, float* light) {
+    for (int at = 0; at < columns.size() * channels; ++at) light[at] *= share;
+    add_picture(input, columns.size(), channels, layers, light);
+  };
+  return stage;
+}
+
 }  // namespace
 
 Operation glow(const Glow& glow) {
   return {[=](const Picture& picture, const Context& context) -> Stages {
+    const double threshold = glow.threshold.value_or(picture.is_float ? 1 : kIntegerThreshold);
+    if (glow.kernel) return {kernel_glow(picture, glow, threshold, context)};
     const BlurSpec spec = glow.core.on(picture);
-    const GlowSettings settings{spec.sigma, spec.edge,
-                                glow.threshold.value_or(picture.is_float ? 1 : kIntegerThreshold),
-                                glow.strength};
+    const GlowSettings settings{spec.sigma, spec.edge, threshold, glow.strength};
     Backend& backend = context.backend();
     Stage stage = Stage::drawing(
         picture, [=, &backend](Shape shape) { return glow_bytes(backend, settings, shape); },

@@ -21,6 +21,8 @@ class Job {
   virtual bool can_reserve(std::size_t bytes) const = 0;
 
   virtual void warn(Warning warning) = 0;
+  // Of a choice that was made, for those who ask for details.
+  virtual void tell(const std::string& /*choice*/) {}
 };
 
 // Which picture an operation is being applied to.

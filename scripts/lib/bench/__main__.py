@@ -8,11 +8,12 @@ import sys
 import tempfile
 from pathlib import Path
 
-from lib.bench import choices, files, gl, memory
+from lib.bench import choices, files, gl, kernels, memory
 from lib.bench.workbench import Workbench
 
 SECTIONS = {"memory": memory.run, "files": files.single_files, "jpegs": files.jpegs, "huge": files.huge,
-            "startup": files.startup, "effects": choices.effects, "methods": choices.methods, "gl": gl.run}
+            "startup": files.startup, "effects": choices.effects, "methods": choices.methods,
+            "kernels": kernels.run, "gl": gl.run}
 
 
 def find_peers(wanted: str) -> str:

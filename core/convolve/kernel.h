@@ -1,0 +1,29 @@
+#pragma once
+
+#include "core/image/edge.h"
+#include "core/image/image.h"
+
+namespace pyrblur {
+
+// What a point of light becomes. The point itself lies at `centre`, which is within the weights.
+struct Kernel {
+  Image weights;  // with one channel, or one for each kind of channel in the picture
+  PerAxis<int> centre;
+
+  // How far light goes, whichever way.
+  PerAxis<int> reach() const;
+  bool has_negative_weights() const;
+  double sum(int channel) const;
+};
+
+// Each channel sums to 1 afterwards. None may sum to 0 before.
+void normalise(Kernel& kernel);
+
+// A kernel that was given as the picture is displayed, along its stored axes.
+Kernel to_stored_kernel(Kernel kernel, int orientation);
+
+// The smallest kernel that does the same to a picture of this size. It has no border of zeros, and is at most
+// twice the picture's size.
+Kernel fitted(const Kernel& kernel, PerAxis<int> size, PerAxis<Edge> edge);
+
+}  // namespace pyrblur

@@ -1,0 +1,155 @@
+#include "core/ops/convolve.h"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "core/blur/nonfinite.h"
+#include "core/convolve/convolution.h"
+#include "core/convolve/shapes.h"
+#include "core/ops/blur_windows.h"
+
+namespace pyrblur::ops {
+namespace {
+
+// A kernel with colour has red, green, blue and this, for alpha and for grey pictures.
+constexpr int kMeanChannel = 3;
+
+// The planner looks at the kernel before the job has its memory. It holds it turned, and fitted in doubles.
+void require_room(Shape kernel, Job& job) {
+  const std::size_t bytes = 4 * kernel.float_bytes();
+  if (!job.can_reserve(bytes)) job.reserve(bytes);
+}
+
+void require_room_for_reach(PerAxis<double> reach, Job& job) {
+  if (std::max(reach.x, reach.y) > kMostKernelReach)
+    throw Error(fmt::format("the kernel would reach {:.0f} pixels, and the most is {}",
+                            std::max(reach.x, reach.y), kMostKernelReach));
+  require_room({2 * static_cast<int>(reach.x) + 5, 2 * static_cast<int>(reach.y) + 5, 1}, job);
+}
+
+std::vector<int> kernel_channels_of(const Picture& picture) {
+  std::vector<int> channels(picture.channels.size(), kMeanChannel);
+  for (const Layer& layer : picture.layers) {
+    for (int component = 0; layer.colour.size() == 3 && component < 3; ++component)
+      channels[layer.colour[component]] = component;
+  }
+  return channels;
+}
+
+// `kernel` sums to 1 if `is_normalised`.
+Stage kernel_stage(const Picture& picture, Kernel kernel, bool is_normalised, PerAxis<Edge> edge,
+                   const Context& context) {
+  kernel = to_stored_kernel(std::move(kernel), picture.orientation);
+  edge = to_stored_axes(edge, picture.orientation);
+  const bool has_colour = kernel.weights.channels() > 1;
+  const Window canvas = canvas_for_reach(picture, kernel.reach(), edge);
+  Convolution convolution = plan_convolution(context.backend(), kernel, {canvas.width, canvas.height}, edge,
+                                             has_colour ? kernel_channels_of(picture) : std::vector<int>());
+  context.job.tell(
+      fmt::format("kernel of {}x{}: {}", kernel.weights.width(), kernel.weights.height(), convolution.way));
+
+  Stage stage{canvas, picture, canvas, std::move(convolution.work)};
+  stage.output.data = window_within_reach(picture, kernel.reach(), edge);
+  stage.is_average = stage.leaves_out_gaps = is_normalised && !has_colour && !kernel.has_negative_weights();
+  return stage;
+}
+
+bool is_grey(ConstView pixels, const std::vector<int>& colour) {
+  for (int y = 0; y < pixels.shape.height; ++y) {
+    for (int x = 0; x < pixels.shape.width; ++x) {
+      const float* pixel = pixels.pixel(x, y);
+      if (pixel[colour.front()] != pixel[colour.back()] ||
+          pixel[colour.front()] != pixel[colour[colour.size() / 2]])
+        return false;
+    }
+  }
+  return true;
+}
+
+Kernel read_kernel(const SideInput& file, Job& job) {
+  const int part = file.input->picture_parts().at(0);
+  const Picture& picture = file.input->parts()[part];
+  const std::vector<int>& colour = picture.layers.front().colour;
+  if (colour.size() != 1 && colour.size() != 3) throw Error("a kernel must be grey or RGB");
+  require_room(picture.shape(picture.canvas()), job);
+  const Image pixels = reorient(read_all(*file.input->open(part, picture.canvas())), picture.orientation, 1);
+  if (count_nonfinite(pixels) > 0) throw Error("the kernel holds NaN or infinity");
+
+  const int channels = is_grey(pixels, colour) ? 1 : kMeanChannel + 1;
+  Image weights =
+      compute_image(pixels.shape().with_channels(channels), [&](int y, Range columns, float* weight) {
+        for (int x = columns.first; x < columns.last; ++x, weight += channels) {
+          for (int channel = 0; channel < std::min(channels, 3); ++channel)
+            weight[channel] = pixels.pixel(x, y)[colour[channel]];
+          if (channels > 1) weight[kMeanChannel] = weight[0] / 3 + weight[1] / 3 + weight[2] / 3;
+        }
+      });
+  if (count_beyond(weights, 0) == 0) throw Error("the kernel is empty: all its weights are zero");
+  return {std::move(weights), {pixels.width() / 2, pixels.height() / 2}};
+}
+
+// What is left of weights that cancel is their rounding, which may be that of halves.
+bool sums_to_zero(const Kernel& kernel, int channel) {
+  double sizes = 0;
+  for (int y = 0; y < kernel.weights.height(); ++y) {
+    for (int x = 0; x < kernel.weights.width(); ++x) sizes += std::abs(kernel.weights.pixel(x, y)[channel]);
+  }
+  return std::abs(kernel.sum(channel)) <= 5e-4 * sizes;
+}
+
+Kernel kernel_of(const KernelFile& from, Job& job) try {
+  Kernel kernel = read_kernel(from.file, job);
+  if (!from.normalises) return kernel;
+  for (int channel = 0; channel < kernel.weights.channels(); ++channel) {
+    if (sums_to_zero(kernel, channel)) {
+      throw Error(fmt::format(
+          "the kernel sums to zero{}, so it cannot be normalized; without normalizing it is applied as it is",
+          kernel.weights.channels() > 1 ? " in one colour" : ""));
+    }
+  }
+  normalise(kernel);
+  return kernel;
+} catch (const Error& error) {
+  throw error.about(from.file.name);
+}
+
+}  // namespace
+
+Stage kernel_file_stage(const Picture& picture, const KernelFile& kernel, PerAxis<Edge> edge,
+                        const Context& context) {
+  return kernel_stage(picture, kernel_of(kernel, context.job), kernel.normalises, edge, context);
+}
+
+Stage turned_blur_stage(const Picture& picture, PerAxis<double> sigma, double angle, PerAxis<Edge> edge,
+                        const Context& context) {
+  const PerAxis<double> spread = spread_of_turned(sigma, angle);
+  require_room_for_reach({kTurnedSigmas * spread.x, kTurnedSigmas * spread.y}, context.job);
+  return kernel_stage(picture, turned_gaussian(sigma, angle), true, edge, context);
+}
+
+Operation convolve(const KernelFile& kernel, PerAxis<Edge> edge) {
+  return {[=](const Picture& picture, const Context& context) -> Stages {
+    return {kernel_file_stage(picture, kernel, edge, context)};
+  }};
+}
+
+Operation lens(Length radius, int blades, double angle, PerAxis<Edge> edge) {
+  return {[=](const Picture& picture, const Context& context) -> Stages {
+    const double pixels = radius.on(picture);
+    if (pixels == 0) return {};
+    require_room_for_reach({pixels, pixels}, context.job);
+    return {kernel_stage(picture, aperture(pixels, blades, angle), true, edge, context)};
+  }};
+}
+
+Operation motion(Length length, double angle, PerAxis<Edge> edge) {
+  return {[=](const Picture& picture, const Context& context) -> Stages {
+    const double pixels = length.on(picture);
+    if (pixels == 0) return {};
+    require_room_for_reach(spread_of_turned({pixels / 2, 0}, angle), context.job);
+    return {kernel_stage(picture, streak(pixels, angle), true, edge, context)};
+  }};
+}
+
+}  // namespace pyrblur::ops
