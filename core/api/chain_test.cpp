@@ -89,5 +89,17 @@ TEST(LibraryChain, RefusesWithoutNamingAFlag) {
   EXPECT_THROW(Chain().resize(4, 0).only_in({.rectangles = {{0, 0, 1, 1}}}), std::invalid_argument);
 }
 
+TEST(Chain, TurnsAPointIntoItsKernel) {
+  const float kernel[] = {1, 2, 5};
+  const float point[] = {0, 0, 8, 0, 0};
+  std::vector<float> result(5);
+  const Format row{5, 1, 1};
+  Chain().convolve({kernel, {3, 1, 1}}).run({point, row}, result.data(), row);
+  EXPECT_EQ(result, (std::vector<float>{0, 1, 2, 5, 0}));
+  Chain().motion(2).run({point, row}, result.data(), row);
+  EXPECT_NEAR(result[1], 2, 1e-5);
+  EXPECT_THROW(Chain().lens(3, 2), std::invalid_argument);
+}
+
 }  // namespace
 }  // namespace pyrblur

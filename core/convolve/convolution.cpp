@@ -87,7 +87,7 @@ Work direct_work(const PaddedBands& bands, const std::vector<Tap>& taps) {
 Work fourier_work(const PaddedBands& bands, const std::shared_ptr<const Kernel>& kernel, PerAxis<int> tile,
                   const std::vector<int>& kernel_channels) {
   const auto start = [=](RowSource& source, RowSink& sink) {
-    const auto tiles = std::make_shared<FourierTiles>(kernel->weights, tile);
+    const auto tiles = std::make_shared<FourierTiles>(*kernel, tile);
     return bands.start(source, sink, [=](ConstView padded, View output) {
       tiles->convolve(padded, kernel_channels, output);
     });

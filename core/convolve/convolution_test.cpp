@@ -130,12 +130,30 @@ TEST(Convolution, IsRightOnBothSidesOfThePlannersLimits) {
 }
 
 TEST(Convolution, EachChannelTakesItsOwnKernelOnEveryVectorTarget) {
-  const Image image = noise({50, 20, 3}, 1);
+  // Black takes the middle channel through doubles, and the others stay in floats.
+  const Image speckle = noise({50, 20, 3}, 1);
+  const Image image = paint(
+      speckle.shape(), [&](int x, int y, int c) { return c == 1 && x > 30 ? 0 : speckle.pixel(x, y)[c]; });
   const Kernel kernel{noise({5, 7, 2}, 2), {2, 3}};
   const Image expected = brute_force(image, kernel, {}, {1, 0, 1});
   testing::for_each_vector_target([&] {
-    EXPECT_LT(peak_error(convolved(image, kernel, {}, "Fourier", {1, 0, 1}), expected), 3e-7);
+    EXPECT_LT(peak_error(convolved(image, kernel, {}, "Fourier", {1, 0, 1}), expected), 3e-6);
   });
+}
+
+TEST(Convolution, FloatsAreTrustedOnlyWhileEveryPixelIsWithinHalfAPercent) {
+  const Kernel kernel{noise({13, 13, 1}, 2), {6, 6}};
+  for (float bright = 1; bright < 1e7; bright *= 2) {
+    for (const int side : {1, 20}) {
+      const Image image =
+          paint({60, 24, 1}, [&](int x, int y, int) { return x / side == 1 && y / side == 0 ? bright : 1; });
+      const Image result = convolved(image, kernel, {}, "Fourier");
+      for (int y = 0; y < image.height(); ++y) {
+        for (int x = 46; x < image.width(); ++x)
+          ASSERT_NEAR(result.row(y)[x] / kernel.sum(0), 1, 5e-3) << bright;
+      }
+    }
+  }
 }
 
 TEST(Convolution, NoSunChangesAPixelBeyondItsReach) {

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <cfloat>
+#include <cstring>
 #include <numbers>
+#include <utility>
 
 #include "core/cpu/dispatch.h"
 
@@ -16,184 +18,275 @@ HWY_BEFORE_NAMESPACE();
 namespace pyrblur::fft::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
-using Doubles = hn::CappedTag<double, kLanes>;
-constexpr int kWidth = hn::MaxLanes(Doubles());
-using Root = std::complex<double>;
+template <class Real>
+struct Steps {
+  using Reals = hn::CappedTag<Real, Lanes<Real>::kCount>;
+  using Element = Lanes<Real>;
+  using Root = std::complex<Real>;
+  static constexpr int kLanes = Element::kCount;
+  static constexpr int kWidth = hn::MaxLanes(Reals());
 
-struct Complex {
-  hn::Vec<Doubles> real;
-  hn::Vec<Doubles> imaginary;
-};
+  struct Complex {
+    hn::Vec<Reals> real;
+    hn::Vec<Reals> imaginary;
+  };
 
-HWY_INLINE Complex load(const Lanes& from, int lane) {
-  return {hn::Load(Doubles(), from.real + lane), hn::Load(Doubles(), from.imaginary + lane)};
-}
-HWY_INLINE void store(const Complex& value, Lanes& to, int lane) {
-  hn::Store(value.real, Doubles(), to.real + lane);
-  hn::Store(value.imaginary, Doubles(), to.imaginary + lane);
-}
-HWY_INLINE Complex plus(const Complex& a, const Complex& b) {
-  return {a.real + b.real, a.imaginary + b.imaginary};
-}
-HWY_INLINE Complex minus(const Complex& a, const Complex& b) {
-  return {a.real - b.real, a.imaginary - b.imaginary};
-}
-HWY_INLINE Complex times(const Complex& a, const Complex& b) {
-  return {hn::NegMulAdd(a.imaginary, b.imaginary, a.real * b.real),
-          hn::MulAdd(a.imaginary, b.real, a.real * b.imaginary)};
-}
-HWY_INLINE Complex scaled(const Complex& a, double by) {
-  return {a.real * hn::Set(Doubles(), by), a.imaginary * hn::Set(Doubles(), by)};
-}
-
-// a - ib and a + ib, or the other way round for the inverse.
-template <bool kInverse>
-HWY_INLINE void quarter_turns(const Complex& a, const Complex& b, Complex& first, Complex& second) {
-  (kInverse ? second : first) = Complex{a.real + b.imaginary, a.imaginary - b.real};
-  (kInverse ? first : second) = Complex{a.real - b.imaginary, a.imaginary + b.real};
-}
-
-// The transform of 2, 3 or 4 values.
-template <bool kInverse, int kRadix>
-HWY_INLINE void butterfly(Complex (&v)[kRadix]) {
-  const Complex first = v[0];
-  if constexpr (kRadix == 2) {
-    v[0] = plus(first, v[1]);
-    v[1] = minus(first, v[1]);
-  } else if constexpr (kRadix == 3) {
-    const Complex sum = plus(v[1], v[2]);
-    v[0] = plus(first, sum);
-    quarter_turns<kInverse>(minus(first, scaled(sum, 0.5)),
-                            scaled(minus(v[1], v[2]), std::numbers::sqrt3 / 2), v[1], v[2]);
-  } else {
-    const Complex even = plus(first, v[2]);
-    const Complex odd = plus(v[1], v[3]);
-    quarter_turns<kInverse>(minus(first, v[2]), minus(v[1], v[3]), v[1], v[3]);
-    v[0] = plus(even, odd);
-    v[2] = minus(even, odd);
+  static HWY_INLINE Complex load(const Element& from, int lane) {
+    return {hn::Load(Reals(), from.real + lane), hn::Load(Reals(), from.imaginary + lane)};
   }
-}
+  static HWY_INLINE void store(const Complex& value, Element& to, int lane) {
+    hn::Store(value.real, Reals(), to.real + lane);
+    hn::Store(value.imaginary, Reals(), to.imaginary + lane);
+  }
+  static HWY_INLINE Complex plus(const Complex& a, const Complex& b) {
+    return {a.real + b.real, a.imaginary + b.imaginary};
+  }
+  static HWY_INLINE Complex minus(const Complex& a, const Complex& b) {
+    return {a.real - b.real, a.imaginary - b.imaginary};
+  }
+  static HWY_INLINE Complex times(const Complex& a, const Complex& b) {
+    return {hn::NegMulAdd(a.imaginary, b.imaginary, a.real * b.real),
+            hn::MulAdd(a.imaginary, b.real, a.real * b.imaginary)};
+  }
+  static HWY_INLINE Complex scaled(const Complex& a, Real by) {
+    return {a.real * hn::Set(Reals(), by), a.imaginary * hn::Set(Reals(), by)};
+  }
 
-// One step of Cooley and Tukey's: between a transform, and kRadix transforms of `part` values each.
-template <bool kInverse, int kRadix>
-HWY_INLINE void step(Lanes* values, int part, const Root* roots, int root_step) {
-  for (int at = 0; at < part; ++at) {
+  // a - ib and a + ib, or the other way round for the inverse.
+  template <bool kInverse>
+  static HWY_INLINE void quarter_turns(const Complex& a, const Complex& b, Complex& first, Complex& second) {
+    (kInverse ? second : first) = Complex{a.real + b.imaginary, a.imaginary - b.real};
+    (kInverse ? first : second) = Complex{a.real - b.imaginary, a.imaginary + b.real};
+  }
+
+  // The transform of 2, 3 or 4 values.
+  template <bool kInverse, int kRadix>
+  static HWY_INLINE void butterfly(Complex (&v)[kRadix]) {
+    const Complex first = v[0];
+    if constexpr (kRadix == 2) {
+      v[0] = plus(first, v[1]);
+      v[1] = minus(first, v[1]);
+    } else if constexpr (kRadix == 3) {
+      const Complex sum = plus(v[1], v[2]);
+      v[0] = plus(first, sum);
+      quarter_turns<kInverse>(minus(first, scaled(sum, 0.5)),
+                              scaled(minus(v[1], v[2]), std::numbers::sqrt3_v<Real> / 2), v[1], v[2]);
+    } else {
+      const Complex even = plus(first, v[2]);
+      const Complex odd = plus(v[1], v[3]);
+      quarter_turns<kInverse>(minus(first, v[2]), minus(v[1], v[3]), v[1], v[3]);
+      v[0] = plus(even, odd);
+      v[2] = minus(even, odd);
+    }
+  }
+
+  // One step of Cooley and Tukey's: between a transform, and kRadix transforms of `part` values each.
+  template <bool kInverse, int kRadix>
+  static HWY_INLINE void step(Element* values, int part, const Root* roots, int root_step) {
+    for (int at = 0; at < part; ++at) {
+      for (int lane = 0; lane < kLanes; lane += kWidth) {
+        Complex v[kRadix];
+#pragma GCC unroll 4
+        for (int k = 0; k < kRadix; ++k) v[k] = load(values[at + k * part], lane);
+        if (!kInverse) butterfly<kInverse>(v);
+        if (at > 0) {
+#pragma GCC unroll 4
+          for (int k = 1; k < kRadix; ++k) {
+            const Root& root = roots[at * k * root_step];
+            v[k] = times(v[k], {hn::Set(Reals(), root.real()),
+                                hn::Set(Reals(), kInverse ? -root.imag() : root.imag())});
+          }
+        }
+        if (kInverse) butterfly<kInverse>(v);
+#pragma GCC unroll 4
+        for (int k = 0; k < kRadix; ++k) store(v[k], values[at + k * part], lane);
+      }
+    }
+  }
+
+  template <bool kInverse>
+  static HWY_INLINE void step(int radix, Element* values, int part, const Root* roots, int root_step) {
+    if (radix == 2) step<kInverse, 2>(values, part, roots, root_step);
+    if (radix == 3) step<kInverse, 3>(values, part, roots, root_step);
+    if (radix == 4) step<kInverse, 4>(values, part, roots, root_step);
+  }
+
+  // Forward, then times `spectrum` if both ways are asked for, then back. It goes depth first, so that the
+  // short transforms stay in the cache. Threes and a two go first, to end in fours.
+  template <bool kForward, bool kInverse>
+  static void transform(Element* values, const Element* spectrum, int length, const Root* roots,
+                        int root_step) {
+    constexpr int kPowersOfFour = 0x55555555;
+    const int radix = length % 3 == 0 ? 3 : (length & kPowersOfFour) != 0 ? 4 : 2;
+    const int part = radix == 3 ? length / 3 : length >> (radix / 2);
+    if (kForward) step<false>(radix, values, part, roots, root_step);
+    for (int first = 0; first < length; first += part) {
+      if (part > 4) {
+        transform<kForward, kInverse>(values + first, spectrum + first, part, roots, root_step * radix);
+        continue;
+      }
+      for (int lane = 0; lane < kLanes; lane += kWidth) {
+        Complex v[4];
+#pragma GCC unroll 4
+        for (int k = 0; k < 4; ++k) v[k] = load(values[first + k], lane);
+        if (kForward) butterfly<false>(v);
+#pragma GCC unroll 4
+        for (int k = 0; k < (kForward && kInverse ? 4 : 0); ++k)
+          v[k] = times(v[k], load(spectrum[first + k], lane));
+        if (kInverse) butterfly<true>(v);
+#pragma GCC unroll 4
+        for (int k = 0; k < 4; ++k) store(v[k], values[first + k], lane);
+      }
+    }
+    if (kInverse) step<true>(radix, values, part, roots, root_step);
+  }
+
+  static void select(Element* values, int count, Real least, Real most, Element& totals) {
+    const Reals d;
     for (int lane = 0; lane < kLanes; lane += kWidth) {
-      Complex v[kRadix];
-#pragma GCC unroll 4
-      for (int k = 0; k < kRadix; ++k) v[k] = load(values[at + k * part], lane);
-      if (!kInverse) butterfly<kInverse>(v);
-      if (at > 0) {
-#pragma GCC unroll 4
-        for (int k = 1; k < kRadix; ++k) {
-          const Root& root = roots[at * k * root_step];
-          v[k] = times(v[k], {hn::Set(Doubles(), root.real()),
-                              hn::Set(Doubles(), kInverse ? -root.imag() : root.imag())});
+      auto [squares, largest] = load(totals, lane);
+      for (int at = 0; at < count; ++at) {
+        for (Real* part : {values[at].real + lane, values[at].imaginary + lane}) {
+          const auto size = hn::Abs(hn::Load(d, part));
+          const auto kept = hn::IfThenElseZero(hn::And(size > hn::Set(d, least), size <= hn::Set(d, most)),
+                                               hn::Load(d, part));
+          hn::Store(kept, d, part);
+          squares = hn::MulAdd(kept, kept, squares);
+          largest = hn::Max(largest, hn::Abs(kept));
         }
       }
-      if (kInverse) butterfly<kInverse>(v);
+      store({squares, largest}, totals, lane);
+    }
+  }
+
+  static void tidy(Element* values, int count, Real scale, Real noise, Element& least) {
+    const Reals d;
+    for (int lane = 0; lane < kLanes; lane += kWidth) {
+      Complex sizes = load(least, lane);
+      for (int at = 0; at < count; ++at) {
+        Complex value = scaled(load(values[at], lane), scale);
+        tidy_part(value.real, hn::Set(d, noise), sizes.real);
+        tidy_part(value.imaginary, hn::Set(d, noise), sizes.imaginary);
+        store(value, values[at], lane);
+      }
+      store(sizes, least, lane);
+    }
+  }
+
+  static HWY_INLINE void tidy_part(hn::Vec<Reals>& part, const hn::Vec<Reals>& noise, hn::Vec<Reals>& least) {
+    const auto most = hn::Set(Reals(), FLT_MAX);
+    part = hn::IfThenElseZero(hn::Abs(part) > noise, hn::Min(hn::Max(part, hn::Neg(most)), most));
+    least = hn::Min(least, hn::Abs(part));
+  }
+
+  // A square of vectors is transposed by riffling its halves together, once for each bit of its side.
+  template <int... kLane>
+  static HWY_INLINE void transpose_square(const Real* from, Real* to, std::integer_sequence<int, kLane...>) {
+    using Vector [[gnu::vector_size(kWidth * sizeof(Real))]] = Real;
+    constexpr int kPitch = 2 * kLanes;
+    Vector rows[2][kWidth];
+    int now = 0;
+#pragma GCC unroll 16
+    for (int row = 0; row < kWidth; ++row) std::memcpy(&rows[0][row], from + row * kPitch, sizeof(Vector));
 #pragma GCC unroll 4
-      for (int k = 0; k < kRadix; ++k) store(v[k], values[at + k * part], lane);
+    for (int bit = 1; bit < kWidth; bit *= 2) {
+#pragma GCC unroll 8
+      for (int row = 0; row < kWidth / 2; ++row) {
+        const Vector upper = rows[now][row];
+        const Vector lower = rows[now][row + kWidth / 2];
+        rows[1 - now][2 * row] = __builtin_shufflevector(upper, lower, (kLane / 2 + kLane % 2 * kWidth)...);
+        rows[1 - now][2 * row + 1] =
+            __builtin_shufflevector(upper, lower, (kWidth / 2 + kLane / 2 + kLane % 2 * kWidth)...);
+      }
+      now = 1 - now;
+    }
+#pragma GCC unroll 16
+    for (int row = 0; row < kWidth; ++row) std::memcpy(to + row * kPitch, &rows[now][row], sizeof(Vector));
+  }
+
+  static void transpose(const Element* from, Element* to) {
+    for (int row = 0; row < kLanes; row += kWidth) {
+      for (int column = 0; column < kLanes; column += kWidth) {
+        transpose_square(from[row].real + column, to[column].real + row,
+                         std::make_integer_sequence<int, kWidth>());
+        transpose_square(from[row].imaginary + column, to[column].imaginary + row,
+                         std::make_integer_sequence<int, kWidth>());
+      }
     }
   }
-}
+};
 
-// Depth first, so that the short transforms stay in the cache. Threes and a two go first, to end in fours.
-template <bool kInverse>
-void transform(Lanes* values, int length, const Root* roots, int root_step) {
-  constexpr int kPowersOfFour = 0x55555555;
-  const int radix = length % 3 == 0 ? 3 : (length & kPowersOfFour) != 0 ? 4 : 2;
-  const int part = radix == 3 ? length / 3 : length >> (radix / 2);
-  for (const bool is_own_step : {!kInverse, kInverse}) {
-    if (is_own_step) {
-      if (radix == 2) step<kInverse, 2>(values, part, roots, root_step);
-      if (radix == 3) step<kInverse, 3>(values, part, roots, root_step);
-      if (radix == 4) step<kInverse, 4>(values, part, roots, root_step);
-      continue;
-    }
-    for (int first = 0; first < length; first += part) {
-      if (part == 4) step<kInverse, 4>(values + first, 1, roots, 0);
-      if (part > 4) transform<kInverse>(values + first, part, roots, root_step * radix);
-    }
-  }
-}
+template <class Real>
+constexpr Routines<Real> kRoutines{Steps<Real>::template transform<true, false>,
+                                   Steps<Real>::template transform<false, true>,
+                                   Steps<Real>::template transform<true, true>,
+                                   Steps<Real>::select,
+                                   Steps<Real>::tidy,
+                                   Steps<Real>::transpose};
 
-void forward(Lanes* values, int length, const Root* roots) { transform<false>(values, length, roots, 1); }
-void inverse(Lanes* values, int length, const Root* roots) { transform<true>(values, length, roots, 1); }
-
-void multiply(Lanes* values, const Lanes* factors, int count) {
-  for (int at = 0; at < count; ++at) {
-    for (int lane = 0; lane < kLanes; lane += kWidth)
-      store(times(load(values[at], lane), load(factors[at], lane)), values[at], lane);
-  }
-}
-
-double select(Lanes* values, int count, double least, double most) {
-  const Doubles d;
-  auto squares = hn::Zero(d);
-  for (auto* part = reinterpret_cast<double*>(values); part != reinterpret_cast<double*>(values + count);
-       part += kWidth) {
-    const auto size = hn::Abs(hn::Load(d, part));
-    const auto kept =
-        hn::IfThenElseZero(hn::And(size > hn::Set(d, least), size <= hn::Set(d, most)), hn::Load(d, part));
-    hn::Store(kept, d, part);
-    squares = hn::MulAdd(kept, kept, squares);
-  }
-  return hn::GetLane(hn::SumOfLanes(d, squares));
-}
-
-void tidy(Lanes* values, int count, double scale, double noise) {
-  const Doubles d;
-  for (auto* part = reinterpret_cast<double*>(values); part != reinterpret_cast<double*>(values + count);
-       part += kWidth) {
-    const auto value =
-        hn::Min(hn::Max(hn::Load(d, part) * hn::Set(d, scale), hn::Set(d, -FLT_MAX)), hn::Set(d, FLT_MAX));
-    hn::Store(hn::IfThenElseZero(hn::Abs(value) > hn::Set(d, noise), value), d, part);
-  }
-}
-
-void transpose(const Lanes* HWY_RESTRICT from, Lanes* HWY_RESTRICT to) {
-  for (int row = 0; row < kLanes; ++row) {
-    for (int column = 0; column < kLanes; ++column) {
-      to[row].real[column] = from[column].real[row];
-      to[row].imaginary[column] = from[column].imaginary[row];
-    }
-  }
-}
+const Routines<float>& float_routines() { return kRoutines<float>; }
+const Routines<double>& double_routines() { return kRoutines<double>; }
 
 }  // namespace pyrblur::fft::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
 namespace pyrblur::fft {
+namespace {
+
+const Routines<float>& routines(float) { return PYRBLUR_DISPATCH(float_routines)(); }
+const Routines<double>& routines(double) { return PYRBLUR_DISPATCH(double_routines)(); }
+
+}  // namespace
 
 std::vector<int> lengths_up_to(int most) {
+  constexpr int kLeast = Lanes<float>::kCount;
   std::vector<int> lengths;
-  for (int odd = 1; kLanes * odd < 2 * most + kLanes; odd *= 3) {
-    for (int length = kLanes * odd; length < 2 * most + kLanes; length *= 2) lengths.push_back(length);
+  for (int odd = kLeast; odd < 2 * most + kLeast; odd *= 3) {
+    for (int length = odd; length < 2 * most + kLeast; length *= 2) lengths.push_back(length);
   }
   std::sort(lengths.begin(), lengths.end());
   lengths.erase(std::lower_bound(lengths.begin(), lengths.end(), most) + 1, lengths.end());
   return lengths;
 }
 
-Transform::Transform(int length) : roots_(length) {
+template <class Real>
+Transform<Real>::Transform(int length) : roots_(length) {
   for (int at = 0; at < length; ++at) roots_[at] = std::polar(1.0, -2 * std::numbers::pi * at / length);
 }
 
-void Transform::forward(Lanes* values) const { PYRBLUR_DISPATCH(forward)(values, length(), roots_.data()); }
-void Transform::inverse(Lanes* values) const { PYRBLUR_DISPATCH(inverse)(values, length(), roots_.data()); }
+template <class Real>
+void Transform<Real>::forward(Lanes<Real>* values) const {
+  routines(Real()).forward(values, values, length(), roots_.data(), 1);
+}
 
-void multiply(Lanes* values, const Lanes* factors, int count) {
-  PYRBLUR_DISPATCH(multiply)(values, factors, count);
+template <class Real>
+void Transform<Real>::inverse(Lanes<Real>* values) const {
+  routines(Real()).inverse(values, values, length(), roots_.data(), 1);
 }
-double select(Lanes* values, int count, double least, double most) {
-  return PYRBLUR_DISPATCH(select)(values, count, least, most);
+
+template <class Real>
+void Transform<Real>::filter(Lanes<Real>* values, const Lanes<Real>* spectrum) const {
+  routines(Real()).filter(values, spectrum, length(), roots_.data(), 1);
 }
-void tidy(Lanes* values, int count, double scale, double noise) {
-  PYRBLUR_DISPATCH(tidy)(values, count, scale, noise);
+
+template <class Real>
+void Transform<Real>::select(Lanes<Real>* values, Real least, Real most, Lanes<Real>& totals) const {
+  routines(Real()).select(values, length(), least, most, totals);
 }
-void transpose(const Lanes* from, Lanes* to) { PYRBLUR_DISPATCH(transpose)(from, to); }
+
+template <class Real>
+void Transform<Real>::transpose(const Lanes<Real>* from, Lanes<Real>* to) {
+  routines(Real()).transpose(from, to);
+}
+
+template <class Real>
+void Transform<Real>::tidy(Lanes<Real>* values, int count, Real scale, Real noise, Lanes<Real>& least) {
+  routines(Real()).tidy(values, count, scale, noise, least);
+}
+
+template class Transform<float>;
+template class Transform<double>;
 
 }  // namespace pyrblur::fft
 #endif

@@ -1,61 +1,58 @@
 #pragma once
 
-#include <functional>
+#include <mutex>
+#include <optional>
 #include <span>
 
-#include "core/convolve/fft.h"
 #include "core/convolve/kernel.h"
+#include "core/convolve/tile_pair.h"
 
 namespace pyrblur {
 
-// Convolves by Fourier transforms of overlapping tiles. Two tiles side by side make one complex transform.
+// Convolves by Fourier transforms of overlapping tiles. A transform's rounding errors spread over its whole
+// tile, so a tile is done in floats, and again in doubles if any of its results is too faint to trust.
 class FourierTiles {
  public:
   // The size of transform that takes the least time, among those no taller than a few kernels.
   static PerAxis<int> best_size(Shape kernel, PerAxis<int> picture);
   static std::size_t bytes(PerAxis<int> size, int kernel_channels);
 
-  FourierTiles(const Image& weights, PerAxis<int> size);
+  // The kernel must outlive it.
+  FourierTiles(const Kernel& kernel, PerAxis<int> size);
 
   // `padded` is larger than `output` by the kernel's size less one, and no taller than a tile.
   // `kernel_channels` has the kernel's channel for each of theirs, or is empty if it has only one.
   void convolve(ConstView padded, std::span<const int> kernel_channels, View output);
 
  private:
-  // Groups of kLanes columns, one after the other. An Image has the memory because it gets huge pages.
-  class Tile {
-   public:
-    explicit Tile(PerAxis<int> size);
-    fft::Lanes* columns(int group) { return reinterpret_cast<fft::Lanes*>(memory_.row(group)); }
-    const fft::Lanes* columns(int group) const {
-      return reinterpret_cast<const fft::Lanes*>(memory_.row(group));
-    }
-
-   private:
-    Image memory_;
+  // All are made when they are first needed.
+  template <class Real>
+  struct Tools {
+    std::once_flag has_spectra;
+    std::vector<TilePair<Real>> spectra;
+    std::vector<Norms> norms;                            // of the kernel's channels
+    std::vector<std::optional<TilePair<Real>>> workers;  // one for each thread, or one for all
   };
-  // One channel of the two tiles, but only its samples whose size is above `least` and at most `most`.
-  struct Samples {
-    ConstView real;
-    ConstView imaginary;  // may have no columns
-    int channel;
-    float least;
-    float most;
+  // One channel of one pair of tiles.
+  struct Task {
+    PairSamples samples;
+    int kernel_channel;
+    View left;
+    View right;
+    int worker;
   };
 
-  PerAxis<int> size() const { return {across_.length(), down_.length()}; }
-  void share_out(int count, const std::function<void(Range)>& work) const;
-  double transform_rows(const Samples& samples, Tile& tile) const;
-  void filter_columns(const Tile& spectrum, Tile& tile) const;
-  void finish_rows(const Tile& tile, double noise, bool adds, int channel, View real, View imaginary) const;
-  void convolve_pair(ConstView padded, std::span<const int> kernel_channels, View output, Tile& tile) const;
+  template <class Real>
+  TilePair<Real>& prepare(Tools<Real>& tools, int worker);
+  bool try_floats(const Task& task);
+  void use_doubles(Task task);
 
-  Shape kernel_;
-  fft::Transform across_;
-  fft::Transform down_;
-  std::vector<Tile> spectra_;
-  std::vector<double> norms_;  // of the kernel's channels
-  std::vector<Tile> tiles_;    // one for each thread, or one for all
+  const Kernel& kernel_;
+  PerAxis<int> size_;
+  PerAxis<int> wrapped_;      // columns and rows at the start of a tile, whose results have wrapped around
+  std::vector<double> sums_;  // of the kernel's channels; none if weights are negative and results cancel
+  Tools<float> floats_;
+  Tools<double> doubles_;
 };
 
 }  // namespace pyrblur
