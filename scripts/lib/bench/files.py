@@ -145,16 +145,15 @@ def jpegs(bench: Workbench) -> None:
 
 
 def huge(bench: Workbench) -> None:
-    subprocess.run([bench.pyrblur, "resize", bench.jpeg, "--to", "20000x20000", "--fit", "exact", "--compression",
-                    "none",
-                    "-o", "huge.tif"], cwd=bench.folder, check=True)
+    subprocess.run([bench.pyrblur, "resize", bench.jpeg, "--to", "20000x20000", "--fit", "exact",
+                    "--compression", "none", "-o", "huge.tif"], cwd=bench.folder, check=True)
     jobs = ("blur -s 2", "blur -s 32", "blur -s 500", "blur -s 32 --region 2000x2000+9000+9000", "resize --to 10%",
             "sharpen -s 2", "highpass -s 32")
     programs = {job: Program(bench.folder, [bench.pyrblur, *job.split(), "huge.tif", "-o", "out.tif"]) for job in jobs}
     take_turns(programs, 1)
     print_table(("20000x20000 RGB TIFF", "Seconds", "MB"),
-                ((f"`{job}`", f"{program.seconds:.1f}", f"{program.megabytes:.0f}") for job,
-                 program in programs.items()))
+                ((f"`{job}`", f"{program.seconds:.1f}", f"{program.megabytes:.0f}")
+                 for job, program in programs.items()))
     for path in bench.folder.glob("*.tif"):
         path.unlink()
 

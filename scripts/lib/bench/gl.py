@@ -36,8 +36,10 @@ def host_cost(bench: Workbench, jobs: list[str]) -> None:
         programs = programs_for(bench, job, ["cpu", "gpu"], NO_DRAWING)
         take_turns(programs, 3)
         cpu, gpu = programs.values()
-        [(trips, up, down)] = re.findall(r"(\d+) round trips?, ([\d.]+) MB up and ([\d.]+)", report_of(gpu, "-v").stderr)
-        rows.append((f"`{job}`", f"{1000 * cpu.cpu_seconds / FOLDER_SIZE:.0f}", f"{gpu.cpu_seconds / cpu.cpu_seconds:.2f}",
+        [(trips, up, down)] = re.findall(r"(\d+) round trips?, ([\d.]+) MB up and ([\d.]+)",
+                                         report_of(gpu, "-v").stderr)
+        rows.append((f"`{job}`", f"{1000 * cpu.cpu_seconds / FOLDER_SIZE:.0f}",
+                     f"{gpu.cpu_seconds / cpu.cpu_seconds:.2f}",
                      int(trips) // FOLDER_SIZE, f"{(float(up) + float(down)) / FOLDER_SIZE:.0f}",
                      f"{cpu.megabytes:.0f}", f"{gpu.megabytes:.0f}"))
     print_table(("With a GPU that takes no time", "`cpu`: CPU ms a file", "`gpu` over it", "Round trips", "MB moved",

@@ -7,6 +7,7 @@ import json
 import sys
 from collections.abc import Callable
 from functools import partial
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -48,14 +49,13 @@ def main() -> None:
     library = ctypes.CDLL(sys.argv[2])
     result, theirs = np.ones_like(source), np.ones_like(source)
     cv2.setNumThreads(2)
-    for kind, radius in [(kind, radius) for kind in ("lens", "motion", "angle", "file") for radius in RADII] + [
-            ("glare", 512)]:
+    for kind, radius in [*product(("lens", "motion", "angle", "file"), RADII), ("glare", RADII[-1])]:
         ours = partial(run, library, kind, radius)
         kernel = kernel_of(kind, radius, ours)
         turned = np.ascontiguousarray(kernel[::-1, ::-1] / kernel.sum(dtype=float), np.float32)
-        times = median_seconds({"ours": partial(ours, kernel, source, result),
-                                "filter2D": partial(cv2.filter2D, source, -1, turned, theirs, borderType=cv2.BORDER_REFLECT)}, 3 if radius < 128 else 1)
-        print(json.dumps({"kind": kind, "radius": radius, "error": float(abs(result - theirs).max() / theirs.max()), **times}), flush=True)
-
-
+                peer = partial(cv2.filter2D, source, -1, turned, theirs, borderType=cv2.BORDER_REFLECT)
+        times = median_seconds({"ours": partial(ours, kernel, source, result), "filter2D": peer},
+                               3 if radius < RADII[-1] else 2)
+        error = float(abs(result - theirs).max() / theirs.max())
+        print(json.dumps({"kind": kind, "radius": radius, "error": error, **times}), flush=True)
 main()
