@@ -53,9 +53,11 @@ def main() -> None:
         ours = partial(run, library, kind, radius)
         kernel = kernel_of(kind, radius, ours)
         turned = np.ascontiguousarray(kernel[::-1, ::-1] / kernel.sum(dtype=float), np.float32)
-                peer = partial(cv2.filter2D, source, -1, turned, theirs, borderType=cv2.BORDER_REFLECT)
+        peer = partial(cv2.filter2D, source, -1, turned, theirs, borderType=cv2.BORDER_REFLECT)
         times = median_seconds({"ours": partial(ours, kernel, source, result), "filter2D": peer},
                                3 if radius < RADII[-1] else 2)
         error = float(abs(result - theirs).max() / theirs.max())
         print(json.dumps({"kind": kind, "radius": radius, "error": error, **times}), flush=True)
+
+
 main()
