@@ -24,6 +24,19 @@ as_root() {
   if ((EUID == 0)); then "$@"; else sudo "$@"; fi
 }
 
+# apt-get, tried again for up to ten minutes while another program holds one of its locks.
+patient_apt() {
+  local errors tries=120
+  until errors=$(as_root env DEBIAN_FRONTEND=noninteractive LC_ALL=C apt-get -qq "$@" 2>&1 >&3); do
+    if [[ $errors != *"Could not get lock"* ]] || ((--tries == 0)); then
+      echo "$errors" >&2
+      return 1
+    fi
+    echo "Waiting for another program to finish with apt" >&2
+    sleep 5
+  done 3>&1
+}
+
 # Installs those of the packages that are missing. Standard input and output are left to the caller's data.
 install_packages() {
   local package missing=()
@@ -37,9 +50,8 @@ install_packages() {
   ((${#missing[@]})) || return 0
   echo "Installing ${missing[*]}" >&2
   {
-    as_root apt-get update -qq
-    as_root env DEBIAN_FRONTEND=noninteractive \
-      apt-get install -y -qq --no-install-recommends "${missing[@]}"
+    patient_apt update
+    patient_apt install -y --no-install-recommends "${missing[@]}"
   } </dev/null >&2
 }
 
