@@ -32,12 +32,13 @@ def test_a_gaussian_at_an_angle(long, short, angle):
     assert abs(result - expected / expected.sum()).max() < (1e-5 if angle % 90 else 1e-3) * result.max()
 
 
-@pytest.mark.parametrize("radius, blades", [(3, 0), (40.5, 0), (30, 3), (30, 7)])
-def test_an_aperture_is_flat_and_has_its_corner_at_the_angle(radius, blades):
-    result, place = response(45, "lens", "--radius", radius, *(["--blades", blades, "--angle", 25] if blades else []))
+@pytest.mark.parametrize("radius, blades, angle", [(3, 0, 0), (40.5, 0, 0), (30, 3, 25), (30, 7, 25), (3, 4, 45),
+                                                   (8, 3, 90)])
+def test_an_aperture_is_flat_and_has_its_corner_at_the_angle(radius, blades, angle):
+    result, place = response(45, "lens", "--radius", radius, "--angle", angle, *["--blades", blades] * bool(blades))
     beyond, area = abs(place) - radius, np.pi * radius ** 2
     if blades:
-        sides = [(place / turn(25 + 360 * (side + 0.5) / blades)).real for side in range(blades)]
+        sides = [(place / turn(angle + 360 * (side + 0.5) / blades)).real for side in range(blades)]
         beyond = np.max(sides, 0) - radius * np.cos(np.pi / blades)
         area = blades / 2 * radius ** 2 * np.sin(2 * np.pi / blades)
     assert abs(result[beyond < -0.75] * area - 1).max() < 2e-3 and not result[beyond > 0.75].any()
@@ -91,12 +92,21 @@ def test_a_bad_kernel_is_named_and_nothing_is_written(tmp_path, weights, cause):
     assert "k.exr" in message and cause in message and not (tmp_path / "out.exr").exists()
 
 
-def test_weights_can_be_taken_as_they_are(rng):
+def test_a_tinted_kernel_may_lack_a_colour():
+    save("in.exr", np.ones((9, 9, 3)))
+    save("k.exr", np.full((3, 3, 3), (1, 0.5, 0)))
+    pyrblur("convolve", "in.exr", "--kernel", "k.exr", "-o", "out.exr")
+    assert abs(load("out.exr") - (1, 1, 0)).max() < 1e-6
+
+
+@pytest.mark.parametrize("channels", [1, 4])
+def test_weights_can_be_taken_as_they_are_and_alpha_stays(rng, channels):
     pixels = rng.random((9, 12))
-    save("in.exr", pixels)
+    save("in.exr", np.dstack([pixels, pixels, pixels, np.ones_like(pixels)])[..., :channels])
     save("k.exr", np.array([[2, 0, -2]]))
     pyrblur("convolve", "in.exr", "--kernel", "k.exr", "--no-normalize", "-o", "out.exr")
     assert abs(load("out.exr")[..., 0] - ndimage.convolve(pixels, [[2, 0, -2]])).max() < 1e-6
+    assert abs(load("out.exr")[..., 3:] - 1).max(initial=0) < 1e-6
 
 
 def test_a_region_takes_only_its_own_light_and_nan_is_left_out():

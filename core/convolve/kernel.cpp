@@ -54,7 +54,8 @@ double Kernel::sum(int channel) const {
 void normalise(Kernel& kernel) {
   Image& weights = kernel.weights;
   for (int channel = 0; channel < weights.channels(); ++channel) {
-    const double scale = 1 / kernel.sum(channel);
+    const double sum = kernel.sum(channel);
+    const double scale = sum != 0 ? 1 / sum : 1;
     for (int y = 0; y < weights.height(); ++y) {
       for (int x = 0; x < weights.width(); ++x)
         weights.pixel(x, y)[channel] = static_cast<float>(scale * weights.pixel(x, y)[channel]);

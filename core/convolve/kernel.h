@@ -16,7 +16,7 @@ struct Kernel {
   double sum(int channel) const;
 };
 
-// Each channel sums to 1 afterwards. None may sum to 0 before.
+// Each channel sums to 1 afterwards, unless it summed to 0.
 void normalise(Kernel& kernel);
 
 // A kernel that was given as the picture is displayed, along its stored axes.

@@ -74,12 +74,13 @@ Kernel aperture(double radius, int blades, double angle) {
   constexpr int kSamples = 15;
   return painted({radius + 0.5, radius + 0.5}, [&](Point at) {
     if (const double distance = beyond_rim(at); std::abs(distance) > 0.71) return distance < 0 ? 1.0 : 0.0;
-    int inside = 0;
+    double inside = 0;
     for (int y = -kSamples / 2; y <= kSamples / 2; ++y) {
       for (int x = -kSamples / 2; x <= kSamples / 2; ++x)
-        inside += beyond_rim({at.x + 1.0 * x / kSamples, at.y + 1.0 * y / kSamples}) <= 0 ? 1 : 0;
+        inside += std::clamp(
+            0.5 - kSamples * beyond_rim({at.x + 1.0 * x / kSamples, at.y + 1.0 * y / kSamples}), 0.0, 1.0);
     }
-    return 1.0 * inside / (kSamples * kSamples);
+    return inside / (kSamples * kSamples);
   });
 }
 

@@ -28,13 +28,35 @@ void require_room_for_reach(PerAxis<double> reach, Job& job) {
   require_room({2 * static_cast<int>(reach.x) + 5, 2 * static_cast<int>(reach.y) + 5, 1}, job);
 }
 
-std::vector<int> kernel_channels_of(const Picture& picture) {
-  std::vector<int> channels(picture.channels.size(), kMeanChannel);
+std::vector<int> kernel_channels_of(const Picture& picture, bool has_colour) {
+  std::vector<int> channels(picture.channels.size(), has_colour ? kMeanChannel : 0);
   for (const Layer& layer : picture.layers) {
-    for (int component = 0; layer.colour.size() == 3 && component < 3; ++component)
+    for (int component = 0; has_colour && layer.colour.size() == 3 && component < 3; ++component)
       channels[layer.colour[component]] = component;
   }
   return channels;
+}
+
+// Weights that do not sum to 1 would make an opaque picture transparent. So alpha gets a channel of its own,
+// the last, which has their sizes and does sum to 1.
+void add_alpha_channel(Kernel& kernel) {
+  const Image& weights = kernel.weights;
+  const int channels = weights.channels();
+  Kernel sizes{compute_image(weights.shape().with_channels(1), [&](int y, Range columns, float* size) {
+    for (int x = columns.first; x < columns.last; ++x, ++size) {
+      *size = 0;
+      for (const float weight : std::span(weights.pixel(x, y), channels))
+        *size = std::max(*size, std::abs(weight));
+    }
+  })};
+  normalise(sizes);
+  kernel.weights =
+      compute_image(weights.shape().with_channels(channels + 1), [&](int y, Range columns, float* pixel) {
+        for (int x = columns.first; x < columns.last; ++x) {
+          pixel = std::copy_n(weights.pixel(x, y), channels, pixel);
+          *pixel++ = sizes.weights.row(y)[x];
+        }
+      });
 }
 
 // `kernel` sums to 1 if `is_normalised`.
@@ -43,9 +65,17 @@ Stage kernel_stage(const Picture& picture, Kernel kernel, bool is_normalised, Pe
   kernel = to_stored_kernel(std::move(kernel), picture.orientation);
   edge = to_stored_axes(edge, picture.orientation);
   const bool has_colour = kernel.weights.channels() > 1;
+  std::vector<int> channels = kernel_channels_of(picture, has_colour);
+  const int alpha_channel = kernel.weights.channels();
+  for (const Layer& layer : picture.layers) {
+    if (is_normalised || layer.alpha < 0) continue;
+    if (kernel.weights.channels() == alpha_channel) add_alpha_channel(kernel);
+    channels[layer.alpha] = alpha_channel;
+  }
+  if (kernel.weights.channels() == 1) channels.clear();
   const Window canvas = canvas_for_reach(picture, kernel.reach(), edge);
-  Convolution convolution = plan_convolution(context.backend(), kernel, {canvas.width, canvas.height}, edge,
-                                             has_colour ? kernel_channels_of(picture) : std::vector<int>());
+  Convolution convolution =
+      plan_convolution(context.backend(), kernel, {canvas.width, canvas.height}, edge, channels);
   context.job.tell(
       fmt::format("kernel of {}x{}: {}", kernel.weights.width(), kernel.weights.height(), convolution.way));
 
@@ -89,13 +119,14 @@ Kernel read_kernel(const SideInput& file, Job& job) {
   return {std::move(weights), {pixels.width() / 2, pixels.height() / 2}};
 }
 
-// What is left of weights that cancel is their rounding, which may be that of halves.
+// What is left of weights that cancel is their rounding, which may be that of halves. A colour that has no
+// weights at all is a tint.
 bool sums_to_zero(const Kernel& kernel, int channel) {
   double sizes = 0;
   for (int y = 0; y < kernel.weights.height(); ++y) {
     for (int x = 0; x < kernel.weights.width(); ++x) sizes += std::abs(kernel.weights.pixel(x, y)[channel]);
   }
-  return std::abs(kernel.sum(channel)) <= 5e-4 * sizes;
+  return std::abs(kernel.sum(channel)) < 5e-4 * sizes;
 }
 
 Kernel kernel_of(const KernelFile& from, Job& job) try {
@@ -103,9 +134,8 @@ Kernel kernel_of(const KernelFile& from, Job& job) try {
   if (!from.normalises) return kernel;
   for (int channel = 0; channel < kernel.weights.channels(); ++channel) {
     if (sums_to_zero(kernel, channel)) {
-      throw Error(fmt::format(
-          "the kernel sums to zero{}, so it cannot be normalized; without normalizing it is applied as it is",
-          kernel.weights.channels() > 1 ? " in one colour" : ""));
+      throw Error(fmt::format("the kernel sums to zero{}, so it cannot be normalized",
+                              kernel.weights.channels() > 1 ? " in one colour" : ""));
     }
   }
   normalise(kernel);
