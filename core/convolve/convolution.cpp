@@ -13,15 +13,15 @@
 namespace pyrblur {
 namespace {
 
-struct Tap {
+struct KernelTap {
   int x;
   int y;
   float weight;
 };
 
 // Those that are not 0, and no more than one too many.
-std::vector<Tap> direct_taps(const Image& weights) {
-  std::vector<Tap> taps;
+std::vector<KernelTap> direct_taps(const Image& weights) {
+  std::vector<KernelTap> taps;
   for (int y = 0; y < weights.height(); ++y) {
     for (int x = 0; x < weights.width() && taps.size() <= kMostDirectTaps; ++x) {
       if (weights.row(y)[x] != 0) taps.push_back({x, y, weights.row(y)[x]});
@@ -42,7 +42,7 @@ std::optional<Plan> separated(const Kernel& kernel, PerAxis<int> size, PerAxis<E
   constexpr double kTolerance = 1e-5;
   const Image& weights = kernel.weights;
   if (weights.width() + weights.height() > kMostSeparableTaps) return std::nullopt;
-  Tap peak{};
+  KernelTap peak{};
   for (int y = 0; y < weights.height(); ++y) {
     for (int x = 0; x < weights.width(); ++x) {
       if (std::abs(weights.row(y)[x]) > std::abs(peak.weight)) peak = {x, y, weights.row(y)[x]};
@@ -67,13 +67,14 @@ std::optional<Plan> separated(const Kernel& kernel, PerAxis<int> size, PerAxis<E
                 gathering(down, kernel.centre.y, size.y, edge.y)}}};
 }
 
-Work direct_work(const PaddedBands& bands, const std::vector<Tap>& taps) {
+Work direct_work(const PaddedBands& bands, const std::vector<KernelTap>& taps) {
   const auto convolve = [taps, kernel = bands.kernel](ConstView padded, View output) {
     std::vector<float> weights(taps.size());
-    std::transform(taps.begin(), taps.end(), weights.begin(), [](const Tap& tap) { return tap.weight; });
+    std::transform(taps.begin(), taps.end(), weights.begin(),
+                   [](const KernelTap& tap) { return tap.weight; });
     for_each_row(output.shape, [&](int y) {
       std::vector<const float*> inputs(taps.size());
-      std::transform(taps.begin(), taps.end(), inputs.begin(), [&](const Tap& tap) {
+      std::transform(taps.begin(), taps.end(), inputs.begin(), [&](const KernelTap& tap) {
         return padded.pixel(kernel.width - 1 - tap.x, y + kernel.height - 1 - tap.y);
       });
       float* const row = output.row(y);
@@ -111,7 +112,7 @@ Convolution plan_convolution(Backend& backend, const Kernel& kernel, PerAxis<int
     if (std::optional<Plan> plan = separated(*own, size, edge))
       return {Work::of_plan(backend, *std::move(plan)),
               fmt::format("separable, with {} and {} taps", shape.width, shape.height)};
-    if (const std::vector<Tap> taps = direct_taps(own->weights);
+    if (const std::vector<KernelTap> taps = direct_taps(own->weights);
         !taps.empty() && taps.size() <= kMostDirectTaps) {
       bands.rows = std::max(64, 2 * shape.height);
       return {direct_work(bands, taps), fmt::format("direct, with {} taps", taps.size())};

@@ -27,6 +27,10 @@ struct Steps {
   static constexpr int kWidth = hn::MaxLanes(Reals());
 
   struct Complex {
+    // On Arm, GCC would compile implicit ones for another target than the vectors'.
+    HWY_INLINE Complex() {}
+    HWY_INLINE Complex(hn::Vec<Reals> first, hn::Vec<Reals> second) : real(first), imaginary(second) {}
+
     hn::Vec<Reals> real;
     hn::Vec<Reals> imaginary;
   };
