@@ -69,16 +69,17 @@ void add_steps(const Pass& pass, bool direct, const Limits& limits, std::vector<
   if (pass.y.is_identity()) return add(Axis::x);
   if (pass.x.is_identity()) return add(Axis::y);
 
-  const auto fetches = [](const Step& first, const Step& second) {
-    const double lines = first.output_length;
-    return lines * second.input_length * first.taps + lines * second.output_length * second.taps;
-  };
-  const bool x_first = fetches(pass.x, pass.y) <= fetches(pass.y, pass.x);
+  const bool x_first = taps_in_order(pass.x, pass.y) <= taps_in_order(pass.y, pass.x);
   add(x_first ? Axis::x : Axis::y);
   add(x_first ? Axis::y : Axis::x);
 }
 
 }  // namespace
+
+double taps_in_order(const Step& first, const Step& second) {
+  const double lines = first.output_length;
+  return lines * second.input_length * first.taps + lines * second.output_length * second.taps;
+}
 
 Size Pipeline::storage(std::size_t index) const {
   const Size size = index == 0 ? input : draws[index - 1].size;

@@ -85,6 +85,9 @@ struct Pipeline {
   bool fits(const Limits& limits) const;
 };
 
+// How many taps one channel of a pass takes in all, if its axes are done in this order.
+double taps_in_order(const Step& first, const Step& second);
+
 // The draws that do `passes` on a device with these abilities. They may be too large for it.
 Pipeline lower(std::span<const Pass> passes, bool direct, const Limits& limits);
 

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "gpu/pipeline.h"
+
 namespace pyrblur::gpu {
 namespace {
 
@@ -14,11 +16,7 @@ constexpr double kCostOfATrip = 2e7;
 
 // One axis after the other, in the cheaper order.
 double multiply_adds_of(const Pass& pass) {
-  const auto cost = [](const Step& first, const Step& second) {
-    return 1.0 * first.output_length *
-           (1.0 * second.input_length * first.taps + 1.0 * second.output_length * second.taps);
-  };
-  return std::min(cost(pass.x, pass.y), cost(pass.y, pass.x));
+  return std::min(taps_in_order(pass.x, pass.y), taps_in_order(pass.y, pass.x));
 }
 
 }  // namespace
