@@ -4,6 +4,7 @@
 
 #include <cfloat>
 #include <cmath>
+#include <map>
 
 #include "core/convolve/fourier_tiles.h"
 #include "core/convolve/padded_bands.h"
@@ -67,35 +68,72 @@ std::optional<Plan> separated(const Kernel& kernel, PerAxis<int> size, PerAxis<E
                 gathering(down, kernel.centre.y, size.y, edge.y)}}};
 }
 
+// Rows are made in pairs, so that a sample which has been fetched serves both.
+struct RowBlock {
+  static constexpr int kRows = 2;
+  std::vector<PerAxis<int>> inputs;  // in the padded band, from the block's first pixel
+  std::vector<float> weights;        // for each of those, one for each row
+
+  RowBlock(const std::vector<KernelTap>& taps, Shape kernel, int rows) {
+    std::map<std::pair<int, int>, std::array<float, kRows>> uses;
+    for (const KernelTap& tap : taps) {
+      for (int row = 0; row < rows; ++row)
+        uses[{row + kernel.height - 1 - tap.y, kernel.width - 1 - tap.x}][row] = tap.weight;
+    }
+    for (const auto& [place, own] : uses) {
+      inputs.push_back({place.second, place.first});
+      weights.insert(weights.end(), own.begin(), own.begin() + rows);
+    }
+  }
+};
+
+void convolve_directly(ConstView padded, const std::vector<KernelTap>& taps, Shape kernel,
+                       std::span<float* const> output) {
+  const int height = static_cast<int>(output.size());
+  const RowBlock full(taps, kernel, RowBlock::kRows);
+  const RowBlock last(taps, kernel, height % RowBlock::kRows);
+  parallel_for(ceil_div(height, RowBlock::kRows), [&](int index) {
+    const int top = index * RowBlock::kRows;
+    const int rows = std::min(RowBlock::kRows, height - top);
+    const RowBlock& block = rows == RowBlock::kRows ? full : last;
+    std::vector<const float*> inputs(block.inputs.size());
+    std::transform(block.inputs.begin(), block.inputs.end(), inputs.begin(),
+                   [&](PerAxis<int> place) { return padded.pixel(place.x, top + place.y); });
+    cpu::mix_rows(inputs, block.weights.data(), output.subspan(top, rows),
+                  static_cast<std::size_t>(padded.shape.width - kernel.width + 1) * padded.shape.channels,
+                  cpu::Store::replace);
+  });
+}
+
 Work direct_work(const PaddedBands& bands, const std::vector<KernelTap>& taps) {
-  const auto convolve = [taps, kernel = bands.kernel](ConstView padded, View output) {
-    std::vector<float> weights(taps.size());
-    std::transform(taps.begin(), taps.end(), weights.begin(),
-                   [](const KernelTap& tap) { return tap.weight; });
-    for_each_row(output.shape, [&](int y) {
-      std::vector<const float*> inputs(taps.size());
-      std::transform(taps.begin(), taps.end(), inputs.begin(), [&](const KernelTap& tap) {
-        return padded.pixel(kernel.width - 1 - tap.x, y + kernel.height - 1 - tap.y);
-      });
-      float* const row = output.row(y);
-      cpu::mix_rows(inputs, weights.data(), {&row, 1}, output.shape.row_samples(), cpu::Store::replace);
+  const auto start = [=](RowSource& source, RowSink& sink) {
+    const auto copy = std::make_shared<Image>(bands.padded_shape(source.shape().channels));
+    return bands.start(source, sink, [=](RowSource& padded, std::span<float* const> output) {
+      ViewSink into(copy->view());
+      copy_rows(padded, into);
+      convolve_directly(*copy, taps, bands.kernel, output);
     });
   };
-  return {nullptr, [=](RowSource& source, RowSink& sink) { return bands.start(source, sink, convolve); },
-          [=](int channels) { return bands.cost(channels); }};
+  const auto cost = [=](int channels) {
+    Cost total = bands.cost(channels);
+    total.bytes += bands.padded_shape(channels).float_bytes();
+    return total;
+  };
+  return {nullptr, start, cost};
 }
 
 Work fourier_work(const PaddedBands& bands, const std::shared_ptr<const Kernel>& kernel, PerAxis<int> tile,
                   const std::vector<int>& kernel_channels) {
   const auto start = [=](RowSource& source, RowSink& sink) {
-    const auto tiles = std::make_shared<FourierTiles>(*kernel, tile);
-    return bands.start(source, sink, [=](ConstView padded, View output) {
-      tiles->convolve(padded, kernel_channels, output);
+    const auto tiles = std::make_shared<FourierTiles>(
+        *kernel, tile, kernel_channels.empty() ? std::vector<int>(source.shape().channels) : kernel_channels);
+    return bands.start(source, sink, [=](RowSource& padded, std::span<float* const> output) {
+      tiles->convolve(padded, output);
     });
   };
   const auto cost = [=](int channels) {
     Cost total = bands.cost(channels);
-    total.bytes += FourierTiles::bytes(tile, bands.kernel.channels) + bands.kernel.float_bytes();
+    total.bytes += FourierTiles::bytes(tile, channels, bands.kernel.channels) + bands.kernel.float_bytes();
     return total;
   };
   return {nullptr, start, cost};

@@ -141,6 +141,10 @@ TEST(Convolution, EachChannelTakesItsOwnKernelOnEveryVectorTarget) {
   });
 }
 
+TEST(Convolution, MoreChannelsThanATileHoldsStayApart) {
+  expect_right(noise({70, 20, 7}, 1), {noise({12, 12, 1}, 2), {5, 2}}, {Edge::wrap, Edge::mirror}, "Fourier");
+}
+
 TEST(Convolution, FloatsAreTrustedOnlyWhileEveryPixelIsWithinHalfAPercent) {
   const Kernel kernel{noise({13, 13, 1}, 2), {6, 6}};
   for (float bright = 1; bright < 1e7; bright *= 2) {
@@ -150,7 +154,7 @@ TEST(Convolution, FloatsAreTrustedOnlyWhileEveryPixelIsWithinHalfAPercent) {
       const Image result = convolved(image, kernel, {}, "Fourier");
       for (int y = 0; y < image.height(); ++y) {
         for (int x = 46; x < image.width(); ++x)
-          ASSERT_NEAR(result.row(y)[x] / kernel.sum(0), 1, 5e-3) << bright;
+          ASSERT_NEAR(result.row(y)[x] / kernel.sums()[0].weights, 1, 5e-3) << bright;
       }
     }
   }

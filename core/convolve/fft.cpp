@@ -145,28 +145,61 @@ struct Steps {
     if (kInverse) step<true>(radix, values, part, roots, root_step);
   }
 
-  static void select(Element* values, int count, Real least, Real most, Element& totals) {
-    const Reals d;
-    for (int lane = 0; lane < kLanes; lane += kWidth) {
-      auto [squares, largest] = load(totals, lane);
-      for (int at = 0; at < count; ++at) {
-        for (Real* part : {values[at].real + lane, values[at].imaginary + lane}) {
-          const auto size = hn::Abs(hn::Load(d, part));
-          const auto kept = hn::IfThenElseZero(hn::And(size > hn::Set(d, least), size <= hn::Set(d, most)),
-                                               hn::Load(d, part));
-          hn::Store(kept, d, part);
-          squares = hn::MulAdd(kept, kept, squares);
-          largest = hn::Max(largest, hn::Abs(kept));
-        }
-      }
-      store({squares, largest}, totals, lane);
+  static void take(const float* real, const float* imaginary, int count, Element* to, int pitch) {
+    for (int at = 0; at < count; ++at, real += kLanes, imaginary += kLanes, to += pitch) {
+      convert(real, to->real);
+      convert(imaginary, to->imaginary);
     }
   }
 
-  static void tidy(Element* values, int count, Real scale, Real noise, Element& least) {
+  static void give(const Real* part, int pitch, int count, float* to) {
+    for (; count >= kLanes; count -= kLanes, to += kLanes) {
+      convert(part, to);
+      if (count > kLanes) part += 2 * kLanes * pitch;
+    }
+    for (int lane = 0; lane < count; ++lane) to[lane] = static_cast<float>(part[lane]);
+  }
+
+  template <class From, class To>
+  static HWY_INLINE void convert(const From* from, To* to) {
+    using Given [[gnu::vector_size(kLanes * sizeof(From))]] = From;
+    using Wanted [[gnu::vector_size(kLanes * sizeof(To))]] = To;
+    Given given;
+    std::memcpy(&given, from, sizeof given);
+    const Wanted wanted = __builtin_convertvector(given, Wanted);
+    std::memcpy(to, &wanted, sizeof wanted);
+  }
+
+  static Tally<Real> select(Element* values, int count, Real least, Real most) {
     const Reals d;
+    Tally<Real> tally;
     for (int lane = 0; lane < kLanes; lane += kWidth) {
-      Complex sizes = load(least, lane);
+      auto squares = hn::Zero(d);
+      auto largest = hn::Zero(d);
+      auto smallest = hn::Set(d, FLT_MAX);
+      for (int at = 0; at < count; ++at) {
+        for (Real* part : {values[at].real + lane, values[at].imaginary + lane}) {
+          const auto size = hn::Abs(hn::Load(d, part));
+          const auto is_kept = hn::And(size > hn::Set(d, least), size <= hn::Set(d, most));
+          const auto kept = hn::IfThenElseZero(is_kept, hn::Load(d, part));
+          hn::Store(kept, d, part);
+          squares = hn::MulAdd(kept, kept, squares);
+          largest = hn::Max(largest, hn::Abs(kept));
+          smallest = hn::Min(smallest, hn::IfThenElse(is_kept, size, hn::Set(d, FLT_MAX)));
+        }
+      }
+      hn::Store(squares, d, tally.squares + lane);
+      hn::Store(largest, d, tally.largest + lane);
+      hn::Store(smallest, d, tally.smallest + lane);
+    }
+    return tally;
+  }
+
+  static Element tidy(Element* values, int count, Real scale, Real noise) {
+    const Reals d;
+    Element least;
+    for (int lane = 0; lane < kLanes; lane += kWidth) {
+      Complex sizes{hn::Set(d, FLT_MAX), hn::Set(d, FLT_MAX)};
       for (int at = 0; at < count; ++at) {
         Complex value = scaled(load(values[at], lane), scale);
         tidy_part(value.real, hn::Set(d, noise), sizes.real);
@@ -175,6 +208,7 @@ struct Steps {
       }
       store(sizes, least, lane);
     }
+    return least;
   }
 
   static HWY_INLINE void tidy_part(hn::Vec<Reals>& part, const hn::Vec<Reals>& noise, hn::Vec<Reals>& least) {
@@ -185,13 +219,14 @@ struct Steps {
 
   // A square of vectors is transposed by riffling its halves together, once for each bit of its side.
   template <int... kLane>
-  static HWY_INLINE void transpose_square(const Real* from, Real* to, std::integer_sequence<int, kLane...>) {
+  static HWY_INLINE void transpose_square(const auto& from, const auto& to,
+                                          std::integer_sequence<int, kLane...>) {
     using Vector [[gnu::vector_size(kWidth * sizeof(Real))]] = Real;
-    constexpr int kPitch = 2 * kLanes;
+
     Vector rows[2][kWidth];
     int now = 0;
 #pragma GCC unroll 16
-    for (int row = 0; row < kWidth; ++row) std::memcpy(&rows[0][row], from + row * kPitch, sizeof(Vector));
+    for (int row = 0; row < kWidth; ++row) std::memcpy(&rows[0][row], from(row), sizeof(Vector));
 #pragma GCC unroll 4
     for (int bit = 1; bit < kWidth; bit *= 2) {
 #pragma GCC unroll 8
@@ -205,16 +240,20 @@ struct Steps {
       now = 1 - now;
     }
 #pragma GCC unroll 16
-    for (int row = 0; row < kWidth; ++row) std::memcpy(to + row * kPitch, &rows[now][row], sizeof(Vector));
+    for (int row = 0; row < kWidth; ++row) std::memcpy(to(row), &rows[now][row], sizeof(Vector));
   }
 
-  static void transpose(const Element* from, Element* to) {
-    for (int row = 0; row < kLanes; row += kWidth) {
-      for (int column = 0; column < kLanes; column += kWidth) {
-        transpose_square(from[row].real + column, to[column].real + row,
-                         std::make_integer_sequence<int, kWidth>());
-        transpose_square(from[row].imaginary + column, to[column].imaginary + row,
-                         std::make_integer_sequence<int, kWidth>());
+  template <bool kToLines>
+  static void transpose(Element* square, Element* lines, const int* places) {
+    constexpr auto kEachLane = std::make_integer_sequence<int, kWidth>();
+    for (const auto part : {&Element::real, &Element::imaginary}) {
+      for (int row = 0; row < kLanes; row += kWidth) {
+        for (int column = 0; column < kLanes; column += kWidth) {
+          const auto in_square = [&](int at) HWY_ATTR { return square[row + at].*part + column; };
+          const auto in_lines = [&](int at) HWY_ATTR { return lines[places[column + at]].*part + row; };
+          if (kToLines) transpose_square(in_square, in_lines, kEachLane);
+          if (!kToLines) transpose_square(in_lines, in_square, kEachLane);
+        }
       }
     }
   }
@@ -224,9 +263,12 @@ template <class Real>
 constexpr Routines<Real> kRoutines{Steps<Real>::template transform<true, false>,
                                    Steps<Real>::template transform<false, true>,
                                    Steps<Real>::template transform<true, true>,
+                                   Steps<Real>::take,
+                                   Steps<Real>::give,
                                    Steps<Real>::select,
                                    Steps<Real>::tidy,
-                                   Steps<Real>::transpose};
+                                   Steps<Real>::template transpose<true>,
+                                   Steps<Real>::template transpose<false>};
 
 const Routines<float>& float_routines() { return kRoutines<float>; }
 const Routines<double>& double_routines() { return kRoutines<double>; }
@@ -236,12 +278,16 @@ HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
 namespace pyrblur::fft {
-namespace {
 
-const Routines<float>& routines(float) { return PYRBLUR_DISPATCH(float_routines)(); }
-const Routines<double>& routines(double) { return PYRBLUR_DISPATCH(double_routines)(); }
+template <>
+const Routines<float>& routines() {
+  return PYRBLUR_DISPATCH(float_routines)();
+}
 
-}  // namespace
+template <>
+const Routines<double>& routines() {
+  return PYRBLUR_DISPATCH(double_routines)();
+}
 
 std::vector<int> lengths_up_to(int most) {
   constexpr int kLeast = Lanes<float>::kCount;
@@ -261,32 +307,17 @@ Transform<Real>::Transform(int length) : roots_(length) {
 
 template <class Real>
 void Transform<Real>::forward(Lanes<Real>* values) const {
-  routines(Real()).forward(values, values, length(), roots_.data(), 1);
+  routines<Real>().forward(values, values, length(), roots_.data(), 1);
 }
 
 template <class Real>
 void Transform<Real>::inverse(Lanes<Real>* values) const {
-  routines(Real()).inverse(values, values, length(), roots_.data(), 1);
+  routines<Real>().inverse(values, values, length(), roots_.data(), 1);
 }
 
 template <class Real>
 void Transform<Real>::filter(Lanes<Real>* values, const Lanes<Real>* spectrum) const {
-  routines(Real()).filter(values, spectrum, length(), roots_.data(), 1);
-}
-
-template <class Real>
-void Transform<Real>::select(Lanes<Real>* values, Real least, Real most, Lanes<Real>& totals) const {
-  routines(Real()).select(values, length(), least, most, totals);
-}
-
-template <class Real>
-void Transform<Real>::transpose(const Lanes<Real>* from, Lanes<Real>* to) {
-  routines(Real()).transpose(from, to);
-}
-
-template <class Real>
-void Transform<Real>::tidy(Lanes<Real>* values, int count, Real scale, Real noise, Lanes<Real>& least) {
-  routines(Real()).tidy(values, count, scale, noise, least);
+  routines<Real>().filter(values, spectrum, length(), roots_.data(), 1);
 }
 
 template class Transform<float>;

@@ -33,29 +33,46 @@ class Transform {
   // There, times `spectrum`, and back.
   void filter(Lanes<Real>* values, const Lanes<Real>* spectrum) const;
 
-  // Keeps the parts whose size is above `least` and at most `most`. Adds their squares to the real parts of
-  // `totals`, and keeps the largest sizes in its imaginary ones.
-  void select(Lanes<Real>* values, Real least, Real most, Lanes<Real>& totals) const;
-  // Scales `count` elements, makes parts smaller than `noise` 0 and those beyond a float's range fit, and
-  // lowers `least` to their sizes.
-  static void tidy(Lanes<Real>* values, int count, Real scale, Real noise, Lanes<Real>& least);
-  // As many elements as there are lanes, with elements and lanes exchanged.
-  static void transpose(const Lanes<Real>* from, Lanes<Real>* to);
-
  private:
   std::vector<std::complex<Real>> roots_;  // of unity
 };
 
-// The copies of those for one vector target.
+// For each lane, over both parts of its elements.
+template <class Real>
+struct alignas(64) Tally {
+  Real squares[Lanes<Real>::kCount];
+  Real largest[Lanes<Real>::kCount];
+  Real smallest[Lanes<Real>::kCount];  // of the sizes that are not 0
+};
+
+// The vector code for one target.
 template <class Real>
 struct Routines {
-  using Steps = void(Lanes<Real>*, const Lanes<Real>*, int, const std::complex<Real>*, int);
+  using Element = Lanes<Real>;
+  using Steps = void(Element*, const Element*, int, const std::complex<Real>*, int);
   Steps* forward;
   Steps* inverse;
   Steps* filter;
-  void (*select)(Lanes<Real>*, int, Real, Real, Lanes<Real>&);
-  void (*tidy)(Lanes<Real>*, int, Real, Real, Lanes<Real>&);
-  void (*transpose)(const Lanes<Real>*, Lanes<Real>*);
+
+  // Two rows of samples, into `count` elements that are `pitch` apart.
+  void (*take)(const float* real, const float* imaginary, int count, Element* to, int pitch);
+  // The other way, for `count` samples of one part.
+  void (*give)(const Real* part, int pitch, int count, float* to);
+  // Keeps the parts whose size is above `least` and at most `most`.
+  Tally<Real> (*select)(Element* values, int count, Real least, Real most);
+  // Scales the values, and makes parts smaller than `noise` 0 and those beyond a float's range fit. Returns
+  // their least sizes.
+  Element (*tidy)(Element* values, int count, Real scale, Real noise);
+  // A square is as many elements as there are lanes. Its lane i is the element lines[places[i]].
+  void (*to_lines)(Element* square, Element* lines, const int* places);
+  void (*from_lines)(Element* square, Element* lines, const int* places);
 };
+
+template <class Real>
+const Routines<Real>& routines();
+template <>
+const Routines<float>& routines();
+template <>
+const Routines<double>& routines();
 
 }  // namespace pyrblur::fft

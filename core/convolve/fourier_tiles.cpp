@@ -1,8 +1,8 @@
 #include "core/convolve/fourier_tiles.h"
 
 #include <atomic>
-#include <bit>
 #include <cmath>
+#include <utility>
 
 #include "core/parallel.h"
 
@@ -19,37 +19,21 @@ constexpr double kDoubleNoise = 32 * DBL_EPSILON;
 // own.
 constexpr float kSafeRange = 0x1p-33F;
 
+constexpr int kMostChannelsTogether = 4;
+
+// Of one sample, in steps of a transform, as measured on RGB. It rises as a tile outgrows the caches.
+double cost_of_moving(PerAxis<int> size) {
+  const std::size_t kilobytes = TilePair<float>::bytes(size, 1) >> 10;
+  return kilobytes < 200 ? 16 : kilobytes < 400 ? 22 : kilobytes < 3000 ? 36 : 48;
+}
+
 // All threads work on a large tile together.
-bool is_shared(PerAxis<int> size) { return TilePair<float>::bytes(size) > (std::size_t{3} << 20); }
+bool is_shared(PerAxis<int> size) { return TilePair<float>::bytes(size, 1) > (std::size_t{2} << 20); }
 int workers_for(PerAxis<int> size) { return is_shared(size) ? 1 : thread_count(); }
-
-// The largest size of a sample that is at most `limit`. Sizes compare as their bits do.
-float largest_up_to(const PairSamples& samples, float limit) {
-  const auto top = std::bit_cast<std::int32_t>(limit);
-  std::int32_t most = 0;
-  for (const ConstView& image : {samples.left, samples.right}) {
-    for (int y = 0; y < image.shape.height; ++y) {
-      for (int x = 0; x < image.shape.width; ++x) {
-        const std::int32_t bits = std::bit_cast<std::int32_t>(image.pixel(x, y)[samples.channel]) & INT32_MAX;
-        most = std::max(most, bits <= top ? bits : 0);
-      }
-    }
-  }
-  return std::bit_cast<float>(most);
-}
-
-template <class Sample>
-BasicView<Sample> columns_of(BasicView<Sample> image, int first, int count) {
-  first = std::min(first, image.shape.width);
-  return image.crop({first, std::min(first + count, image.shape.width)}, {0, image.shape.height});
-}
 
 }  // namespace
 
 PerAxis<int> FourierTiles::best_size(Shape kernel, PerAxis<int> picture) {
-  // In steps of a transform: what moving a sample costs, and what more it costs from outside the cache.
-  constexpr double kMoving = 16;
-  constexpr double kMissing = 10;
   const int tallest = std::min(picture.y + kernel.height - 1,
                                std::max(kernel.height * 13 / 4, std::min(8 * kernel.height, 768)));
   const int widest = std::min(ceil_div(picture.x, 2) + kernel.width - 1, 8 * kernel.width + 256);
@@ -61,8 +45,7 @@ PerAxis<int> FourierTiles::best_size(Shape kernel, PerAxis<int> picture) {
       const double samples = 1.0 * width * height;
       const double pairs = 1.0 * ceil_div(picture.x, 2 * (width - kernel.width + 1)) *
                            ceil_div(picture.y, height - kernel.height + 1);
-      const bool misses = TilePair<float>::bytes({width, height}) > (700 << 10);
-      const double cost = pairs * samples * (std::log2(samples) + kMoving + (misses ? kMissing : 0));
+      const double cost = pairs * samples * (std::log2(samples) + cost_of_moving({width, height}));
       if (cost < least) best = {width, height};
       least = std::min(least, cost);
     }
@@ -70,75 +53,101 @@ PerAxis<int> FourierTiles::best_size(Shape kernel, PerAxis<int> picture) {
   return best;
 }
 
-std::size_t FourierTiles::bytes(PerAxis<int> size, int kernel_channels) {
-  return (kernel_channels + workers_for(size)) *
-             (TilePair<float>::bytes(size) + TilePair<double>::bytes(size)) +
-         thread_count() * sizeof(fft::Lanes<float>) * size.x;
+std::size_t FourierTiles::bytes(PerAxis<int> size, int channels, int kernel_channels) {
+  const int together = std::min(channels, kMostChannelsTogether);
+  return TilePair<float>::bytes(size, kernel_channels + workers_for(size) * together) +
+         TilePair<double>::bytes(size, kernel_channels + workers_for(size)) +
+         thread_count() * sizeof(fft::Lanes<float>) * size.x * together;
 }
 
-FourierTiles::FourierTiles(const Kernel& kernel, PerAxis<int> size)
-    : kernel_(kernel), size_(size), wrapped_{kernel.weights.width() - 1, kernel.weights.height() - 1} {
+FourierTiles::FourierTiles(const Kernel& kernel, PerAxis<int> size, std::vector<int> kernel_channels)
+    : kernel_(kernel),
+      size_(size),
+      kernel_channels_(std::move(kernel_channels)),
+      together_(std::min(static_cast<int>(kernel_channels_.size()), kMostChannelsTogether)),
+      wrapped_{kernel.weights.width() - 1, kernel.weights.height() - 1},
+      sums_(kernel.sums()) {
   floats_.workers.resize(workers_for(size));
   doubles_.workers.resize(workers_for(size));
-  if (kernel.has_negative_weights()) return;
-  for (int channel = 0; channel < kernel.weights.channels(); ++channel) sums_.push_back(kernel.sum(channel));
 }
 
 template <class Real>
-TilePair<Real>& FourierTiles::prepare(Tools<Real>& tools, int worker) {
+TilePair<Real>& FourierTiles::prepare(Tools<Real>& tools, int worker, int channels) {
+  std::optional<TilePair<Real>>& own = tools.workers[worker];
+  TilePair<Real>& pair = own ? *own : own.emplace(size_, channels, is_shared(size_));
   std::call_once(tools.has_spectra, [&] {
-    const Image& weights = kernel_.weights;
-    for (int channel = 0; channel < weights.channels(); ++channel) {
-      TilePair<Real>& spectrum = tools.spectra.emplace_back(size_, is_shared(size_));
-      tools.norms.push_back(spectrum.load({weights, columns_of(weights.view(), 0, 0), channel}));
-      spectrum.transform_columns();
+    const ViewSource weights(kernel_.weights);
+    for (int channel = 0; channel < weights.shape().channels; ++channel) {
+      tools.norms.push_back(
+          pair.load({weights, {Range{0, weights.shape().width}}, {channel, channel + 1}})[0]);
+      tools.spectra.push_back(pair.spectrum());
     }
   });
-  std::optional<TilePair<Real>>& own = tools.workers[worker];
-  return own ? *own : own.emplace(size_, is_shared(size_));
+  return pair;
 }
 
-bool FourierTiles::try_floats(const Task& task) {
-  if (sums_.empty()) return false;
-  TilePair<float>& pair = prepare(floats_, task.worker);
-  const Norms norms = pair.load(task.samples);
-  const double scale = std::min(norms.euclidean * floats_.norms[task.kernel_channel].euclidean,
-                                norms.largest * sums_[task.kernel_channel]);
+bool FourierTiles::is_trusted(const Norms& samples, int kernel_channel, double least_result) const {
+  const Norms& weights = floats_.norms[kernel_channel];
   // Squares and sums must stay within a float's range.
-  for (const double size : {norms.largest, floats_.norms[task.kernel_channel].largest}) {
+  for (const double size : {samples.largest, weights.largest}) {
     if (size > 1e12 || (size > 0 && size < 1e-12)) return false;
   }
-  pair.filter_columns(floats_.spectra[task.kernel_channel]);
-  return pair.unload(wrapped_, 0, false, task.samples.channel, task.left, task.right) >=
-         kFloatMargin * kFloatNoise * scale;
+  const double scale =
+      std::min(std::sqrt(samples.squares * weights.squares), samples.largest * sums_[kernel_channel].sizes);
+  return least_result >= kFloatMargin * kFloatNoise * scale;
 }
 
-void FourierTiles::use_doubles(Task task) {
-  TilePair<double>& pair = prepare(doubles_, task.worker);
-  PairSamples& samples = task.samples;
-  samples.most = largest_up_to(samples, FLT_MAX);
-  for (bool adds = false; !adds || samples.most >= FLT_MIN; adds = true) {
-    samples.least = samples.most * kSafeRange;
-    const double noise =
-        kDoubleNoise * pair.load(samples).euclidean * doubles_.norms[task.kernel_channel].euclidean;
-    pair.filter_columns(doubles_.spectra[task.kernel_channel]);
-    pair.unload(wrapped_, noise, adds, samples.channel, task.left, task.right);
-    samples.most = largest_up_to(samples, samples.least);
+void FourierTiles::use_floats(const Task& task) {
+  TilePair<float>& pair = prepare(floats_, task.worker, together_);
+  const Range channels = task.samples.channels;
+  std::vector<const Image*> spectra(channels.size());
+  for (int at = 0; at < channels.size(); ++at)
+    spectra[at] = &floats_.spectra[kernel_channels_[channels.first + at]];
+  const std::vector<Norms> norms = pair.load(task.samples);
+  pair.filter_rows(spectra, wrapped_.x);
+  const std::vector<float> least = pair.unload(wrapped_.y, 0, false, task.results);
+  for (int at = 0; at < channels.size(); ++at) {
+    if (!is_trusted(norms[at], kernel_channels_[channels.first + at], least[at]))
+      use_doubles(task, channels.first + at);
   }
 }
 
-void FourierTiles::convolve(ConstView padded, std::span<const int> kernel_channels, View output) {
+void FourierTiles::use_doubles(Task task, int channel) {
+  TilePair<double>& pair = prepare(doubles_, task.worker, 1);
+  const int kernel_channel = kernel_channels_[channel];
+  const Image* const spectrum = &doubles_.spectra[kernel_channel];
+  PairSamples& samples = task.samples;
+  samples.channels = task.results.channels = {channel, channel + 1};
+  for (bool adds = false; samples.most > 0; adds = true) {
+    Norms norms = pair.load(samples)[0];
+    if (const float drowned = static_cast<float>(norms.largest) * kSafeRange; norms.smallest <= drowned) {
+      samples.least = drowned;
+      norms = pair.load(samples)[0];
+    }
+    pair.filter_rows({&spectrum, 1}, wrapped_.x);
+    pair.unload(wrapped_.y, kDoubleNoise * std::sqrt(norms.squares * doubles_.norms[kernel_channel].squares),
+                adds, task.results);
+    samples.most = std::exchange(samples.least, 0);
+  }
+}
+
+void FourierTiles::convolve(const RowSource& padded, std::span<float* const> output) {
+  const Shape shape = padded.shape();
   const int step = size_.x - wrapped_.x;
+  const auto pair_at = [step](int x, int width, int limit) {
+    return std::array{clipped({0, limit}, {x, x + width}), clipped({0, limit}, {x + step, x + step + width})};
+  };
+  // Where weights are negative, results may cancel, and no faint one can be trusted.
+  const bool tries_floats = !has_negative_weights(sums_);
   std::atomic<int> next = 0;
   parallel_for(static_cast<int>(floats_.workers.size()), [&](int worker) {
-    for (int x = next.fetch_add(2 * step); x < output.shape.width; x = next.fetch_add(2 * step)) {
-      for (int channel = 0; channel < output.shape.channels; ++channel) {
-        const Task task{{columns_of(padded, x, size_.x), columns_of(padded, x + step, size_.x), channel},
-                        kernel_channels.empty() ? 0 : kernel_channels[channel],
-                        columns_of(output, x, step),
-                        columns_of(output, x + step, step),
+    for (int x = next.fetch_add(2 * step); x < shape.width - wrapped_.x; x = next.fetch_add(2 * step)) {
+      for (int first = 0; first < shape.channels; first += tries_floats ? together_ : 1) {
+        const Range channels{first, std::min(first + together_, shape.channels)};
+        const Task task{{padded, pair_at(x, size_.x, shape.width), channels},
+                        {output, shape.channels, pair_at(x, step, shape.width - wrapped_.x), channels},
                         worker};
-        if (!try_floats(task)) use_doubles(task);
+        tries_floats ? use_floats(task) : use_doubles(task, first);
       }
     }
   });

@@ -1,6 +1,6 @@
 #include "core/convolve/kernel.h"
 
-#include <vector>
+#include <cmath>
 
 #include "core/image/orientation.h"
 
@@ -39,23 +39,31 @@ PerAxis<int> Kernel::reach() const {
           std::max(centre.y, weights.height() - 1 - centre.y)};
 }
 
-bool Kernel::has_negative_weights() const {
-  bool found = false;
-  for_each_weight(weights, [&](int, int, int, float weight) { found |= weight < 0; });
-  return found;
+bool has_negative_weights(const std::vector<WeightSums>& channels) {
+  return std::any_of(channels.begin(), channels.end(),
+                     [](WeightSums sums) { return sums.weights < sums.sizes; });
 }
 
-double Kernel::sum(int channel) const {
-  double total = 0;
-  for_each_weight(weights, [&](int, int, int own, float weight) { total += own == channel ? weight : 0; });
-  return total;
+std::vector<WeightSums> Kernel::sums() const {
+  std::vector<WeightSums> channels(weights.channels());
+  for (int channel = 0; channel < weights.channels(); ++channel) {
+    WeightSums sums;
+    for (int y = 0; y < weights.height(); ++y) {
+      for (int x = 0; x < weights.width(); ++x) {
+        const float weight = weights.pixel(x, y)[channel];
+        sums = {sums.weights + weight, sums.sizes + std::abs(weight)};
+      }
+    }
+    channels[channel] = sums;
+  }
+  return channels;
 }
 
 void normalise(Kernel& kernel) {
   Image& weights = kernel.weights;
+  const std::vector<WeightSums> sums = kernel.sums();
   for (int channel = 0; channel < weights.channels(); ++channel) {
-    const double sum = kernel.sum(channel);
-    const double scale = sum != 0 ? 1 / sum : 1;
+    const double scale = sums[channel].weights != 0 ? 1 / sums[channel].weights : 1;
     for (int y = 0; y < weights.height(); ++y) {
       for (int x = 0; x < weights.width(); ++x)
         weights.pixel(x, y)[channel] = static_cast<float>(scale * weights.pixel(x, y)[channel]);

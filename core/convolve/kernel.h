@@ -1,9 +1,19 @@
 #pragma once
 
+#include <vector>
+
 #include "core/image/edge.h"
 #include "core/image/image.h"
 
 namespace pyrblur {
+
+// Of one channel of a kernel.
+struct WeightSums {
+  double weights = 0;
+  double sizes = 0;
+};
+
+bool has_negative_weights(const std::vector<WeightSums>& channels);
 
 // What a point of light becomes. The point itself lies at `centre`, which is within the weights.
 struct Kernel {
@@ -12,8 +22,7 @@ struct Kernel {
 
   // How far light goes, whichever way.
   PerAxis<int> reach() const;
-  bool has_negative_weights() const;
-  double sum(int channel) const;
+  std::vector<WeightSums> sums() const;
 };
 
 // Each channel sums to 1 afterwards, unless it summed to 0.

@@ -3,6 +3,64 @@
 #include "core/parallel.h"
 
 namespace pyrblur {
+namespace {
+
+// A window on a source, which may reach beyond it.
+class PaddedSource final : public RowSource {
+ public:
+  PaddedSource(const RowSource& source, PerAxis<Edge> edge, PerAxis<int> corner, Shape shape)
+      : source_(source), size_(source.shape()), edge_(edge), corner_(corner), shape_(shape) {
+    for (int x = 0; x < shape.width; ++x) columns_.push_back(source_index(corner.x + x, size_.width, edge.x));
+  }
+
+  Shape shape() const override { return shape_; }
+
+  const float* read(int y, Range columns, float* scratch) const override {
+    y = source_index(corner_.y + y, size_.height, edge_.y);
+    if (y < 0) {
+      std::fill_n(scratch, samples(columns.size()), 0.0F);
+      return scratch;
+    }
+    const Range inside = clipped(columns, shifted({0, size_.width}, -corner_.x));
+    if (inside == columns) return source_.read(y, shifted(inside, corner_.x), scratch);
+    if (inside.size() > 0) {
+      float* const own = scratch + samples(inside.first - columns.first);
+      if (const float* pixels = source_.read(y, shifted(inside, corner_.x), own); pixels != own)
+        std::copy_n(pixels, samples(inside.size()), own);
+    }
+    read_border(y, {columns.first, inside.first}, scratch);
+    read_border(y, {inside.last, columns.last}, scratch + samples(inside.last - columns.first));
+    return scratch;
+  }
+
+ private:
+  std::size_t samples(int pixels) const { return static_cast<std::size_t>(pixels) * size_.channels; }
+
+  void read_border(int y, Range border, float* into) const {
+    if (border.size() == 0 || edge_.x == Edge::zero) {
+      std::fill_n(into, samples(border.size()), 0.0F);
+      return;
+    }
+    const std::span columns = std::span(columns_).subspan(border.first, border.size());
+    const auto [first, last] = std::minmax_element(columns.begin(), columns.end());
+    Scratch scratch(samples(*last - *first + 1));
+    const float* pixels = source_.read(y, {*first, *last + 1}, scratch.data());
+    with_channel_count(size_.channels, [&, origin = *first](const auto channels) {
+      for (const int x : columns) {
+        for (int channel = 0; channel < channels; ++channel) *into++ = pixels[samples(x - origin) + channel];
+      }
+    });
+  }
+
+  const RowSource& source_;
+  Shape size_;  // of that
+  PerAxis<Edge> edge_;
+  PerAxis<int> corner_;
+  Shape shape_;
+  std::vector<int> columns_;  // the source's, for each of the window's
+};
+
+}  // namespace
 
 // As far one way as the other, because a mirror turns the kernel round.
 Range PaddedBands::rows_read(Range band) const {
@@ -11,39 +69,25 @@ Range PaddedBands::rows_read(Range band) const {
   return {std::max(band.first - reach, 0), std::min(band.last + reach, size.y)};
 }
 
-void PaddedBands::read_row(const RowSource& source, int y, float* padded) const {
-  const std::size_t channels = source.shape().channels;
-  const int left = kernel.width - 1 - centre.x;
-  y = source_index(y, size.y, edge.y);
-  if (y < 0) {
-    std::fill_n(padded, (size.x + kernel.width - 1) * channels, 0.0F);
-    return;
-  }
-  float* const own = padded + left * channels;
-  if (const float* pixels = source.read(y, {0, size.x}, own); pixels != own)
-    std::copy_n(pixels, size.x * channels, own);
-  for (const Range border : {Range{-left, 0}, Range{size.x, size.x + centre.x}}) {
-    for (int x = border.first; x < border.last; ++x) {
-      const int from = source_index(x, size.x, edge.x);
-      for (std::size_t channel = 0; channel < channels; ++channel)
-        padded[(x + left) * channels + channel] = from < 0 ? 0 : own[from * channels + channel];
-    }
-  }
-}
-
 Pump PaddedBands::start(RowSource& source, RowSink& sink, const Convolve& convolve) const {
-  const auto padded = std::make_shared<Image>(padded_shape(source.shape().channels));
-  const auto output = std::make_shared<Image>(output_shape(source.shape().channels));
+  const auto spare = std::make_shared<Image>(output_shape(source.shape().channels));
   return [=, *this, &source, &sink, band = Range()]() mutable {
     band = {band.last, std::min(band.last + rows, size.y)};
-    const View input = padded->view().crop({0, padded->width()}, {0, band.size() + kernel.height - 1});
-    const View result = output->view().crop({0, size.x}, {0, band.size()});
     source.hold(rows_read(band));
-    const int top = band.first - (kernel.height - 1 - centre.y);
-    for_each_row(input.shape, [&](int y) { read_row(source, top + y, input.row(y)); });
-    convolve(input, result);
+    PaddedSource padded(source, edge,
+                        {centre.x + 1 - kernel.width, band.first + centre.y + 1 - kernel.height},
+                        {size.x + kernel.width - 1, band.size() + kernel.height - 1, spare->channels()});
     sink.begin(band);
-    for_each_row(result.shape, [&](int y) { sink.write(band.first + y, {0, size.x}, result.row(y)); });
+    const bool is_in_memory = sink.memory(band.first) != nullptr;
+    std::vector<float*> output(band.size());
+    for (int y = 0; y < band.size(); ++y)
+      output[y] = is_in_memory ? sink.memory(band.first + y) : spare->row(y);
+    convolve(padded, output);
+    if (!is_in_memory) {
+      for_each_row({size.x, band.size(), spare->channels()}, [&](int y) {
+        sink.write(band.first + y, {0, size.x}, output[y]);
+      });
+    }
     sink.end();
     return band.last < size.y;
   };
@@ -52,7 +96,7 @@ Pump PaddedBands::start(RowSource& source, RowSink& sink, const Convolve& convol
 Cost PaddedBands::cost(int channels) const {
   const int band = std::min(rows, size.y);
   const int held = rows_read(shifted({0, band}, (size.y - band) / 2)).size();
-  return {padded_shape(channels).float_bytes() + output_shape(channels).float_bytes(), held, band, held};
+  return {output_shape(channels).float_bytes() + padded_shape(1).width * sizeof(int), held, band, held};
 }
 
 }  // namespace pyrblur

@@ -1,58 +1,52 @@
 #include "core/convolve/tile_pair.h"
 
-#include <cmath>
-#include <span>
-
 #include "core/parallel.h"
 
 namespace pyrblur {
 namespace {
 
+template <class Real>
+constexpr int kFloatsInLanes = sizeof(fft::Lanes<Real>) / sizeof(float);
+
 // The spare element keeps the groups from competing for the same lines of the cache.
 template <class Real>
-Shape memory_for(PerAxis<int> size) {
-  return {size.y + 1, size.x / fft::Lanes<Real>::kCount, sizeof(fft::Lanes<Real>) / sizeof(float)};
+Shape memory_for(PerAxis<int> size, int channels) {
+  return {size.y + 1, size.x * channels / fft::Lanes<Real>::kCount, kFloatsInLanes<Real>};
 }
 
-template <class Real>
-using Part = Real (fft::Lanes<Real>::*)[fft::Lanes<Real>::kCount];
+// The part of a strip that a tile has, in the picture's columns.
+Range part_of_strip(Range tile, Range strip) { return clipped(tile, shifted(strip, tile.first)); }
 
-// Rows reach a line by way of squares. A square's elements are rows and its lanes are columns, until it is
-// transposed.
-template <class Real>
-void copy_to_squares(ConstView image, int channel, int top, Part<Real> part,
-                     std::span<fft::Lanes<Real>> squares) {
-  constexpr int kLanes = fft::Lanes<Real>::kCount;
-  with_channel_count(image.shape.channels, [&](const auto channels) {
-    for (int row = 0; row < kLanes; ++row) {
-      const int width = top + row < image.shape.height ? image.shape.width : 0;
-      const float* samples = image.row(width > 0 ? top + row : 0) + channel;
-      for (int x = 0; x < std::ssize(squares); x += kLanes) {
-        Real* const own = squares[x + row].*part;
-        if (x + kLanes <= width) {
-          for (int lane = 0; lane < kLanes; ++lane) own[lane] = samples[(x + lane) * channels];
-        } else {
-          for (int lane = 0; lane < kLanes; ++lane)
-            own[lane] = x + lane < width ? samples[(x + lane) * channels] : 0;
-        }
+// The chosen channels of one row of a strip, with zeros where the tile has no pixels. `room` holds the strip
+// twice.
+const float* read_strip(const PairSamples& samples, int picture_channels, Range tile, Range strip, int y,
+                        float* room) {
+  const Range own = part_of_strip(tile, strip);
+  const int channels = samples.channels.size();
+  const float* pixels =
+      own.size() > 0 ? samples.source.read(y, own, room + strip.size() * channels) : nullptr;
+  if (channels == picture_channels && own.size() == strip.size()) return pixels;
+  with_channel_count(picture_channels, [&](const auto stride) {
+    for (int channel = 0; channel < channels && pixels != nullptr; ++channel) {
+      const float* from = pixels + samples.channels.first + channel;
+      if (channels == 1) {
+        for (int x = 0; x < own.size(); ++x) room[x] = from[x * stride];
+      } else {
+        for (int x = 0; x < own.size(); ++x) room[x * channels + channel] = from[x * stride];
       }
     }
   });
+  std::fill(room + own.size() * channels, room + strip.size() * channels, 0.0F);
+  return room;
 }
 
-template <class Real>
-void copy_from_squares(const fft::Lanes<Real>* row_of_squares, Part<Real> part, bool adds, int width,
-                       int channel_count, float* samples) {
-  constexpr int kLanes = fft::Lanes<Real>::kCount;
-  with_channel_count(channel_count, [&](const auto channels) {
-    int x = 0;
-    for (; !adds && x + kLanes <= width; x += kLanes) {
-      for (int lane = 0; lane < kLanes; ++lane)
-        samples[(x + lane) * channels] = static_cast<float>((row_of_squares[x].*part)[lane]);
-    }
-    for (; x < width; ++x) {
-      float& sample = samples[x * channels];
-      sample = static_cast<float>((adds ? sample : 0) + (row_of_squares[x - x % kLanes].*part)[x % kLanes]);
+void write_strip(const float* samples, bool adds, const PairResults& results, Range columns, int y) {
+  const int channels = results.channels.size();
+  with_channel_count(results.picture_channels, [&](const auto stride) {
+    for (int channel = 0; channel < channels; ++channel) {
+      float* to = results.rows[y] + std::ptrdiff_t{columns.first} * stride + results.channels.first + channel;
+      for (int x = 0; x < columns.size(); ++x)
+        to[x * stride] = (adds ? to[x * stride] : 0) + samples[x * channels + channel];
     }
   });
 }
@@ -60,107 +54,141 @@ void copy_from_squares(const fft::Lanes<Real>* row_of_squares, Part<Real> part, 
 }  // namespace
 
 template <class Real>
-std::size_t TilePair<Real>::bytes(PerAxis<int> size) {
-  return memory_for<Real>(size).float_bytes();
+std::size_t TilePair<Real>::bytes(PerAxis<int> size, int channels) {
+  return memory_for<Real>(size, channels).float_bytes();
 }
 
 template <class Real>
-TilePair<Real>::TilePair(PerAxis<int> size, bool is_shared)
+TilePair<Real>::TilePair(PerAxis<int> size, int most_channels, bool is_shared)
     : across_(size.x),
       down_(size.y),
       is_shared_(is_shared),
-      memory_(memory_for<Real>(size)),
-      rows_(memory_.view()) {}
+      memory_(memory_for<Real>(size, most_channels)),
+      groups_(memory_.view()) {}
 
 template <class Real>
-void TilePair<Real>::share_out(Range groups, const std::function<void(Range)>& work) const {
-  if (!is_shared_) return work(groups);
-  const int count = groups.size();
+void TilePair<Real>::share_out(int count, const std::function<void(Range)>& work) const {
+  if (!is_shared_) return work({0, count});
   const int shares = std::min(count, 4 * thread_count());
-  parallel_for(shares, [&](int share) {
-    work(shifted({count * share / shares, count * (share + 1) / shares}, groups.first));
+  parallel_for(shares, [&](int share) { work({count * share / shares, count * (share + 1) / shares}); });
+}
+
+template <class Real>
+void TilePair<Real>::for_each_strip(int width, int picture_channels,
+                                    const std::function<void(Range, float*)>& work) const {
+  constexpr int kGroups = 12;
+  const int pixels = kLanes * ceil_div(kGroups, channels_);
+  share_out(ceil_div(width, pixels), [&](Range strips) {
+    Scratch room(std::size_t{4} * pixels * picture_channels);
+    for (int x = strips.first * pixels; x < strips.last * pixels; x += pixels)
+      work({x, std::min(x + pixels, width)}, room.data());
   });
 }
 
 template <class Real>
-Norms TilePair<Real>::load(const PairSamples& samples) {
-  std::vector<Lanes> totals(down_.length() / kLanes);
-  share_out({0, down_.length() / kLanes}, [&](Range groups) {
-    std::vector<Lanes> line(across_.length() + kLanes);
-    // Each square moves down by one as it is transposed.
-    const std::span<Lanes> squares = std::span(line).subspan(kLanes);
-    for (int group = groups.first; group < groups.last; ++group) {
-      const int top = group * kLanes;
-      copy_to_squares<Real>(samples.left, samples.channel, top, &Lanes::real, squares);
-      copy_to_squares<Real>(samples.right, samples.channel, top, &Lanes::imaginary, squares);
-      for (int x = 0; x < across_.length(); x += kLanes) across_.transpose(&squares[x], &line[x]);
-      if (top < samples.left.shape.height) {
-        across_.select(line.data(), samples.least, samples.most, totals[group]);
-        across_.forward(line.data());
-      }
-      for (int x = 0; x < across_.length(); x += kLanes)
-        across_.transpose(&line[x], columns(x / kLanes) + top);
-    }
-  });
-  double squares = 0;
-  Real largest = 0;
-  for (const Lanes& total : totals) {
-    for (const Real square : total.real) squares += square;
-    for (const Real size : total.imaginary) largest = std::max(largest, size);
+std::vector<Norms> TilePair<Real>::load(const PairSamples& samples) {
+  channels_ = samples.channels.size();
+  places_.clear();
+  for (int x = 0; x < across_.length(); ++x) {
+    for (int channel = 0; channel < channels_; ++channel) places_.push_back(channel * line_pitch() + x);
   }
-  return {std::sqrt(squares), largest};
+
+  const Shape shape = samples.source.shape();
+  std::vector<fft::Tally<Real>> tallies(groups_for(across_.length()));
+  for_each_strip(across_.length(), shape.channels, [&](Range strip, float* room) {
+    const Range groups{groups_for(strip.first), groups_for(strip.last)};
+    const int height = strip.first < samples.columns[0].size() ? shape.height : 0;
+    for (int y = 0; y < height; ++y) {
+      const float* left = read_strip(samples, shape.channels, samples.columns[0], strip, y, room);
+      const float* right = read_strip(samples, shape.channels, samples.columns[1], strip, y,
+                                      room + 2 * strip.size() * shape.channels);
+      fft::routines<Real>().take(left, right, groups.size(), group(groups.first) + y, memory_.width());
+    }
+    for (int index = groups.first; index < groups.last; ++index) {
+      tallies[index] = fft::routines<Real>().select(group(index), height, samples.least, samples.most);
+      std::fill(group(index) + height, group(index) + down_.length(), Lanes{});
+      if (height > 0) down_.forward(group(index));
+    }
+  });
+
+  std::vector<Norms> norms(channels_);
+  for (int sample = 0; sample < across_.length() * channels_; ++sample) {
+    const fft::Tally<Real>& tally = tallies[sample / kLanes];
+    Norms& own = norms[sample % channels_];
+    own = {own.squares + tally.squares[sample % kLanes],
+           std::max<double>(own.largest, tally.largest[sample % kLanes]),
+           std::min<double>(own.smallest, tally.smallest[sample % kLanes])};
+  }
+  return norms;
 }
 
 template <class Real>
-void TilePair<Real>::transform_columns() {
-  share_out({0, memory_.height()}, [&](Range groups) {
-    for (int group = groups.first; group < groups.last; ++group) down_.forward(columns(group));
+void TilePair<Real>::for_each_line(const std::function<void(int, Lanes*)>& work) const {
+  share_out(down_.length() / kLanes, [&](Range blocks) {
+    std::vector<Lanes> lines(channels_ * line_pitch() + kLanes);
+    for (int top = blocks.first * kLanes; top < blocks.last * kLanes; top += kLanes) {
+      for (int index = 0; index < groups_for(across_.length()); ++index)
+        fft::routines<Real>().to_lines(group(index) + top, lines.data(), &places_[index * kLanes]);
+      work(top, lines.data());
+    }
   });
 }
 
 template <class Real>
-void TilePair<Real>::filter_columns(const TilePair& spectrum) {
-  share_out({0, memory_.height()}, [&](Range groups) {
-    for (int group = groups.first; group < groups.last; ++group)
-      down_.filter(columns(group), spectrum.columns(group));
+Image TilePair<Real>::spectrum() const {
+  Image result({across_.length(), down_.length() / kLanes, kFloatsInLanes<Real>});
+  for_each_line([&](int top, Lanes* line) {
+    across_.forward(line);
+    std::copy_n(line, across_.length(), reinterpret_cast<Lanes*>(result.row(top / kLanes)));
+  });
+  return result;
+}
+
+template <class Real>
+void TilePair<Real>::filter_rows(std::span<const Image* const> spectra, int first) {
+  for_each_line([&](int top, Lanes* lines) {
+    for (int channel = 0; channel < channels_; ++channel) {
+      across_.filter(lines + channel * line_pitch(),
+                     reinterpret_cast<const Lanes*>(spectra[channel]->row(top / kLanes)));
+    }
+    for (int index = 0; index < groups_for(across_.length() - first); ++index)
+      fft::routines<Real>().from_lines(group(index) + top, lines + first, &places_[index * kLanes]);
   });
 }
 
 template <class Real>
-Real TilePair<Real>::unload(PerAxis<int> corner, Real noise, bool adds, int channel, View left,
-                            View right) const {
-  const Range rows = shifted({0, left.shape.height}, corner.y);
+std::vector<Real> TilePair<Real>::unload(int first, Real noise, bool adds, const PairResults& results) {
+  const int height = static_cast<int>(results.rows.size());
+  const int width = results.columns[0].size();
+  const bool is_direct = !adds && channels_ == results.picture_channels;
   const Real scale = Real{1} / across_.length() / down_.length();
-  std::vector<Real> least_of_row(rows.size());
-  share_out({rows.first / kLanes, ceil_div(rows.last, kLanes)}, [&](Range groups) {
-    std::vector<Lanes> squares(across_.length() + 2 * kLanes);
-    Lanes* const line = &squares[kLanes];
-    Lanes* const kept = line + corner.x;
-    for (int top = groups.first * kLanes; top < groups.last * kLanes; top += kLanes) {
-      for (int x = 0; x < across_.length(); x += kLanes)
-        across_.transpose(columns(x / kLanes) + top, line + x);
-      across_.inverse(line);
-      Lanes least;
-      std::fill_n(least.real, kLanes, FLT_MAX);
-      std::fill_n(least.imaginary, kLanes, FLT_MAX);
-      Lanes least_past_right = least;
-      across_.tidy(kept, right.shape.width, scale, noise, least);
-      across_.tidy(kept + right.shape.width, left.shape.width - right.shape.width, scale, noise,
-                   least_past_right);
-      for (int x = 0; x < left.shape.width; x += kLanes) across_.transpose(kept + x, &squares[x]);
-      const Range own = clipped({top, top + kLanes}, rows);
-      for (int y = own.first; y < own.last; ++y) {
-        const int lane = y - top;
-        const int row = y - rows.first;
-        copy_from_squares<Real>(&squares[lane], &Lanes::real, adds, left.shape.width, left.shape.channels,
-                                left.row(row) + channel);
-        copy_from_squares<Real>(&squares[lane], &Lanes::imaginary, adds, right.shape.width,
-                                right.shape.channels, right.row(row) + channel);
-        least_of_row[row] = std::min({least.real[lane], least.imaginary[lane], least_past_right.real[lane]});
+  std::vector<Lanes> least_of_group(groups_for(width));
+  for_each_strip(width, channels_, [&](Range strip, float* room) {
+    const Range groups{groups_for(strip.first), groups_for(strip.last)};
+    for (int index = groups.first; index < groups.last; ++index) {
+      down_.inverse(group(index));
+      least_of_group[index] = fft::routines<Real>().tidy(group(index) + first, height, scale, noise);
+    }
+    for (int y = 0; y < height; ++y) {
+      for (const int side : {0, 1}) {
+        const Range own = part_of_strip(results.columns[side], strip);
+        const Lanes& from = group(groups.first)[first + y];
+        fft::routines<Real>().give(
+            side == 0 ? from.real : from.imaginary, memory_.width(), own.size() * channels_,
+            is_direct ? results.rows[y] + std::ptrdiff_t{own.first} * channels_ : room);
+        if (!is_direct) write_strip(room, adds, results, own, y);
       }
     }
   });
-  return *std::min_element(least_of_row.begin(), least_of_row.end());
+
+  std::vector<Real> least(channels_, FLT_MAX);
+  for (int sample = 0; sample < width * channels_; ++sample) {
+    const Lanes& own = least_of_group[sample / kLanes];
+    const Real* other = sample < results.columns[1].size() * channels_ ? own.imaginary : own.real;
+    least[sample % channels_] =
+        std::min({least[sample % channels_], own.real[sample % kLanes], other[sample % kLanes]});
+  }
+  return least;
 }
 
 template class TilePair<float>;

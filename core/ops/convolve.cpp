@@ -81,7 +81,8 @@ Stage kernel_stage(const Picture& picture, Kernel kernel, bool is_normalised, Pe
 
   Stage stage{canvas, picture, canvas, std::move(convolution.work)};
   stage.output.data = window_within_reach(picture, kernel.reach(), edge);
-  stage.is_average = stage.leaves_out_gaps = is_normalised && !has_colour && !kernel.has_negative_weights();
+  stage.is_average = stage.leaves_out_gaps =
+      is_normalised && !has_colour && !has_negative_weights(kernel.sums());
   return stage;
 }
 
@@ -119,21 +120,13 @@ Kernel read_kernel(const SideInput& file, Job& job) {
   return {std::move(weights), {pixels.width() / 2, pixels.height() / 2}};
 }
 
-// What is left of weights that cancel is their rounding, which may be that of halves. A colour that has no
-// weights at all is a tint.
-bool sums_to_zero(const Kernel& kernel, int channel) {
-  double sizes = 0;
-  for (int y = 0; y < kernel.weights.height(); ++y) {
-    for (int x = 0; x < kernel.weights.width(); ++x) sizes += std::abs(kernel.weights.pixel(x, y)[channel]);
-  }
-  return std::abs(kernel.sum(channel)) < 5e-4 * sizes;
-}
-
 Kernel kernel_of(const KernelFile& from, Job& job) try {
   Kernel kernel = read_kernel(from.file, job);
   if (!from.normalises) return kernel;
-  for (int channel = 0; channel < kernel.weights.channels(); ++channel) {
-    if (sums_to_zero(kernel, channel)) {
+  for (const WeightSums sums : kernel.sums()) {
+    // What is left of weights that cancel is their rounding, which may be that of halves. A colour that has
+    // no weights at all is a tint.
+    if (std::abs(sums.weights) < 5e-4 * sums.sizes) {
       throw Error(fmt::format("the kernel sums to zero{}, so it cannot be normalized",
                               kernel.weights.channels() > 1 ? " in one colour" : ""));
     }
