@@ -24,7 +24,7 @@ constexpr int kMostChannelsTogether = 4;
 // Of one sample, in steps of a transform, as measured on RGB. It rises as a tile outgrows the caches.
 double cost_of_moving(PerAxis<int> size) {
   const std::size_t kilobytes = TilePair<float>::bytes(size, 1) >> 10;
-  return kilobytes < 200 ? 16 : kilobytes < 400 ? 22 : kilobytes < 3000 ? 36 : 48;
+  return kilobytes < 200 ? 16 : kilobytes < 400 ? 22 : kilobytes < 3000 ? 36 : 64;
 }
 
 // All threads work on a large tile together.
