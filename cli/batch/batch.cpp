@@ -6,6 +6,7 @@
 #include "cli/batch/frame_stream.h"
 #include "cli/batch/pipeline.h"
 #include "cli/batch/resume.h"
+#include "cli/batch/survey.h"
 #include "core/io/read/frame_cutter.h"
 
 namespace pyrblur::cli::batch {
@@ -75,6 +76,7 @@ ExitCode run(Settings settings, const Recipe& recipe) {
   std::vector<PlannedJob> jobs = planner.plan(std::move(list));
   drop_earlier_results(jobs, planner, settings);
   check_plan(jobs, settings);
+  if (!settings.dry_run) survey(jobs, settings, recipe);
   std::erase_if(jobs, [&](const PlannedJob& job) { return !job.belongs_to(settings.shard); });
   if (settings.dry_run) {
     print_plan(std::move(jobs), report);

@@ -6,6 +6,7 @@
 
 #include "cli/advice.h"
 #include "cli/args/formats.h"
+#include "cli/batch/dropped_output.h"
 #include "cli/batch/metered_rows.h"
 #include "cli/batch/open_files.h"
 #include "cli/log.h"
@@ -65,8 +66,11 @@ class FileJob final : public ops::Job {
     std::vector<ops::Branch> branches;
     for (std::size_t index = 0; index < result_.plan.outputs.size(); ++index) {
       const PlannedOutput& planned = result_.plan.outputs[index];
-      if (!planned.skipped)
+      if (result_.plan.is_trial) {
+        branches.push_back({operations.own(planned.output), dropped_});
+      } else if (!planned.skipped) {
         branches.push_back({operations.own(planned.output), add_output(planned, result_.files[index])});
+      }
     }
     start_meter();
     ops::run(*this, operations.shared, branches);
@@ -152,6 +156,7 @@ class FileJob final : public ops::Job {
   OpenFiles open_;
   MeteredInput input_;
   std::deque<StagedOutput> outputs_;
+  DroppedOutput dropped_;
 };
 
 void attempt(JobResult& result, const std::function<void()>& work) {

@@ -10,6 +10,7 @@
 
 #include "cli/batch/check.h"
 #include "cli/batch/pipeline.h"
+#include "cli/batch/survey.h"
 #include "cli/log.h"
 #include "core/io/read/frame_cutter.h"
 #include "core/io/read/signatures.h"
@@ -30,6 +31,14 @@ class FrameStream {
         settings_(settings),
         report_(report),
         cutter_(source.pipe->stream()) {}
+
+  // A stream cannot be read twice, so its first frame stands for all.
+  void survey_first_frame(const Recipe& recipe) {
+    first_frame_ = read_frame();
+    if (!first_frame_) return;
+    const PlannedJob job = planner_.plan_job({*first_frame_}, false);
+    survey({&job, 1}, settings_, recipe);
+  }
 
   std::optional<PlannedJob> next() {
     while (std::optional<Input> frame = read_frame()) {
@@ -91,6 +100,7 @@ class FrameStream {
   }
 
   std::optional<Input> read_frame() {
+    if (first_frame_) return std::exchange(first_frame_, std::nullopt);
     if (is_broken_) return std::nullopt;
     Input frame = source_;
     frame.frame = ++frames_;
@@ -159,6 +169,7 @@ class FrameStream {
   Report& report_;
   io::FrameCutter cutter_;
   std::optional<TempFile> frame_ahead_;
+  std::optional<Input> first_frame_;  // between its survey and its job
   int frames_ = 0;
   std::atomic<bool> is_broken_ = false;
   std::map<std::string, OutputPipe> pipes_;
@@ -171,6 +182,7 @@ class FrameStream {
 void run_frame_stream(const Input& source, const Planner& planner, const Settings& settings,
                       const Recipe& recipe, Report& report) {
   FrameStream stream(source, planner, settings, report);
+  if (recipe.end_survey) stream.survey_first_frame(recipe);
   run_pipeline(settings, recipe, std::nullopt,
                {.next = [&] { return stream.next(); },
                 .finish = [&](JobResult& result) { stream.finish(result); },

@@ -14,7 +14,8 @@ struct PlannedJob {
   std::vector<Input> inputs;  // several only if the recipe merges them
   std::vector<Input> side_inputs;
   std::vector<PlannedOutput> outputs;
-  std::string problem;  // why it must fail, if that is known already
+  std::string problem;    // why it must fail, if that is known already
+  bool is_trial = false;  // its results are dropped
 
   const Input& input() const { return inputs.front(); }
   std::size_t file_count() const { return inputs.size() + side_inputs.size() + outputs.size(); }

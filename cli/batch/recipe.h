@@ -65,6 +65,10 @@ struct Recipe {
   // Runs for several jobs at once. Whatever it throws fails this job alone.
   std::function<Operations(pyrblur::Input&, const Files&)> operations;
 
+  // If this is set, `operations` first run on a sample of the jobs, and nothing is written. The sample is the
+  // same in every shard. This is called after that.
+  std::function<void()> end_survey;
+
   // Returns the file's index among Files::sides.
   int add_side_input(NamedPath path) {
     side_inputs.push_back(std::move(path));

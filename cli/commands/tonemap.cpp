@@ -1,5 +1,6 @@
 #include "core/ops/tonemap.h"
 #include <fmt/core.h>
+#include <mutex>
 #include "cli/commands/step.h"
 #include "cli/log.h"
 #include "core/io/modules.h"
@@ -7,7 +8,12 @@
 namespace pyrblur::cli {
 namespace {
 
-using ops::ToneOperator;
+// They give the same picture again, with nothing metered.
+std::string options_of(const Look& look) {
+  return fmt::format(
+      "--fixed-exposure {:.6g} --compress {:.6g} --detail {:.6g} --black {:.6g} --white {:.6g}", look.key,
+      look.compression, look.detail, look.black, std::min(look.white, kMostWhite));
+}
 
 class TonemapCommand final : public Step {
  public:
@@ -16,9 +22,8 @@ class TonemapCommand final : public Step {
         .name = "tonemap",
         .summary = "Make display images from HDR",
         .usage = "INPUT... -o OUTPUT [OPTION...]",
-        .examples = {
-            "pyrblur tonemap scene.exr -o scene.png",
-            "pyrblur tonemap 'shot.####.exr' --frames 1-240 -o 'out/shot.####.jpg' --fixed-exposure 0.18"}};
+        .examples = {"pyrblur tonemap scene.exr -o scene.png",
+                     "pyrblur tonemap 'shot.####.exr' --frames 1-240 -o 'out/shot.####.jpg' --meter all"}};
   }
 
   void declare(Options& options) override {
@@ -32,13 +37,22 @@ class TonemapCommand final : public Step {
     options.real("--exposure", "STOPS", "Brighter, or if negative darker (0)", tone_.stops, -30, 30).common();
     options
         .real("--compress", "C", "0 keeps the contrast of large areas, 1 removes it (metered)",
-              tone_.compression, 0, 1)
+              tone_.look.compression, 0, 1)
         .common();
-    options.real("--detail", "D", "Scales local contrast (1)", tone_.detail, 0, 10).common();
+    options.real("--detail", "D", "Scales local contrast; 1 keeps it (metered)", tone_.look.detail, 0, 10)
+        .common();
+    options.real("--black", "B", "Deepen the shadows below this light, where grey is 0.18 (metered)",
+                 tone_.look.black, 0, 1);
+    options.real("--white", "W", "The light that becomes pure white, from 1 up (metered)", tone_.look.white,
+                 1, kMostWhite);
     options.real("--saturation", "S", "0 is grey (1)", tone_.saturation, 0, 10).common();
     options
+        .choice("--meter", "WHAT", "each picture, or all once so that a sequence cannot flicker (each)",
+                meters_all_, {{"each", false}, {"all", true}})
+        .common();
+    options
         .real("--fixed-exposure", "KEY", "Meter nothing: this luminance is middle grey in every frame",
-              tone_.key, 1e-20, 1e20)
+              tone_.look.key, 1e-20, 1e20)
         .common();
     options.text("--view", "V", "A view of the config of --ocio or $OCIO, in place of an operator",
                  view_name_);
@@ -51,23 +65,40 @@ class TonemapCommand final : public Step {
     write_ = &settings.write;
     if (!display_.empty() && view_name_.empty()) throw UsageError("--display needs --view");
     if (!view_name_.empty()) find_view(recipe, settings);
+    if (!meters_all_ || tone_.look.key) return;
+    if (recipe.end_survey) throw UsageError("only one command of a chain can have --meter all");
+    recipe.end_survey = [this] { settle_look(); };
   }
 
   Maker operations(const Request& request) const override {
     if (view_) return always(ops::show_through(view_, view_primaries_, tone_.stops));
     ops::ToneSettings tone = tone_;
     if (write_->space) tone.primaries = write_->space->tag.primaries.value_or(kSrgbPrimaries);
-    tone.report = [name = request.files.name](const Exposure& used) {
-      log::detail(
-          fmt::format("{}: --fixed-exposure {:.6g} --compress {:.6g}", name, used.key, used.compression));
+    tone.report = [name = request.files.name](const Look& used) {
+      log::detail(name + ": " + options_of(used));
     };
+    if (meters_all_ && !tone.look.key) {
+      tone.survey = [this](const Look& look) {
+        const std::lock_guard lock(surveying_);
+        surveyed_.push_back(look);
+      };
+    }
     return always(ops::tonemap(tone));
   }
 
  private:
+  void settle_look() {
+    if (surveyed_.empty())
+      log::warning(
+          "--meter all saw no light in the pictures that it sampled, so it acts as --fixed-exposure 0.18");
+    tone_.look = LookChoice::of(surveyed_.empty() ? tone_.look.unmetered(tone_.tone_operator)
+                                                  : typical_look(surveyed_));
+  }
+
   void find_view(batch::Recipe& recipe, const batch::Settings& settings) {
-    if (tone_.tone_operator != ToneOperator::laplacian || tone_.compression || tone_.key ||
-        tone_.detail != 1 || tone_.saturation != 1)
+    const LookChoice& look = tone_.look;
+    if (tone_.tone_operator != ToneOperator::laplacian || look.compression || look.key ||
+        look.detail.value_or(1) != 1 || look.black || look.white || tone_.saturation != 1 || meters_all_)
       throw UsageError(
           "--view takes the place of an operator, so of the tone options only --exposure goes with it");
     if (!settings.output_space.empty())
@@ -81,6 +112,9 @@ class TonemapCommand final : public Step {
   }
 
   ops::ToneSettings tone_;
+  bool meters_all_ = false;
+  mutable std::mutex surveying_;
+  mutable std::vector<Look> surveyed_;
   std::string view_name_;
   std::string display_;
   RgbFunction view_;

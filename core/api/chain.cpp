@@ -39,6 +39,20 @@ ops::Blur blur_of(const Gaussian& size) {
   return blur;
 }
 
+ops::ToneSettings tone_settings(const Tone& tone) {
+  require(is_within(tone.exposure, -30, 30) && tone.compression <= 1 &&
+              is_within(tone.middle_grey, 0, 1e20) && is_within(tone.detail, 0, 10) &&
+              is_within(tone.saturation, 0, 10),
+          "a setting of the tone is out of range");
+  ops::ToneSettings settings{
+      .stops = tone.exposure, .look = {.detail = tone.detail}, .saturation = tone.saturation};
+  if (tone.tone_operator == Tone::Operator::base_detail) settings.tone_operator = ToneOperator::base_detail;
+  if (tone.tone_operator == Tone::Operator::reinhard) settings.tone_operator = ToneOperator::reinhard;
+  if (tone.compression >= 0) settings.look.compression = tone.compression;
+  if (tone.middle_grey > 0) settings.look.key = tone.middle_grey;
+  return settings;
+}
+
 ops::SideInput side_of(const Pixels& pixels, const char* name, bool as_stored = true) {
   return {ops::buffer_input(api::buffer_of(pixels.data, pixels.format), as_stored), name};
 }
@@ -198,16 +212,16 @@ Chain& Chain::depth_of_field(double sigma, double focus, const Pixels& depth) {
 }
 
 Chain& Chain::tonemap(const Tone& tone) {
-  require(is_within(tone.exposure, -30, 30) && tone.compression <= 1 &&
-              is_within(tone.middle_grey, 0, 1e20) && is_within(tone.detail, 0, 10) &&
-              is_within(tone.saturation, 0, 10),
-          "a setting of the tone is out of range");
-  ops::ToneSettings settings{.stops = tone.exposure, .detail = tone.detail, .saturation = tone.saturation};
-  if (tone.tone_operator == Tone::Operator::base_detail)
-    settings.tone_operator = ops::ToneOperator::base_detail;
-  if (tone.tone_operator == Tone::Operator::reinhard) settings.tone_operator = ops::ToneOperator::reinhard;
-  if (tone.compression >= 0) settings.compression = tone.compression;
-  if (tone.middle_grey > 0) settings.key = tone.middle_grey;
+  ops::ToneSettings settings = tone_settings(tone);
+  if (tone.detail == 1) settings.look.detail.reset();
+  return Steps::add(*this, always(ops::tonemap(settings)));
+}
+
+Chain& Chain::tonemap(const Tone& tone, double black, double white) {
+  require(is_within(black, 0, 1) && white >= 1, "the black or the white is out of range");
+  ops::ToneSettings settings = tone_settings(tone);
+  settings.look.black = black;
+  settings.look.white = white;
   return Steps::add(*this, always(ops::tonemap(settings)));
 }
 

@@ -104,7 +104,10 @@ class __attribute__((visibility("default"))) Chain {
   // Without a selection, it fills in behind alpha.
   Chain& fill(const Selection& holes = {});
   Chain& depth_of_field(double sigma, double focus, const Pixels& depth);
+  // Unless `middle_grey` is given, black and white are metered, and so is a detail of 1.
   Chain& tonemap(const Tone& tone = {});
+  // With those three as given.
+  Chain& tonemap(const Tone& tone, double black, double white);
   // With `edge_stops` above 0, the base keeps the edges that are stronger than that.
   Chain& base(const Gaussian& size, double edge_stops = 0);
   Chain& detail(const Gaussian& size, double edge_stops = 0);

@@ -1,12 +1,46 @@
 #pragma once
 
-#include "core/effects/luminance.h"
+#include "core/effects/tone_operators.h"
 
 namespace pyrblur {
 
-// Brightens each pixel of a layer by its `gain` plus `stops`, both in stops, and fits it between 0 and 1
-// without a change of hue. Writes the layer's colour channels, then its alpha if it has one.
-void write_display_image(ConstView image, const Layer& layer, Image gain, float stops, float saturation,
-                         RowSink& sink);
+// The two ends of the curve from light to the display's range of 0 to 1. Neither changes a hue.
+class DisplayCurve {
+ public:
+  // Where highlights start to roll off towards white.
+  static constexpr float kShoulder = 0.5F;
+
+  explicit DisplayCurve(const Look& look)
+      : black_(static_cast<float>(look.black)),
+        lift_(static_cast<float>(std::pow((1 - kShoulder) / (look.white - kShoulder), 2))) {}
+
+  // What a colour of this luminance is first multiplied by.
+  float toe(float luminance) const { return black_ > 0 ? luminance / (luminance + black_) : 1; }
+
+  // Then each of its channels becomes scale * channel + grey.
+  struct Fit {
+    float scale = 1;
+    float grey = 0;
+  };
+  // `peak` is the largest of them. The shoulder is equation 4 of Reinhard and others (2002).
+  Fit shoulder(float peak) const {
+    if (peak <= kShoulder) return {};
+    const float over = (peak - kShoulder) / (1 - kShoulder);
+    const float shown = std::min(kShoulder + (1 - kShoulder) * over / (1 + over) * (1 + lift_ * over), 1.0F);
+    // What is far too bright fades to white, as on film.
+    const float excess = 1 - shown / peak;
+    const float fade = excess * excess * excess;
+    return {(1 - fade) * shown / peak, fade * shown};
+  }
+
+ private:
+  float black_;
+  float lift_;
+};
+
+// Brightens each pixel of a layer by its `gain`, in stops, and fits it to the display. Writes the layer's
+// colour channels, then its alpha if it has one.
+void write_display_image(ConstView image, const Layer& layer, Image gain, DisplayCurve curve,
+                         float saturation, RowSink& sink);
 
 }  // namespace pyrblur

@@ -18,6 +18,11 @@ struct LogLuminance {
   // What `stops` does not fall below, so that black and negative pixels have a logarithm. It is lower in a
   // picture that is dim throughout.
   float darkest = -24;
+
+  // Neither black nor transparent.
+  bool is_seen(int x, int y) const {
+    return (weights.empty() || weights.row(y)[x] > 0.01F) && stops.row(y)[x] > darkest + 0.01F;
+  }
 };
 LogLuminance log_luminance(ConstView image, const Layer& layer);
 

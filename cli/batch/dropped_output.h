@@ -1,0 +1,23 @@
+#pragma once
+
+#include "core/image/pictures.h"
+
+namespace pyrblur::cli::batch {
+
+// Takes any picture, and keeps nothing.
+class DroppedOutput final : public pyrblur::Output, private RowSink {
+ public:
+  bool names_channels() const override { return true; }
+  bool stores_integers(const PartLayout&) const override { return false; }
+  std::size_t working_bytes(const PartLayout&, int) const override { return 0; }
+  int open(std::vector<PartLayout> parts) override { return static_cast<int>(parts.size()); }
+  RowSink& begin_part(int) override { return *this; }
+  void copy_part(int) override {}
+  void finish() override {}
+  void discard() override {}
+
+ private:
+  void write(int, Range, float*) override {}
+};
+
+}  // namespace pyrblur::cli::batch

@@ -1,0 +1,29 @@
+#include "cli/batch/survey.h"
+
+#include "cli/batch/pipeline.h"
+
+namespace pyrblur::cli::batch {
+
+void survey(std::span<const PlannedJob> jobs, const Settings& settings, const Recipe& recipe) {
+  if (!recipe.end_survey) return;
+  constexpr std::size_t kMostSurveyed = 25;
+  const std::size_t count = std::min(jobs.size(), kMostSurveyed);
+  std::size_t taken = 0;
+  const auto next = [&]() -> std::optional<PlannedJob> {
+    if (taken == count) return std::nullopt;
+    PlannedJob job = jobs[(2 * taken++ + 1) * jobs.size() / (2 * count)];
+    // What is already written must not change the sample.
+    job.outputs.resize(1);
+    job.outputs.front().skipped = false;
+    job.is_trial = true;
+    return job;
+  };
+  // A job that fails will fail again, and is reported then.
+  run_pipeline(settings, recipe, count,
+               {.next = next,
+                .finish = [](JobResult&) {},
+                .files_per_job = jobs.empty() ? 1 : jobs.front().file_count()});
+  recipe.end_survey();
+}
+
+}  // namespace pyrblur::cli::batch

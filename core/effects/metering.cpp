@@ -1,0 +1,138 @@
+#include "core/effects/metering.h"
+
+#include "core/effects/trial_print.h"
+
+namespace pyrblur {
+namespace {
+
+// The range that the bulk of the scene is given. Local detail and the two ends of the curve add to it.
+constexpr double kDisplayStops = 4.5;
+// Leaves out the darkest noise and the brightest lamps.
+constexpr double kTailShare = 0.02;
+constexpr double kLampShare = 0.0002;
+
+// The commonest mean and local contrast of ordinary photographs, in 8-bit steps, after Yeganeh and Wang,
+// "Objective Quality Assessment of Tone-Mapped Images" (2013).
+constexpr double kUsualBrightness = 116;
+constexpr double kUsualContrast = 16;
+constexpr double kNightBrightness = 58;
+// More would bring out noise and roughen skin. A scene that is compressed has more to make up for.
+constexpr double kLeastDetail = 0.8;
+constexpr double kMostDetail = 1.6;
+constexpr double kMostCompressedDetail = 2;
+
+// The darkest 1% lies at step 12, unless the scene is hazy and has no black.
+constexpr double kShadowShare = 0.01;
+constexpr double kShadowLight = 12 / 255.0 / 12.92;
+constexpr double kMostBlack = 0.03;
+constexpr double kWhiteShare = 0.003;
+constexpr double kLeastWhite = 1.2;
+// No more than this share may be brighter than that, however dark the rest is.
+constexpr double kHighlightShare = 0.05;
+constexpr double kHighlightLight = 1.8;
+
+// In stops, over a sample of the pixels.
+struct SceneRange {
+  double low;
+  double median;
+  double mean;
+  double high;
+  double lamps;
+
+  double compression() const { return 1 - kDisplayStops / std::max(high - low, kDisplayStops); }
+
+  // At night, most of a scene lies near its darkest, far below the lamps. The measure is that of Reinhard,
+  // "Parameter Estimation for Photographic Tone Reproduction" (2002), from -1 to 1.
+  double brightness() const {
+    const double place = (2 * median - low - lamps) / std::max(lamps - low, 8.0);
+    return std::lerp(kUsualBrightness, kNightBrightness, std::clamp((-place - 0.5) / 0.45, 0.0, 1.0));
+  }
+};
+
+std::optional<SceneRange> range_of(const LogLuminance& luminance) {
+  constexpr std::size_t kSamples = 1 << 16;
+  const Image& stops = luminance.stops;
+  // Odd, so that a regular pattern is not met at one phase only.
+  const std::size_t pace = stops.shape().pixels() / kSamples | 1;
+  std::vector<float> samples;
+  for (std::size_t index = 0; index < stops.shape().pixels(); index += pace) {
+    const auto x = static_cast<int>(index % stops.width());
+    const auto y = static_cast<int>(index / stops.width());
+    if (luminance.is_seen(x, y)) samples.push_back(stops.row(y)[x]);
+  }
+  if (samples.empty()) return std::nullopt;
+  SceneRange range{quantile(samples, kTailShare), quantile(samples, 0.5), 0,
+                   quantile(samples, 1 - kTailShare), quantile(samples, 1 - kLampShare)};
+  for (const double sample : samples)
+    range.mean += std::clamp(sample, range.low, range.high) / static_cast<double>(samples.size());
+  return range;
+}
+
+// Sets the black and the white that suit a print, and returns by how many stops it should be brighter.
+double balance(const TrialPrint& print, const LookChoice& choice, double brightness, Look& look,
+               double& contrast) {
+  const double shadows = print.light_at(kShadowShare);
+  const double whites = print.light_at(1 - kWhiteShare);
+  const double most_gain = kHighlightLight / print.light_at(1 - kHighlightShare);
+  double gain = 1;
+  for (int round = 0; round < 4; ++round) {
+    look.black = choice.black.value_or(
+        std::clamp(gain * shadows * (gain * shadows / kShadowLight - 1), 0.0, kMostBlack));
+    look.white = choice.white.value_or(std::clamp(gain * whites, kLeastWhite, kMostWhite));
+    const TrialPrint::Reading reading = print.read(look, gain);
+    contrast = reading.contrast;
+    gain = std::min(gain * std::pow(brightness / std::max(reading.brightness, 1.0), 2), most_gain);
+  }
+  return std::log2(gain);
+}
+
+}  // namespace
+
+Look LookChoice::unmetered(ToneOperator method) const {
+  const Look plain;
+  return {key.value_or(plain.key),
+          compression.value_or(method == ToneOperator::reinhard ? 1 : plain.compression),
+          detail.value_or(plain.detail), black.value_or(plain.black), white.value_or(plain.white)};
+}
+
+std::optional<Look> meter(ToneOperator method, const LookChoice& choice, ConstView image, const Layer& layer,
+                          const LogLuminance& luminance) {
+  const std::optional<SceneRange> range = range_of(luminance);
+  if (!range) return std::nullopt;
+  Look look = choice.unmetered(method);
+  look.key = std::exp2(range->mean);
+  if (method != ToneOperator::reinhard) look.compression = choice.compression.value_or(range->compression());
+  // Of the key's stops, this share reaches the display. Near 0, the key would have to leave the scene's
+  // range.
+  const double key_effect = method == ToneOperator::reinhard ? 0.8 : std::max(1 - look.compression, 0.3);
+  const double most_detail = std::min(kMostDetail + range->compression(), kMostCompressedDetail);
+
+  TrialPrint print(image, layer);
+  constexpr int kTrials = 3;
+  for (int trial = 1; trial <= kTrials && !print.is_blank(); ++trial) {
+    print.expose(method, look);
+    double contrast = 0;
+    const double stops =
+        std::log2(look.key) - balance(print, choice, range->brightness(), look, contrast) / key_effect;
+    look.key = std::exp2(std::clamp(stops, range->mean - 4, range->mean + 6));
+    if (trial < kTrials && !choice.detail)
+      look.detail = std::clamp(look.detail * std::pow(kUsualContrast / std::max(contrast, 1.0), 1.5),
+                               kLeastDetail, most_detail);
+  }
+  return look;
+}
+
+std::size_t metering_bytes(ToneOperator method, Shape shape) { return TrialPrint::bytes(method, shape); }
+
+Look typical_look(std::vector<Look> looks) {
+  Look typical;
+  const auto middle = looks.begin() + std::ssize(looks) / 2;
+  for (const auto part : {&Look::key, &Look::compression, &Look::detail, &Look::black, &Look::white}) {
+    std::nth_element(looks.begin(), middle, looks.end(),
+                     [=](const Look& a, const Look& b) { return a.*part < b.*part; });
+    typical.*part = (*middle).*part;
+  }
+  return typical;
+}
+
+}  // namespace pyrblur
