@@ -85,13 +85,15 @@ ops::Resize parse_resize(std::string_view text) {
 }
 
 EdgeRule parse_edge(std::string_view text) {
-  if (lower_case(text) == "latlong") return {.latlong = true};
+  if (lower_case(text) == "latlong") return {.sphere = Sphere::latlong};
+  if (lower_case(text) == "cube") return {.sphere = Sphere::cube};
   const auto axes = split(text, ':');
   try {
     if (axes.size() > 2) throw UsageError(fmt::format("'{}' names more than two axes", text));
     return {.edge = {parse_one_edge(axes.front()), parse_one_edge(axes.back())}};
   } catch (const UsageError& error) {
-    throw UsageError(fmt::format("{}; give one rule, a pair such as wrap:clamp, or latlong", error.what()));
+    throw UsageError(
+        fmt::format("{}; give one rule, a pair such as wrap:clamp, latlong or cube", error.what()));
   }
 }
 

@@ -26,10 +26,10 @@ ops::Resize parse_resize(std::string_view text);
 // A value of --edge, along the displayed axes.
 struct EdgeRule {
   PerAxis<Edge> edge;
-  bool latlong = false;
+  Sphere sphere = Sphere::none;
 };
 
-// "mirror", "wrap:clamp" or "latlong".
+// "mirror", "wrap:clamp", "latlong" or "cube".
 EdgeRule parse_edge(std::string_view text);
 
 }  // namespace pyrblur::cli

@@ -56,7 +56,8 @@ TEST(Resize, TakesOneSideBothOrAPercentage) {
 TEST(Edge, TakesOneRuleOrTwo) {
   EXPECT_EQ(parse_edge("zero").edge, (PerAxis<Edge>{Edge::zero, Edge::zero}));
   EXPECT_EQ(parse_edge("wrap:clamp").edge, (PerAxis<Edge>{Edge::wrap, Edge::clamp}));
-  EXPECT_TRUE(parse_edge("latlong").latlong);
+  EXPECT_EQ(parse_edge("latlong").sphere, Sphere::latlong);
+  EXPECT_EQ(parse_edge("cube").sphere, Sphere::cube);
   for (const char* text : {"", "wrap:", "wrap:wrap:wrap", "latlong:clamp"}) {
     EXPECT_THROW(parse_edge(text), UsageError) << text;
   }

@@ -37,8 +37,8 @@ class BlurCommand final : public Step {
     blur_.apply_to(recipe);
     const BlurSpec spec = blur_.blur_for({}).on_any_picture();
     if (extras_.sigma_z > 0) ops::validate_stack(spec, extras_.sigma_z);
-    if (extras_.grows && (spec.latlong || (spec.edge != BlurSpec().edge &&
-                                           spec.edge != PerAxis<Edge>{Edge::zero, Edge::zero})))
+    if (extras_.grows && (spec.is_on_sphere() || (spec.edge != BlurSpec().edge &&
+                                                  spec.edge != PerAxis<Edge>{Edge::zero, Edge::zero})))
       throw UsageError("with --grow, what lies beyond the border is transparent; leave out --edge");
     if (extras_.angle != 0) check_turned(spec);
     if (map_.empty()) return;
@@ -46,7 +46,7 @@ class BlurCommand final : public Step {
     if (extras_.grows) throw UsageError("give --map or --grow, not both");
     if (spec.filter || spec.method != Method::pyramid)
       throw UsageError("--map works only with the gaussian filter and the pyramid method");
-    if (spec.latlong) throw UsageError("--map has no --edge latlong; wrap:mirror avoids the seam");
+    require_flat(spec.sphere, "--map");
     map_input_ = recipe.add_side_input({"--map", map_});
   }
 
@@ -61,7 +61,7 @@ class BlurCommand final : public Step {
   void check_turned(const BlurSpec& spec) const {
     if (spec.filter || spec.method != Method::pyramid)
       throw UsageError("--angle works only with the gaussian filter and the pyramid method");
-    if (spec.latlong) throw UsageError("--angle has no --edge latlong; wrap:mirror avoids the seam");
+    require_flat(spec.sphere, "--angle");
     if (!map_.empty() || extras_.sigma_z > 0)
       throw UsageError("--angle goes with neither --map nor --sigma-z");
   }

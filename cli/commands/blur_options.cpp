@@ -1,4 +1,5 @@
 #include "cli/commands/blur_options.h"
+#include "cli/commands/kernel_options.h"
 
 #include <fmt/core.h>
 
@@ -41,11 +42,9 @@ void BlurOptions::declare_method(Options& options) {
 }
 
 void BlurOptions::declare_edge(Options& options) {
-  options
-      .custom("-e,--edge", "E", "Beyond the border (mirror); per axis as wrap:clamp",
-              [this](const std::string& text) { edge_ = parse_edge(text); })
-      .suggest({"mirror", "clamp", "wrap", "zero", "latlong"})
-      .common();
+  declare_edge_option(options, [this](const EdgeRule& rule) {
+    edge_ = rule;
+  }).suggest({"mirror", "clamp", "wrap", "zero", "latlong", "cube"});
 }
 
 void BlurOptions::add_size(const std::string& text, Size::Kind kind) {
@@ -76,9 +75,10 @@ void BlurOptions::apply_to(batch::Recipe& recipe) const {
 }
 
 ops::Blur BlurOptions::blur_of(const Size& size) const {
-  return {
-      size,
-      {.edge = edge_.edge, .method = method_, .filter = paper_filter(size.kind), .latlong = edge_.latlong}};
+  const EdgeRule rule = edge_.value_or(EdgeRule());
+  return {size,
+          {.edge = rule.edge, .method = method_, .filter = paper_filter(size.kind), .sphere = rule.sphere},
+          !edge_};
 }
 
 }  // namespace pyrblur::cli

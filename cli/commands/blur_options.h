@@ -26,7 +26,6 @@ class BlurOptions {
   void apply_to(batch::Recipe& recipe) const;
 
   bool has_size() const { return !sizes_.empty(); }
-  const EdgeRule& edge_rule() const { return edge_; }
 
   // The sizes of an output are those of whichever step has several.
   ops::Blur blur_for(const batch::Output& output) const {
@@ -40,7 +39,7 @@ class BlurOptions {
 
   std::vector<Size> sizes_;
   std::vector<std::string> size_texts_;
-  EdgeRule edge_;
+  std::optional<EdgeRule> edge_;
   FilterOptions filter_;
   Method method_ = Method::pyramid;
 };

@@ -1,7 +1,9 @@
+#include <fmt/core.h>
 #include <filesystem>
 #include "cli/commands/blur_options.h"
 #include "cli/commands/step.h"
 #include "cli/system/place.h"
+#include "core/ops/convolve.h"
 #include "core/ops/depth_of_field.h"
 
 namespace pyrblur::cli {
@@ -11,6 +13,14 @@ bool names_a_file(const std::string& text) {
   const bool exists = file_id(text).has_value() && !is_folder(text);
   return exists || text == "-" || text.find_first_of("/{") != std::string::npos ||
          io::find_format(std::filesystem::path(text).extension().string()) != nullptr;
+}
+
+std::optional<int> parse_aperture(const std::string& text) try {
+  if (lower_case(text) == "gaussian") return std::nullopt;
+  return lower_case(text) == "disc" ? 0 : static_cast<int>(parse_integer(text, 3, ops::kMostBlades));
+} catch (const UsageError&) {
+  throw UsageError(
+      fmt::format("'{}' is not gaussian, disc or a number of blades from 3 to {}", text, ops::kMostBlades));
 }
 
 class DofCommand final : public Step {
@@ -32,6 +42,16 @@ class DofCommand final : public Step {
         .common();
     options.real("--focus", "Z", "The distance that is sharp, in the depth map's units", focus_, 0, 1e30)
         .common();
+    options
+        .custom("--max-sigma", "M", "The cap on sigma; raise it to blur a near foreground fully (S)",
+                [this](const std::string& text) { most_sigma_ = parse_length(text); })
+        .common();
+    options
+        .custom("--aperture", "A",
+                "The shape of highlights: gaussian, disc, or a number of blades (gaussian)",
+                [this](const std::string& text) { blades_ = parse_aperture(text); })
+        .suggest({"gaussian", "disc", "6"})
+        .common();
   }
 
   void check(batch::Recipe& recipe, const batch::Settings&) override {
@@ -44,7 +64,8 @@ class DofCommand final : public Step {
     const ops::DepthSource depth = depth_input_ ? ops::DepthSource{request.files.sides.at(*depth_input_)}
                                                 : ops::DepthSource{.channel = depth_};
     return [this, depth](const batch::Output& output) {
-      return ops::depth_of_field({blur_.blur_for(output).size, focus_.value_or(0), depth});
+      return ops::depth_of_field(
+          {blur_.blur_for(output).size, focus_.value_or(0), depth, most_sigma_, blades_});
     };
   }
 
@@ -53,6 +74,8 @@ class DofCommand final : public Step {
   std::string depth_;
   std::optional<int> depth_input_;
   std::optional<double> focus_;
+  std::optional<ops::Length> most_sigma_;
+  std::optional<int> blades_;
 };
 
 }  // namespace

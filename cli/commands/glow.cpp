@@ -1,5 +1,6 @@
 #include "core/ops/glow.h"
 #include "cli/commands/blur_options.h"
+#include "cli/commands/kernel_options.h"
 #include "cli/commands/step.h"
 
 namespace pyrblur::cli {
@@ -25,12 +26,10 @@ class GlowCommand final : public Step {
     options
         .real("--strength", "K", "The share of a highlight's light that is added (0.25)", strength_, 0, 1e6)
         .common();
-    blur_.declare_edge(options);
+    declare_flat_edge(options, edge_);
   }
 
   void check(batch::Recipe& recipe, const batch::Settings&) override {
-    if (blur_.edge_rule().latlong)
-      throw UsageError("glow has no --edge latlong; wrap:mirror avoids the seam");
     if (kernel_.empty()) return blur_.apply_to(recipe);
     if (blur_.has_size()) throw UsageError("give a size or --kernel, not both");
     kernel_input_ = recipe.add_side_input({"--kernel", kernel_});
@@ -38,18 +37,17 @@ class GlowCommand final : public Step {
 
   Maker operations(const Request& request) const override {
     if (!kernel_.empty()) {
-      return always(ops::glow({{.how = {.edge = blur_.edge_rule().edge}},
-                               threshold_,
-                               strength_,
-                               request.files.sides.at(kernel_input_)}));
+      return always(ops::glow(
+          {{.how = {.edge = edge_}}, threshold_, strength_, request.files.sides.at(kernel_input_)}));
     }
     return [this](const batch::Output& output) {
-      return ops::glow({blur_.blur_for(output), threshold_, strength_});
+      return ops::glow({{blur_.blur_for(output).size, {.edge = edge_}}, threshold_, strength_});
     };
   }
 
  private:
   BlurOptions blur_;
+  PerAxis<Edge> edge_;
   std::string kernel_;
   int kernel_input_ = 0;
   std::optional<double> threshold_;

@@ -3,7 +3,7 @@
 #include "cli/args/options.h"
 #include "cli/args/size.h"
 
-// What the commands with other kernels than an upright Gaussian share.
+// Options that the commands with a kernel share.
 namespace pyrblur::cli {
 
 // `what` is turned, as in "Turn the line".
@@ -11,17 +11,25 @@ inline Option& declare_angle(Options& options, const std::string& what, double& 
   return options.real("--angle", "A", "Turn " + what + " anticlockwise, in degrees (0)", degrees, -360, 360);
 }
 
-inline void declare_flat_edge(Options& options, PerAxis<Edge>& edge) {
-  options
+inline Option& declare_edge_option(Options& options, const std::function<void(const EdgeRule&)>& store) {
+  return options
       .custom("-e,--edge", "E", "Beyond the border (mirror); per axis as wrap:clamp",
-              [&edge](const std::string& text) {
-                const EdgeRule rule = parse_edge(text);
-                if (rule.latlong)
-                  throw UsageError("latlong is only for a Gaussian; wrap:mirror avoids the seam");
-                edge = rule.edge;
-              })
-      .suggest({"mirror", "clamp", "wrap", "zero"})
+              [store](const std::string& text) { store(parse_edge(text)); })
       .common();
+}
+
+// `what` is the option or the command that knows no spheres.
+inline void require_flat(Sphere sphere, const std::string& what) {
+  if (sphere == Sphere::latlong)
+    throw UsageError(what + " has no --edge latlong; wrap:mirror avoids the seam");
+  if (sphere == Sphere::cube) throw UsageError(what + " has no --edge cube");
+}
+
+inline void declare_flat_edge(Options& options, PerAxis<Edge>& edge) {
+  declare_edge_option(options, [&edge](const EdgeRule& rule) {
+    require_flat(rule.sphere, "this command");
+    edge = rule.edge;
+  }).suggest({"mirror", "clamp", "wrap", "zero"});
 }
 
 }  // namespace pyrblur::cli

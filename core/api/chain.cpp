@@ -32,9 +32,9 @@ Maker always(const ops::Operation& operation) {
 bool is_within(double value, double least, double most) { return value >= least && value <= most; }
 
 ops::Blur blur_of(const Gaussian& size) {
-  ops::Blur blur{
-      ops::Size::of_sigma(size.sigma_x, size.sigma_y),
-      {.edge = {api::edge_of(size.edge_x), api::edge_of(size.edge_y)}, .latlong = size.is_latlong}};
+  ops::Blur blur{ops::Size::of_sigma(size.sigma_x, size.sigma_y),
+                 {.edge = {api::edge_of(size.edge_x), api::edge_of(size.edge_y)},
+                  .sphere = size.is_latlong ? Sphere::latlong : Sphere::none}};
   api::blaming_arguments([&] { return blur.on_any_picture(); });
   return blur;
 }
@@ -116,6 +116,12 @@ Chain::Chain() : steps_(std::make_shared<Steps>()) {}
 
 Chain& Chain::blur(const Gaussian& size, bool grows) {
   return Steps::add(*this, always(ops::blur(blur_of(size), {grows})), !grows);
+}
+
+Chain& Chain::blur_cube_map(double sigma) {
+  ops::Blur blur = blur_of(sigma);
+  blur.how.sphere = Sphere::cube;
+  return Steps::add(*this, always(ops::blur(blur)));
 }
 
 Chain& Chain::blur_by_map(const Gaussian& size, const Pixels& map) {
@@ -206,9 +212,19 @@ Chain& Chain::fill(const Selection& holes) {
 }
 
 Chain& Chain::depth_of_field(double sigma, double focus, const Pixels& depth) {
-  require(is_within(focus, 0, 1e30), "the focus is out of range");
-  return Steps::add(
-      *this, always(ops::depth_of_field({blur_of(sigma).size, focus, {side_of(depth, "the depth buffer")}})));
+  return depth_of_field(sigma, focus, depth, sigma);
+}
+
+Chain& Chain::depth_of_field(double sigma, double focus, const Pixels& depth, double max_sigma, int blades) {
+  require(is_within(focus, 0, 1e30) && is_within(max_sigma, 0, kMaxSigma),
+          "the focus or max_sigma is out of range");
+  require(is_within(blades, -1, 0) || is_within(blades, 3, ops::kMostBlades),
+          "the blades must be -1, 0, or from 3 to 64");
+  return Steps::add(*this, always(ops::depth_of_field({blur_of(sigma).size,
+                                                       focus,
+                                                       {side_of(depth, "the depth buffer")},
+                                                       ops::Length{max_sigma},
+                                                       blades < 0 ? std::nullopt : std::optional(blades)})));
 }
 
 Chain& Chain::tonemap(const Tone& tone) {

@@ -85,6 +85,7 @@ class __attribute__((visibility("default"))) Chain {
   Chain();
 
   Chain& blur(const Gaussian& size, bool grows = false);
+  Chain& blur_cube_map(double sigma);
   Chain& blur_by_map(const Gaussian& size, const Pixels& map);
   Chain& blur_stack(const Gaussian& size, double sigma_z);
   // Angles are in degrees, anticlockwise from the right, with the first row at the top.
@@ -104,6 +105,8 @@ class __attribute__((visibility("default"))) Chain {
   // Without a selection, it fills in behind alpha.
   Chain& fill(const Selection& holes = {});
   Chain& depth_of_field(double sigma, double focus, const Pixels& depth);
+  // `blades` is 0 for a disc, and -1 for a Gaussian.
+  Chain& depth_of_field(double sigma, double focus, const Pixels& depth, double max_sigma, int blades = -1);
   // Unless `middle_grey` is given, black and white are metered, and so is a detail of 1.
   Chain& tonemap(const Tone& tone = {});
   // With those three as given.

@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "core/blur/cube.h"
 #include "core/blur/diffusion.h"
 #include "core/blur/iir.h"
 #include "core/blur/latlong.h"
@@ -86,7 +87,13 @@ double min_sigma(Method method) {
   return method == Method::resize ? kMinResizeSigma : 0;
 }
 
+bool suits_cube(const BlurSpec& spec) {
+  return spec.method == Method::pyramid && !spec.filter && spec.sigma.x == spec.sigma.y;
+}
+
 void validate(const BlurSpec& spec) {
+  if (spec.sphere == Sphere::cube && !suits_cube(spec))
+    throw UsageError("a cube map takes only the default filter and method, with one sigma for both axes");
   if (spec.filter && spec.method != Method::pyramid)
     throw UsageError("only the pyramid method has filters and levels");
   if (spec.levels && !spec.filter)
@@ -106,7 +113,7 @@ void validate(const BlurSpec& spec) {
 bool uses_backend(Method method) { return method != Method::iir && method != Method::diffusion; }
 
 Plan plan_blur(const BlurSpec& spec, int width, int height) {
-  if (spec.latlong || !uses_backend(spec.method) || spec.method == Method::poisson)
+  if (spec.is_on_sphere() || !uses_backend(spec.method) || spec.method == Method::poisson)
     throw Error("this blur is not one plan");
   if (spec.filter) return paper_pyramid(*spec.filter, levels_of(spec), {width, height}, spec.edge);
   const auto plan_axis = [&](double sigma, int length, Edge edge) {
@@ -122,7 +129,8 @@ Plan plan_blur(const BlurSpec& spec, int width, int height) {
 
 Work blur_work(Backend& backend, const BlurSpec& spec, Shape shape) {
   validate(spec);
-  if (spec.latlong && !spec.is_identity()) return latlong_work(backend, spec, shape);
+  if (spec.sphere == Sphere::latlong && !spec.is_identity()) return latlong_work(backend, spec, shape);
+  if (spec.sphere == Sphere::cube && !spec.is_identity()) return cube_work(backend, spec.sigma.x, shape);
   if (!uses_backend(spec.method) && !spec.is_identity()) return work_in_strips(spec, shape);
   if (needs_blend_of_plans(spec)) return level_blend_work(backend, spec, shape);
   if (spec.method == Method::poisson && !spec.is_identity()) return poisson_work(backend, spec, shape);
@@ -162,7 +170,7 @@ PerAxis<int> blur_reach(const BlurSpec& spec) {
     reach = {static_cast<int>(std::ceil(sigmas * spec.sigma.x)),
              static_cast<int>(std::ceil(sigmas * spec.sigma.y))};
   }
-  return spec.latlong && !spec.is_identity() ? PerAxis<int>{kMaxSide, kMaxSide} : reach;
+  return spec.is_on_sphere() && !spec.is_identity() ? PerAxis<int>{kMaxSide, kMaxSide} : reach;
 }
 
 }  // namespace pyrblur

@@ -18,16 +18,19 @@ struct BlurSpec {
   Method method = Method::pyramid;
   std::optional<PaperFilter> filter;      // in place of the Gaussian; for the pyramid method
   std::optional<PerAxis<double>> levels;  // in place of `sigma`; needs `filter`
-  bool latlong = false;                   // in place of `edge`: an equirectangular map, sigma at its equator
+  Sphere sphere = Sphere::none;           // in place of `edge`; sigma holds at the equator or a face's centre
 
   static BlurSpec gaussian(double sigma, PerAxis<Edge> edge = {}) {
     return {.sigma = {sigma, sigma}, .edge = edge};
   }
+  bool is_on_sphere() const { return sphere != Sphere::none; }
   bool is_identity() const { return levels.value_or(sigma) == PerAxis<double>{}; }
 };
 
 // Throws UsageError if the parts of `spec` do not go together.
 void validate(const BlurSpec& spec);
+
+bool suits_cube(const BlurSpec& spec);
 
 // The least sigma, other than 0, that a method can honour.
 double min_sigma(Method method);
@@ -36,7 +39,7 @@ double min_sigma(Method method);
 bool uses_backend(Method method);
 
 // The plan for the pyramid, direct and resize methods. Throws Error for the few blurs that take several
-// plans: see blends_within_plan() and BlurSpec::latlong.
+// plans: see blends_within_plan() and BlurSpec::sphere.
 Plan plan_blur(const BlurSpec& spec, int width, int height);
 
 // The blur of pictures with the size of `shape` and any channels. Pixels must be finite, and the source and

@@ -189,7 +189,7 @@ void blur_rows(const BlurSpec& spec, Shape shape, ByteRows<const std::uint8_t> i
 bool pyrblur::blur_bytes_directly(const BlurSpec& spec, Shape shape, ByteRows<const std::uint8_t> input,
                                   ByteRows<std::uint8_t> output) {
   const bool is_plain =
-      spec.method == Method::pyramid && !spec.filter && !spec.latlong && !spec.is_identity();
+      spec.method == Method::pyramid && !spec.filter && !spec.is_on_sphere() && !spec.is_identity();
   if (!is_plain || std::max(spec.sigma.x, spec.sigma.y) >= fixed_point::kWidestSigma ||
       shape.row_samples() < fixed_point::kLongestStep || cpu::vector_target() < cpu::VectorTarget::avx2)
     return false;

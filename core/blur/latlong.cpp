@@ -23,7 +23,7 @@ constexpr double kSigmaRatio = 1.1;
 double cos_latitude(int row, int height) { return std::sin((row + 0.5) * std::numbers::pi / height); }
 
 BlurSpec planar(BlurSpec spec, PerAxis<double> sigma) {
-  spec.latlong = false;
+  spec.sphere = Sphere::none;
   spec.levels.reset();
   spec.edge = {Edge::wrap, Edge::wrap};
   const auto allowed = [&](double value) {
@@ -186,7 +186,7 @@ Image blur_latlong(Backend& backend, const BlurSpec& spec, Image image) {
 Work latlong_work(Backend& backend, const BlurSpec& spec, Shape shape) {
   const auto bytes = [&backend, spec](Shape map) {
     BlurSpec flat = spec;
-    flat.latlong = false;
+    flat.sphere = Sphere::none;
     return map.float_bytes() * 5 / 2 + blur_bytes(backend, flat, {map.width, 2 * map.height, map.channels});
   };
   return Work::of_image(shape, bytes, [&backend, spec](ConstView map, RowSink& sink) {

@@ -130,7 +130,7 @@ double latitude(int y, int height) { return pi / 2 - (y + 0.5) * pi / height; }
 
 // The true answer for a point on the sphere: a Gaussian of the angle from it.
 void expect_round_spot(Shape shape, int x0, int y0, double sigma, double limit) {
-  const Image actual = run({.sigma = {sigma, sigma}, .latlong = true}, point(shape, x0, y0));
+  const Image actual = run({.sigma = {sigma, sigma}, .sphere = Sphere::latlong}, point(shape, x0, y0));
   const double radians = sigma * pi / shape.height;
   const double area =
       std::cos(latitude(y0, shape.height)) * 2 * pi * pi / static_cast<double>(shape.pixels());
@@ -160,7 +160,8 @@ RC_GTEST_PROP(Latlong, FlatStaysFlat, ()) {
   const Image flat =
       Image::filled({between(0, 1) == 0 ? 2 * height : between(1, 50), height, between(1, 4)}, 0.37F);
   const double sigma = scale_between(1, 99);
-  const BlurSpec spec{.sigma = {sigma, sigma}, .method = static_cast<Method>(between(0, 5)), .latlong = true};
+  const BlurSpec spec{
+      .sigma = {sigma, sigma}, .method = static_cast<Method>(between(0, 5)), .sphere = Sphere::latlong};
   RC_ASSERT(peak_error(run(spec, flat), flat) < 1e-5);
 }
 

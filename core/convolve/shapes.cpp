@@ -59,11 +59,16 @@ Kernel turned_gaussian(PerAxis<double> sigma, double angle) {
   });
 }
 
-Kernel aperture(double radius, int blades, double angle) {
+Kernel aperture(PerAxis<double> radii, int blades, double angle) {
+  const double radius = std::max(radii.x, radii.y);
+  const auto squeeze = [radius](double own) { return radius / std::max(own, std::min(radius, 0.5)); };
+  const Point stretch{squeeze(radii.x), squeeze(radii.y)};
+  const double pixel_reach = 0.71 * std::max(stretch.x, stretch.y);
   std::vector<Point> normals(blades);
   for (int side = 0; side < blades; ++side) normals[side] = direction(angle + 360.0 * (side + 0.5) / blades);
   const double inner_radius = blades > 0 ? radius * std::cos(std::numbers::pi / blades) : radius;
   const auto beyond_rim = [&](Point at) {
+    at = {at.x * stretch.x, at.y * stretch.y};
     double distance = blades > 0 ? 0 : std::sqrt(dot(at, at));
     for (const Point normal : normals) distance = std::max(distance, dot(at, normal));
     return distance - inner_radius;
@@ -72,8 +77,9 @@ Kernel aperture(double radius, int blades, double angle) {
   // The share of a pixel that is covered. An odd count has a sample at the centre, which the least disc
   // holds.
   constexpr int kSamples = 15;
-  return painted({radius + 0.5, radius + 0.5}, [&](Point at) {
-    if (const double distance = beyond_rim(at); std::abs(distance) > 0.71) return distance < 0 ? 1.0 : 0.0;
+  return painted({radii.x + 0.5, radii.y + 0.5}, [&](Point at) {
+    if (const double distance = beyond_rim(at); std::abs(distance) > pixel_reach)
+      return distance < 0 ? 1.0 : 0.0;
     double inside = 0;
     for (int y = -kSamples / 2; y <= kSamples / 2; ++y) {
       for (int x = -kSamples / 2; x <= kSamples / 2; ++x)

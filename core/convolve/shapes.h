@@ -13,7 +13,8 @@ PerAxis<double> spread_of_turned(PerAxis<double> sigma, double angle);
 Kernel turned_gaussian(PerAxis<double> sigma, double angle);
 
 // A disc if there are no blades, and otherwise a regular polygon with a corner at `angle`.
-Kernel aperture(double radius, int blades, double angle);
+// With unequal radii it is stretched.
+Kernel aperture(PerAxis<double> radius, int blades, double angle);
 
 Kernel streak(double length, double angle);
 

@@ -1,3 +1,5 @@
+// The edge-aware base is the guided filter of He, Sun and Tang, "Guided Image Filtering" (2010), with the
+// picture as its own guide.
 #include "core/effects/base_layer.h"
 
 #include <cfloat>
@@ -46,10 +48,37 @@ RowFunction copy_from(const Image& image) {
   };
 }
 
-// For each window, the slope and offset of the line that best maps the image to itself at a cost for slope.
-// The cost falls as the variance grows. With a fixed one, windows that only touch an edge leave a halo.
+// How much of a window's variation stays in the base. The paper's slope is v / (v + epsilon), under which
+// windows that only touch an edge leave a halo. A higher power of the variance parts the two cases cleanly.
+float slope_for(float variance, float edge_stops, bool is_gentle) {
+  constexpr float kHalfWayVariance = 0.45F;  // of edge_stops squared
+  const float ratio =
+      std::min(variance / (edge_stops * edge_stops * (is_gentle ? 1 : kHalfWayVariance)), 1e6F);
+  const float power = ratio * ratio * (is_gentle ? 1 : ratio * ratio);
+  return power / (power + 1);
+}
+
+// A lamp may be too small to count in any window, and yet is no detail.
+float without_outliers(float detail, float edge_stops) {
+  const float ratio = detail / (2 * edge_stops);
+  const float fourth = ratio * ratio * ratio * ratio;
+  return detail / (1 + fourth * fourth);
+}
+
+// The lines are averaged over half a window, so that a pixel never takes those of flat windows beyond an
+// edge.
+BlurSpec halved(BlurSpec spec) {
+  for (double* sigma : {&spec.sigma.x, &spec.sigma.y})
+    *sigma = std::max(*sigma / 2, std::min(*sigma, min_sigma(spec.method)));
+  if (spec.levels) {
+    for (double* levels : {&spec.levels->x, &spec.levels->y}) *levels = std::max(*levels - 1, *levels / 2);
+  }
+  return spec;
+}
+
+// For each window, the slope and offset of a line that maps the picture to its base.
 Image fit_lines(Backend& backend, const SplitSettings& settings, const LogLuminance& luminance) {
-  const auto slope_cost = static_cast<float>(std::pow(settings.edge_stops, 4));
+  const auto edge_stops = static_cast<float>(settings.edge_stops);
   Image lines({luminance.stops.width(), luminance.stops.height(), 2});
   const auto moments = [&](int y, Range columns, float* pixels) {
     const float* stops = luminance.stops.pixel(columns.first, y);
@@ -63,7 +92,7 @@ Image fit_lines(Backend& backend, const SplitSettings& settings, const LogLumina
     for (std::ptrdiff_t x = 0; x < columns.size(); ++x) {
       const float mean = means[2 * x];
       const float variance = std::max(means[2 * x + 1] - mean * mean, 0.0F);
-      const float slope = variance * variance / (variance * variance + slope_cost);
+      const float slope = slope_for(variance, edge_stops, settings.is_gentle);
       line[2 * x] = slope;
       line[2 * x + 1] = (1 - slope) * mean;
     }
@@ -84,12 +113,16 @@ Image base_stops(Backend& backend, const SplitSettings& settings, const LogLumin
   }
 
   const Image lines = fit_lines(backend, settings, luminance);
-  local_means(backend, settings.blur, luminance, 2, copy_from(lines),
-              [&](int y, Range columns, const float* line) {
+  const auto edge_stops = static_cast<float>(settings.edge_stops);
+  local_means(backend, settings.is_gentle ? settings.blur : halved(settings.blur), luminance, 2,
+              copy_from(lines), [&](int y, Range columns, const float* line) {
                 const float* stops = luminance.stops.pixel(columns.first, y);
                 float* out = base.pixel(columns.first, y);
                 for (std::ptrdiff_t x = 0; x < columns.size(); ++x)
                   out[x] = line[2 * x] * stops[x] + line[2 * x + 1];
+                if (settings.is_gentle) return;
+                for (int x = 0; x < columns.size(); ++x)
+                  out[x] = stops[x] - without_outliers(stops[x] - out[x], edge_stops);
               });
   return base;
 }
@@ -97,7 +130,9 @@ Image base_stops(Backend& backend, const SplitSettings& settings, const LogLumin
 std::size_t split_bytes(Backend& backend, const SplitSettings& settings, Shape shape) {
   const int planes = settings.edge_aware ? 5 : 3;
   const Shape blurred{shape.width, shape.height, settings.edge_aware ? 3 : 2};
-  return planes * shape.with_channels(1).float_bytes() + blur_bytes(backend, settings.blur, blurred);
+  return planes * shape.with_channels(1).float_bytes() +
+         std::max(blur_bytes(backend, settings.blur, blurred),
+                  settings.edge_aware ? blur_bytes(backend, halved(settings.blur), blurred) : 0);
 }
 
 }  // namespace pyrblur

@@ -8,6 +8,9 @@ struct SplitSettings {
   BlurSpec blur;
   bool edge_aware = false;
   double edge_stops = 1;  // variation well above this stays in an edge-aware base
+  // Passes from detail to edge more slowly, and over a wider area. That leaves a faint halo, but shows fewer
+  // outlines where the base is compressed.
+  bool is_gentle = false;
 };
 
 // The smoothed log luminance: a blur, or a guided filter with that blur as its window.

@@ -75,9 +75,12 @@ Plan CoarseGrid::finish(PerAxis<double> sigma) const {
   return join_axes(finish_axis(x_, remaining(sigma).x), finish_axis(y_, remaining(sigma).y));
 }
 
+Plan resampling_plan(PerAxis<int> from, PerAxis<int> to) {
+  return {{{resampling_step(from.x, to.x), resampling_step(from.y, to.y)}}};
+}
+
 Image resample(Backend& backend, ConstView image, int width, int height) {
-  return backend.apply(
-      {{{resampling_step(image.shape.width, width), resampling_step(image.shape.height, height)}}}, image);
+  return backend.apply(resampling_plan({image.shape.width, image.shape.height}, {width, height}), image);
 }
 
 }  // namespace pyrblur

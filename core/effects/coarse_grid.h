@@ -31,6 +31,7 @@ class CoarseGrid {
 };
 
 // Bilinear, and averaging where it shrinks.
+Plan resampling_plan(PerAxis<int> from, PerAxis<int> to);
 Image resample(Backend& backend, ConstView image, int width, int height);
 
 }  // namespace pyrblur

@@ -4,128 +4,93 @@
 #include <cmath>
 
 #include "core/blur/nonfinite.h"
-#include "core/effects/levels.h"
+#include "core/effects/membrane.h"
 #include "core/image/adaptors.h"
 #include "core/parallel.h"
 
 namespace pyrblur {
 namespace {
 
-// A coarse pixel of which this share is known needs nothing from above. Trusting it early keeps the fill
-// close to the colours at the rim of a hole.
-constexpr float kEnoughWeight = 0.5F;
+float kept_finite(float value) { return std::min(std::max(value, -FLT_MAX), FLT_MAX); }
 
-// Dividing by a weight can overflow, and an infinite estimate would spoil known pixels too. Half the range
-// leaves room for the rounding of the next expansion.
-float kept_finite(float value) { return std::min(std::max(value, -FLT_MAX / 2), FLT_MAX / 2); }
-
-// `weighted` has values multiplied by channel `weight`. Passes `take` an estimate for every pixel, made from
-// the levels above. Returns false, having passed nothing, if no pixel has any weight.
-bool estimate_from_above(Backend& backend, RowSource& weighted, int weight, RowSink& take) {
-  const int channels = weighted.shape().channels;
-  std::vector<Image> levels = reduced_levels(backend, weighted, std::max(level_count(weighted.shape()), 2));
-  float* const mean = levels.back().row(0);
-  const float total = mean[weight];
-  if (!(total > 0)) return false;
-  for (int channel = 0; channel < channels; ++channel) mean[channel] = kept_finite(mean[channel] / total);
-
-  for (; levels.size() > 1; levels.pop_back()) {
-    Image& fine = levels[levels.size() - 2];
-    ViewSource coarse(levels.back());
-    FunctionSink blend([&](int y, Range columns, const float* above) {
-      float* pixel = fine.pixel(columns.first, y);
-      for (int x = 0; x < columns.size(); ++x, pixel += channels, above += channels) {
-        const float scale = 1 / std::max(pixel[weight], kEnoughWeight);
-        const float unknown = std::max(1 - scale * pixel[weight], 0.0F);
-        for (int channel = 0; channel < channels; ++channel)
-          pixel[channel] = kept_finite(scale * pixel[channel] + unknown * above[channel]);
+// `image` is multiplied by `known` already if it has an `alpha` channel; otherwise that is -1.
+bool fill_where_unknown(ConstView image, ConstView known, int alpha, bool is_light, RowSink& sink) {
+  const int channels = image.shape.channels;
+  const Holes holes(known);
+  Image membrane(image.shape);
+  for_each_row(image.shape, [&](int y) {
+    std::vector<char> is_needed(image.shape.width);
+    holes.for_each_run_with_rim(y, [&](Range run) { std::fill_n(&is_needed[run.first], run.size(), 1); });
+    for (int x = 0; x < image.shape.width; ++x) {
+      const float share = known.row(y)[x];
+      if (is_needed[x] != 0 && share == 0) std::fill_n(membrane.pixel(x, y), channels, 0.0F);
+      for (int channel = 0; is_needed[x] != 0 && share > 0 && channel < channels; ++channel) {
+        const float value = kept_finite(image.pixel(x, y)[channel] / (alpha >= 0 ? share : 1));
+        membrane.pixel(x, y)[channel] =
+            share * (is_light ? std::copysign(std::sqrt(std::abs(value)), value) : value);
       }
-    });
-    backend.run(level_expansion(fine.shape()), coarse, blend);
-  }
-  ViewSource coarse(levels.back());
-  backend.run(level_expansion(weighted.shape()), coarse, take);
+    }
+  });
+  if (!span_holes(membrane.view(), known, holes)) return false;
+
+  const auto filled_row = [&](int y, Range, float* row) {
+    std::copy_n(image.row(y), image.shape.row_samples(), row);
+    for (const Range run : holes.runs(y)) {
+      for (int x = run.first; x < run.last; ++x) {
+        const float share = known.row(y)[x];
+        float* const pixel = row + std::ptrdiff_t{x} * channels;
+        for (int channel = 0; channel < channels; ++channel) {
+          const float value = membrane.pixel(x, y)[channel];
+          pixel[channel] = kept_finite((alpha >= 0 ? 1 : share) * pixel[channel] +
+                                       (1 - share) * (is_light ? value * std::abs(value) : value));
+        }
+        if (alpha >= 0) pixel[alpha] = 1;
+      }
+    }
+  };
+  write_computed(image.shape, filled_row, sink);
   return true;
+}
+
+Image plane_of(ConstView image, int channel, const auto& convert) {
+  return compute_image(image.shape.with_channels(1), [&](int y, Range, float* row) {
+    for (int x = 0; x < image.shape.width; ++x) row[x] = convert(image.pixel(x, y)[channel]);
+  });
 }
 
 }  // namespace
 
-bool fill_masked(Backend& backend, ConstView image, ConstView mask, RowSink& sink) {
-  const int channels = image.shape.channels;
-  const auto unknown_at = [&](int x, int y) { return std::clamp(mask.row(y)[x], 0.0F, 1.0F); };
-  ComputedSource weighted({image.shape.width, image.shape.height, channels + 1},
-                          [&](int y, Range columns, float* out) {
-                            for (int x = columns.first; x < columns.last; ++x) {
-                              const float known = 1 - unknown_at(x, y);
-                              for (int channel = 0; channel < channels; ++channel)
-                                *out++ = known * image.pixel(x, y)[channel];
-                              *out++ = known;
-                            }
-                          });
-  FunctionSink blend(
-      [&](int y, Range columns, float* pixels) {
-        float* out = pixels;
-        const float* above = pixels;
-        for (int x = columns.first; x < columns.last; ++x, above += channels + 1) {
-          const float unknown = unknown_at(x, y);
-          for (int channel = 0; channel < channels; ++channel)
-            *out++ = (1 - unknown) * image.pixel(x, y)[channel] + unknown * above[channel];
-        }
-        sink.write(y, columns, pixels);
-      },
-      &sink);
-  return estimate_from_above(backend, weighted, channels, blend);
+bool fill_masked(ConstView image, Image mask, bool is_light, RowSink& sink) {
+  mask = plane_of(mask, 0, [](float selected) { return std::clamp(1 - selected, 0.0F, 1.0F); });
+  return fill_where_unknown(image, mask, -1, is_light, sink);
 }
 
-bool fill_transparent(Backend& backend, ConstView image, int alpha, RowSink& sink) {
-  const int channels = image.shape.channels;
-  ViewSource weighted(image);
-  FunctionSink blend(
-      [&](int y, Range columns, float* pixels) {
-        const float* own = image.pixel(columns.first, y);
-        for (float* pixel = pixels; pixel < pixels + columns.size() * channels;
-             pixel += channels, own += channels) {
-          const float unknown = std::clamp(1 - own[alpha], 0.0F, 1.0F);
-          for (int channel = 0; channel < channels; ++channel)
-            pixel[channel] = own[channel] + unknown * pixel[channel];
-          pixel[alpha] = std::max(own[alpha], 1.0F);
-        }
-        sink.write(y, columns, pixels);
-      },
-      &sink);
-  return estimate_from_above(backend, weighted, alpha, blend);
+bool fill_transparent(ConstView image, int alpha, bool is_light, RowSink& sink) {
+  return fill_where_unknown(image,
+                            plane_of(image, alpha, [](float cover) { return std::clamp(cover, 0.0F, 1.0F); }),
+                            alpha, is_light, sink);
 }
 
-void fill_nonfinite(Backend& backend, View image) {
+void fill_nonfinite(View image) {
   if (count_nonfinite(image) == 0) return;
   for (int channel = 0; channel < image.shape.channels; ++channel) {
-    ComputedSource weighted({image.shape.width, image.shape.height, 2},
-                            [&](int y, Range columns, float* out) {
-                              for (int x = columns.first; x < columns.last; ++x) {
-                                const float sample = image.pixel(x, y)[channel];
-                                *out++ = std::isfinite(sample) ? sample : 0;
-                                *out++ = std::isfinite(sample) ? 1 : 0;
-                              }
-                            });
-    FunctionSink replace([&](int y, Range columns, const float* estimate) {
-      for (int x = columns.first; x < columns.last; ++x, estimate += 2) {
-        float& sample = image.pixel(x, y)[channel];
-        if (!std::isfinite(sample)) sample = *estimate;
-      }
-    });
-    if (estimate_from_above(backend, weighted, 1, replace)) continue;
+    const Image known =
+        plane_of(image, channel, [](float sample) { return std::isfinite(sample) ? 1.0F : 0.0F; });
+    const Holes holes(known);
+    if (holes.empty()) continue;
+    Image values = plane_of(image, channel, [](float sample) { return std::isfinite(sample) ? sample : 0; });
+    const bool has_rim = span_holes(values.view(), known, holes);
     for_each_row(image.shape, [&](int y) {
-      for (int x = 0; x < image.shape.width; ++x) image.pixel(x, y)[channel] = 0;
+      for (const Range run : holes.runs(y)) {
+        for (int x = run.first; x < run.last; ++x)
+          image.pixel(x, y)[channel] = has_rim ? values.row(y)[x] : 0;
+      }
     });
   }
 }
 
-std::size_t fill_bytes(Backend& backend, Shape shape) {
-  return levels_bytes(backend, {shape.width, shape.height, shape.channels + 1});
-}
-
-std::size_t fill_nonfinite_bytes(Backend& backend, Shape shape) {
-  return fill_bytes(backend, {shape.width, shape.height, 1});
+std::size_t fill_bytes(Shape shape) {
+  return shape.float_bytes() + shape.with_channels(1).float_bytes() + span_holes_bytes(shape);
 }
 
 }  // namespace pyrblur

@@ -13,7 +13,7 @@ namespace pyrblur {
 // both.
 class LayerIndex {
  public:
-  explicit LayerIndex(ConstView positions)
+  LayerIndex(ConstView positions, ConstView hidden_positions)
       : across_(ceil_div(positions.shape.width, kCell)),
         down_(ceil_div(positions.shape.height, kCell)),
         cells_(static_cast<std::size_t>(across_) * down_) {
@@ -21,8 +21,9 @@ class LayerIndex {
       for (int y = row * kCell; y < std::min((row + 1) * kCell, positions.shape.height); ++y) {
         for (int column = 0; column < across_; ++column) {
           const int count = std::min(kCell, positions.shape.width - column * kCell);
-          cells_[row * across_ + column] |=
-              layers_of({positions.pixel(column * kCell, y), static_cast<std::size_t>(count)});
+          for (const ConstView& plane : {positions, hidden_positions})
+            cells_[row * across_ + column] |=
+                layers_of({plane.pixel(column * kCell, y), static_cast<std::size_t>(count)});
         }
       }
     });

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstring>
 
 // Arithmetic on one pixel. With the constant that with_channel_count() passes for RGBA, each is one vector
@@ -30,6 +31,16 @@ inline void blend_pixel(int channels, const float* from, float share, float kept
   if (channels == 4) return detail::store(share * detail::load(from) + kept * detail::load(to), to);
   for (int channel = 0; channel < channels; ++channel)
     to[channel] = share * from[channel] + kept * to[channel];
+}
+
+// to = the mean of `from`, which may include it
+inline void average_pixels(int channels, std::array<const float*, 4> from, float* to) {
+  const auto mean = [](auto a, auto b, auto c, auto d) { return (a / 4 + b / 4) + (c / 4 + d / 4); };
+  using detail::load;
+  if (channels == 4)
+    return detail::store(mean(load(from[0]), load(from[1]), load(from[2]), load(from[3])), to);
+  for (int channel = 0; channel < channels; ++channel)
+    to[channel] = mean(from[0][channel], from[1][channel], from[2][channel], from[3][channel]);
 }
 
 }  // namespace pyrblur

@@ -39,7 +39,7 @@ Image laplacian_gain(Backend& backend, float compression, float detail, const Im
 
 SplitSettings base_settings(Shape shape) {
   return {BlurSpec::gaussian(std::max(kBaseSigmaShare * std::min(shape.width, shape.height), 1.0)), true,
-          kBaseEdgeStops};
+          kBaseEdgeStops, true};
 }
 
 Image base_detail_gain(Backend& backend, float compression, float detail, const LogLuminance& luminance) {

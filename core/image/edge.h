@@ -7,6 +7,13 @@ namespace pyrblur {
 // What lies beyond the border. In SciPy's words: reflect, nearest, wrap and constant.
 enum class Edge { mirror, clamp, wrap, zero };
 
+// Pictures of all directions, which have no border.
+enum class Sphere {
+  none,
+  latlong,  // equirectangular
+  cube,     // six faces, one below the other, as in OpenEXR
+};
+
 // Whether the extended axis repeats, rather than ending in a constant.
 constexpr bool is_periodic(Edge edge) { return edge == Edge::mirror || edge == Edge::wrap; }
 

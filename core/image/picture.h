@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "core/image/edge.h"
 #include "core/image/primaries.h"
 #include "core/image/window.h"
 #include "core/pixel/convert.h"
@@ -48,6 +49,7 @@ struct Picture {
   bool has_no_data = false;                  // some samples may be kNoDataBits
   int stack = 0;                             // pages with the same number lie along one axis of depth
   std::string view;                          // of a stereo pair
+  Sphere sphere = Sphere::none;              // as its file is tagged
   std::map<std::string, std::string> notes;  // pyrblur's own attributes
 
   // These tell an output what has become of its input.

@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "core/blur/cube.h"
 #include "core/blur/volume.h"
 #include "core/convolve/shapes.h"
 #include "core/ops/blur_windows.h"
@@ -12,7 +13,7 @@ namespace pyrblur::ops {
 namespace {
 
 Edge edge_across_pages(const BlurSpec& spec) {
-  return spec.edge.x == spec.edge.y && !spec.latlong ? spec.edge.x : Edge::mirror;
+  return spec.edge.x == spec.edge.y && !spec.is_on_sphere() ? spec.edge.x : Edge::mirror;
 }
 
 Work stack_work(Backend& backend, const BlurSpec& spec, double sigma_z, Shape page,
@@ -62,13 +63,33 @@ void add_alpha(Stage& stage, PerAxis<Range> opaque) {
 }  // namespace
 
 BlurSpec Blur::on(const Picture& picture) const {
-  if (how.latlong && is_transposed(picture.orientation))
+  if (how.sphere == Sphere::latlong && is_transposed(picture.orientation))
     throw Error("a latlong panorama needs rows of equal latitude, but this image is stored on its side");
   BlurSpec spec = how;
   spec.edge = to_stored_axes(how.edge, picture.orientation);
   (size.kind == Size::Kind::levels ? spec.levels.emplace() : spec.sigma) = size.on(picture);
   validate(spec);
   return spec;
+}
+
+BlurSpec Blur::on(const Picture& picture, Job& job) const {
+  BlurSpec spec = on(picture);
+  if (!follows_tag || spec.is_identity()) return spec;
+  const bool fits = picture.sphere == Sphere::cube
+                        ? suits_cube(spec) && is_cube_map(picture.shape(picture.canvas()))
+                        : !is_transposed(picture.orientation);
+  if (fits) spec.sphere = picture.sphere;
+  if (!fits) warn_if_sphere(picture, spec.edge, job);
+  return spec;
+}
+
+void warn_if_sphere(const Picture& picture, PerAxis<Edge> edge, Job& job) {
+  if (picture.sphere == Sphere::none || edge != PerAxis<Edge>()) return;
+  job.warn(
+      {picture.sphere == Sphere::cube
+           ? "it is tagged as a cube map, but this works on it as a flat strip, so its faces will not join"
+           : "it is tagged as a lat-long map, but this works on it as a flat picture, so it will have a "
+             "seam"});
 }
 
 BlurSpec Blur::on_any_picture() const {
@@ -96,8 +117,10 @@ Stage blur_stage(const Picture& picture, const BlurSpec& spec, Backend& backend)
 
 Operation blur(const Blur& settings, BlurExtras extras) {
   return {[=](const Picture& picture, const Context& context) -> Stages {
-    BlurSpec spec = settings.on(picture);
+    const bool is_flat = extras.grows || std::fmod(extras.angle, 90) != 0;
+    BlurSpec spec = is_flat ? settings.on(picture) : settings.on(picture, context.job);
     if (spec.is_identity() && extras.sigma_z == 0) return {};
+    if (is_flat) warn_if_sphere(picture, spec.edge, context.job);
     if (extras.grows) spec.edge = {Edge::zero, Edge::zero};
     const auto displayed = [&](auto stored) { return to_stored_axes(stored, picture.orientation); };
     const PerAxis<double> sigma = displayed(spec.sigma);

@@ -33,7 +33,8 @@ Window along_both_axes(const Picture& part, PerAxis<int> reach, PerAxis<Edge> ed
 
 Window blur_canvas(const Picture& part, const BlurSpec& spec) {
   // These scale with the canvas's size, or draw their noise from the position on it.
-  if (spec.latlong || spec.method == Method::resize || spec.method == Method::poisson) return part.canvas();
+  if (spec.is_on_sphere() || spec.method == Method::resize || spec.method == Method::poisson)
+    return part.canvas();
   return canvas_for_reach(part, blur_reach(spec), spec.edge);
 }
 

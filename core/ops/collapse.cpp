@@ -92,7 +92,7 @@ void add_levels(Job& job, std::span<const SideInput> files, int index, int orien
   std::vector<Image> coarser;
   for (const SideInput& file : files) {
     Image level = file.read(index, job);
-    fill_nonfinite(job.backend(), level.view());
+    fill_nonfinite(level.view());
     coarser.push_back(reorient(std::move(level), file.input->parts()[index].orientation, 1));
   }
   if (orientation == 1) return pyrblur::collapse(job.backend(), finest, std::move(coarser), sink);

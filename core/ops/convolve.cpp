@@ -7,6 +7,7 @@
 #include "core/blur/nonfinite.h"
 #include "core/convolve/convolution.h"
 #include "core/convolve/shapes.h"
+#include "core/ops/blur.h"
 #include "core/ops/blur_windows.h"
 
 namespace pyrblur::ops {
@@ -62,6 +63,7 @@ void add_alpha_channel(Kernel& kernel) {
 // `kernel` sums to 1 if `is_normalised`.
 Stage kernel_stage(const Picture& picture, Kernel kernel, bool is_normalised, PerAxis<Edge> edge,
                    const Context& context) {
+  warn_if_sphere(picture, edge, context.job);
   kernel = to_stored_kernel(std::move(kernel), picture.orientation);
   edge = to_stored_axes(edge, picture.orientation);
   const bool has_colour = kernel.weights.channels() > 1;
@@ -162,7 +164,7 @@ Operation lens(Length radius, int blades, double angle, PerAxis<Edge> edge) {
     const double pixels = radius.on(picture);
     if (pixels == 0) return {};
     require_room_for_reach({pixels, pixels}, context.job);
-    return {kernel_stage(picture, aperture(pixels, blades, angle), true, edge, context)};
+    return {kernel_stage(picture, aperture({pixels, pixels}, blades, angle), true, edge, context)};
   }};
 }
 

@@ -130,6 +130,7 @@ Operation glow(const Glow& glow) {
     const double threshold = glow.threshold.value_or(picture.is_float ? 1 : kIntegerThreshold);
     if (glow.kernel) return {kernel_glow(picture, glow, threshold, context)};
     const BlurSpec spec = glow.core.on(picture);
+    warn_if_sphere(picture, spec.edge, context.job);
     const GlowSettings settings{spec.sigma, spec.edge, threshold, glow.strength};
     Backend& backend = context.backend();
     Stage stage = Stage::drawing(

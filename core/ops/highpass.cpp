@@ -54,8 +54,8 @@ void combine(const Picture& picture, std::span<const int> alphas, const float* i
 
 Operation highpass(const Blur& blur) {
   return {[=](const Picture& picture, const Context& context) -> Stages {
-    Stage stage =
-        Stage::over(picture, blur_work(context.backend(), blur.on(picture), picture.shape(picture.canvas())));
+    Stage stage = Stage::over(picture, blur_work(context.backend(), blur.on(picture, context.job),
+                                                 picture.shape(picture.canvas())));
     stage.output.values = Picture::Values::differences;
     stage.output.overshoots = true;
     const float middle =
@@ -70,7 +70,7 @@ Operation highpass(const Blur& blur) {
 
 Operation flat_field(const Blur& blur) {
   return {[=](const Picture& picture, const Context& context) -> Stages {
-    const BlurSpec spec = blur.on(picture);
+    const BlurSpec spec = blur.on(picture, context.job);
     Backend& backend = context.backend();
     const auto bytes = [=, &backend](Shape shape) { return blur_bytes(backend, spec, shape); };
     Stage stage = Stage::drawing(

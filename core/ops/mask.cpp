@@ -119,7 +119,7 @@ Mask::Mask(const Selection& selection, const Picture& picture, const Context& co
 
 Coverage Mask::load_plane(const SidePlane& file) const {
   Image plane = file.read(read_mask);
-  fill_nonfinite(backend_, plane.view());
+  fill_nonfinite(plane.view());
   const auto tidy = [&](bool is_inverted) {
     for_each_row(shape_, [&](int y) {
       for (float& share : std::span(plane.row(y), shape_.width)) share = tidied(share, is_inverted);

@@ -4,6 +4,7 @@
 
 #include "core/effects/steepen.h"
 #include "core/image/orientation.h"
+#include "core/ops/blur.h"
 #include "core/plan/resampling.h"
 
 namespace pyrblur::ops {
@@ -94,6 +95,7 @@ Operation resize(const Resize& settings) {
     Stages stages;
     if (output.display == picture.display && at == Placement()) return stages;
 
+    if (picture.sphere == Sphere::cube) warn_if_sphere(picture, {}, context.job);
     const Window from = picture.canvas();
     const Window to = output.canvas();
     const ResamplingPlan x =

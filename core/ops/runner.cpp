@@ -110,8 +110,7 @@ class Attempt {
     const auto fills_gaps = [&](Way& way) {
       return !way.route.stages(part).empty() && !way.route.stages(part)[0].leaves_out_gaps;
     };
-    return std::all_of(ways_.begin(), ways_.end(), fills_gaps) ? origin.filled(*canvas, job_.backend())
-                                                               : origin;
+    return std::all_of(ways_.begin(), ways_.end(), fills_gaps) ? origin.filled(*canvas) : origin;
   }
 
   void run_shared() {

@@ -18,7 +18,7 @@ float limited(float change, float light) {
 
 Operation sharpen(const Sharpen& settings) {
   return {[=](const Picture& picture, const Context& context) -> Stages {
-    const BlurSpec spec = settings.blur.on(picture);
+    const BlurSpec spec = settings.blur.on(picture, context.job);
     if (spec.is_identity() || settings.amount == 0) return {};
     const int channels = static_cast<int>(picture.channels.size());
     const bool is_light = picture.values == Picture::Values::light;

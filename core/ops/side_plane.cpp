@@ -84,7 +84,7 @@ Image SidePlane::read(const Read& read_preferred) const {
   if (plane.empty()) plane = luminance_plane(side_.read(part_, job_), own().layers.front());
   plane = reorient(std::move(plane), own().orientation, picture_.orientation);
   if (!has_same_size()) {
-    fill_nonfinite(job_.backend(), plane.view());
+    fill_nonfinite(plane.view());
     plane = resample(job_.backend(), plane, picture_.display.width, picture_.display.height);
   }
   const Window canvas = picture_.canvas();

@@ -54,7 +54,8 @@ Splitter::Splitter() : kept_(std::make_shared<Kept>()) {}
 
 Operation Splitter::layer(const Split& split, bool is_base) const {
   const auto prepare = [=, kept = kept_](const Picture& picture, const Context& context) -> Stages {
-    const SplitSettings settings{split.smoothing.on(picture), split.edge_aware, split.edge_stops};
+    const SplitSettings settings{split.smoothing.on(picture, context.job), split.edge_aware,
+                                 split.edge_stops};
     Backend& backend = context.backend();
     const auto bytes = [=, &backend](Shape shape) { return split_bytes(backend, settings, shape); };
     Stage stage =

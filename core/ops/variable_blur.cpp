@@ -202,6 +202,7 @@ std::size_t ladder_bytes(Backend& backend, PerAxis<double> sigma, Shape shape) {
 Operation variable_blur(const Blur& settings, const SideInput& map) {
   return {[=](const Picture& picture, const Context& context) -> Stages {
     const BlurSpec spec = settings.on(picture);
+    warn_if_sphere(picture, spec.edge, context.job);
     const SidePlane plane(map, picture, context);
     Job& job = context.job;
     // A map that is one pixel wide or high is a gradient, and has no shape of its own.
@@ -215,7 +216,7 @@ Operation variable_blur(const Blur& settings, const SideInput& map) {
     };
     Stage stage = Stage::drawing(picture, bytes, [=, &job](ConstView image, RowSink& sink) {
       Image amounts = plane.read();
-      fill_nonfinite(job.backend(), amounts.view());
+      fill_nonfinite(amounts.view());
       warn_if_idle(job, map.name, std::max(spec.sigma.x, spec.sigma.y), amounts);
       blur_by_map(job.backend(), spec.sigma, spec.edge, image, amounts, sink);
     });

@@ -9,6 +9,7 @@
 #include <variant>
 #include <vector>
 
+#include "core/image/edge.h"
 #include "core/image/window.h"
 #include "core/io/codecs/colour_tag.h"
 #include "core/pixel/convert.h"
@@ -101,6 +102,7 @@ struct NativeDetails {
 struct Description {
   std::string name;
   std::string view;
+  Sphere sphere = Sphere::none;
   Window data;
   Window display;
   std::vector<StoredChannel> channels;

@@ -23,6 +23,7 @@ Picture describe(const InputPart& input) {
                   .has_no_data = input.has_no_data,
                   .stack = input.stored.stack,
                   .view = input.stored.view,
+                  .sphere = input.stored.sphere,
                   .notes = input.stored.notes};
   picture.set_primaries(input.colour.primaries());
   return picture;

@@ -38,10 +38,10 @@ Origin Origin::held(Window canvas, Job& job, bool is_careful) const {
   return result;
 }
 
-Origin Origin::filled(Window canvas, Backend& backend) const {
+Origin Origin::filled(Window canvas) const {
   if (!may_have_gaps) return *this;
   const auto image = std::make_shared<Image>(read_all(*open(canvas)));
-  fill_nonfinite(backend, image->view());
+  fill_nonfinite(image->view());
   Origin result = of_image(*image, canvas, canvas, image);
   result.open_untouched = open_untouched;
   return result;

@@ -23,7 +23,7 @@ struct Origin {
   // `is_careful`.
   Origin held(Window canvas, Job& job, bool is_careful) const;
   // For one that is held: its gaps filled in from around them.
-  Origin filled(Window canvas, Backend& backend) const;
+  Origin filled(Window canvas) const;
 };
 
 }  // namespace pyrblur::ops

@@ -128,7 +128,7 @@ void Route::run_segment(const Prepared& work, std::size_t first, std::size_t las
   std::vector<Bounds> bounds;
   if (needs_whole_input(work, first)) {
     origin = origin.held(head.canvas, job_, is_careful_);
-    if (!head.leaves_out_gaps) origin = origin.filled(head.canvas, job_.backend());
+    if (!head.leaves_out_gaps) origin = origin.filled(head.canvas);
     if (origin.may_have_gaps) bounds = finite_bounds(origin.open(head.canvas)->whole().value());
   }
 

@@ -51,7 +51,7 @@ Cost Route::cost(int part, bool is_held) {
     if (first > 0 && needs_whole_input(work, first) && work.input_of(first).data != head.canvas)
       bytes += input;
     if (meets_gaps(work, first) && !head.leaves_out_gaps)
-      bytes += input + fill_nonfinite_bytes(job_.backend(), work.input_of(first).shape(head.canvas));
+      bytes += input + fill_nonfinite_bytes(work.input_of(first).shape(head.canvas));
     if (head.spans_pages) {
       const std::size_t pages = job_.input().parts().size();
       // The input, its copy with weights, and the masks, all of which have been counted for one page.

@@ -127,6 +127,8 @@ void read_exr_attributes(const Imf::Header& header, Description& part) {
   if (const auto* orientation = header.findTypedAttribute<Imf::IntAttribute>("Orientation")) {
     part.orientation = orientation->value();
   }
+  if (Imf::hasEnvmap(header) && Imf::envmap(header) == Imf::ENVMAP_LATLONG) part.sphere = Sphere::latlong;
+  if (Imf::hasEnvmap(header) && Imf::envmap(header) == Imf::ENVMAP_CUBE) part.sphere = Sphere::cube;
   if (Imf::hasXDensity(header)) {
     part.metadata.dots_per_inch =
         plausible_resolution(Imf::xDensity(header), Imf::xDensity(header) * header.pixelAspectRatio());

@@ -1,0 +1,247 @@
+// Each face is reduced to a grid of nodes that is just fine enough for the blur. Every node then gathers from
+// the nodes of all faces by their angle from it, and the faces are expanded again. A node need not lie on its
+// face to have a direction, so no face has to know its neighbours.
+#include "core/blur/cube.h"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <cmath>
+#include <numbers>
+
+#include "core/image/adaptors.h"
+#include "core/parallel.h"
+
+namespace pyrblur {
+namespace {
+
+constexpr int kFaces = 6;
+constexpr double kNodesPerSigma = 1.6;
+constexpr int kLeastSpans = 16;  // between the nodes across a face
+constexpr double kReachSigmas = 4.8;
+
+using Direction = std::array<float, 3>;
+
+float dot(const Direction& a, const Direction& b) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
+
+struct Face {
+  Direction centre;
+  Direction right;
+  Direction down;
+};
+
+// OpenEXR's layout: +X, -X, +Y, -Y, +Z and -Z.
+constexpr Face kLayout[kFaces] = {{{1, 0, 0}, {0, 0, 1}, {0, -1, 0}},  {{-1, 0, 0}, {0, 0, -1}, {0, -1, 0}},
+                                  {{0, 1, 0}, {1, 0, 0}, {0, 0, -1}},  {{0, -1, 0}, {1, 0, 0}, {0, 0, 1}},
+                                  {{0, 0, 1}, {-1, 0, 0}, {0, -1, 0}}, {{0, 0, -1}, {1, 0, 0}, {0, -1, 0}}};
+
+// Evenly spaced places along one axis of a face, whose edges are at -1 and 1.
+struct FaceAxis {
+  int spans;   // between the edges
+  int margin;  // places beyond each edge
+
+  int count() const { return spans + 1 + 2 * margin; }
+  double spacing() const { return 2.0 / std::max(spans, 1); }
+  double place(int index) const { return (index - margin - spans / 2.0) * spacing(); }
+  double index(double place) const { return place / spacing() + margin + spans / 2.0; }
+};
+
+double quadratic_spline(double at) {
+  at = std::abs(at);
+  return at < 0.5 ? 0.75 - at * at : std::pow(std::max(1.5 - at, 0.0), 2) / 2;
+}
+
+// Reduces or expands, by splines as wide as the nodes' spacing.
+Plan spline_plan(FaceAxis from, FaceAxis to) {
+  if (from.margin == to.margin) return {{{Step::identity(from.count()), Step::identity(from.count())}}};
+  const double width = std::max(from.spacing(), to.spacing());
+  Step step{from.count(), to.count(), Edge::zero, 0, static_cast<int>(3 * width / from.spacing()) + 1,
+            {},           {}};
+  for (int out = 0; out < to.count(); ++out) {
+    step.starts.push_back(static_cast<int>(std::ceil(from.index(to.place(out) - 1.5 * width))));
+    for (int tap = 0; tap < step.taps; ++tap)
+      step.weights.push_back(static_cast<float>(
+          quadratic_spline((from.place(step.starts.back() + tap) - to.place(out)) / width)));
+  }
+  return {{{step, step}}};
+}
+
+class CubeBlur {
+ public:
+  // A face's outer pixels lie on the cube's edges, and so appear in two faces.
+  CubeBlur(double sigma, int side)
+      : pixels_{side - 1, 0},
+        nodes_{std::max(static_cast<int>(std::ceil((side - 1) * kNodesPerSigma / std::max(sigma, 1.0))),
+                        kLeastSpans),
+               1},
+        sigma_(std::max(sigma, 0.05) * pixels_.spacing()),
+        reach_(std::min(kReachSigmas * sigma_, std::numbers::pi)) {
+    if (nodes_.spans >= pixels_.spans) nodes_ = pixels_;
+  }
+
+  std::size_t bytes(Backend& backend, int channels) const {
+    const Shape nodes{nodes_.count(), kFaces * nodes_.count(), channels + 1};
+    const Shape face{pixels_.count(), pixels_.count(), channels + 1};
+    return nodes.with_channels(channels + 4).float_bytes() + 2 * face.float_bytes() +
+           std::max(backend.working_bytes(spline_plan(pixels_, nodes_), channels + 1),
+                    backend.working_bytes(spline_plan(nodes_, pixels_), channels));
+  }
+
+  void run(Backend& backend, ConstView map, RowSink& sink) {
+    const int side = pixels_.count();
+    for (int face = 0; face < kFaces; ++face) {
+      ComputedSource weighted({side, side, map.shape.channels + 1}, [&](int y, Range columns, float* out) {
+        for (int x = columns.first; x < columns.last; ++x) {
+          const float weight = share_of_sphere(x, y);
+          for (const float value : std::span(map.pixel(x, face * side + y), map.shape.channels))
+            *out++ = weight * value;
+          *out++ = weight;
+        }
+      });
+      masses_[face] = backend.apply(spline_plan(pixels_, nodes_), weighted);
+    }
+    directions_ = node_directions();
+
+    for (int face = 0; face < kFaces; ++face) {
+      const Image blurred = compute_image(
+          {nodes_.count(), nodes_.count(), map.shape.channels}, [&](int y, Range columns, float* out) {
+            for (int x = columns.first; x < columns.last; ++x, out += map.shape.channels)
+              gather(face, x, y, out);
+          });
+      write_face(backend.apply(spline_plan(nodes_, pixels_), blurred), face * side, sink);
+    }
+  }
+
+ private:
+  float share_of_sphere(int x, int y) const {
+    const auto share_in_face = [&](int at) { return at == 0 || at == pixels_.spans ? 0.5 : 1; };
+    const double square = 1 + std::pow(pixels_.place(x), 2) + std::pow(pixels_.place(y), 2);
+    return static_cast<float>(share_in_face(x) * share_in_face(y) * std::pow(pixels_.spacing(), 2) / 16 /
+                              (square * std::sqrt(square)));
+  }
+
+  // Along a face's own right, down and centre, and so the same for all.
+  Image node_directions() const {
+    return compute_image({nodes_.count(), nodes_.count(), 3}, [&](int y, Range columns, float* out) {
+      for (int x = columns.first; x < columns.last; ++x) {
+        const double length = std::hypot(nodes_.place(x), nodes_.place(y), 1.0);
+        for (const double part : {nodes_.place(x), nodes_.place(y), 1.0})
+          *out++ = static_cast<float>(part / length);
+      }
+    });
+  }
+
+  // The nodes along one axis of a face that may be within reach of a direction with these parts.
+  Range within_reach(double along, double forward) const {
+    const double sine = reach_ < 1.5 ? std::sin(reach_) : 1;
+    if (forward <= 1.01 * sine) return {0, nodes_.count()};
+    const double spread = sine * std::sqrt(along * along + forward * forward - sine * sine);
+    const auto index = [&](double offset) {
+      const double place = (along * forward + offset) / (forward * forward - sine * sine);
+      return static_cast<int>(std::clamp(std::ceil(nodes_.index(place)), 0.0, 1.0 * nodes_.count()));
+    };
+    return {std::max(index(-spread) - 1, 0), std::min(index(spread) + 1, nodes_.count())};
+  }
+
+  // The splines have done some of the blur, and less of it where a face slants away from its centre.
+  double remaining_variance(double forward) const {
+    const double slant = (std::pow(forward, 2) + std::pow(forward, 4)) / 2;
+    const double variance = sigma_ * sigma_;
+    return nodes_.margin == 0 ? variance : variance - slant * std::pow(nodes_.spacing(), 2) / 2;
+  }
+
+  void gather(int own_face, int x, int y, float* mean) const {
+    const float* const local = directions_.pixel(x, y);
+    const Face& own = kLayout[own_face];
+    Direction aim{};
+    for (int axis = 0; axis < 3; ++axis)
+      aim[axis] = local[0] * own.right[axis] + local[1] * own.down[axis] + local[2] * own.centre[axis];
+    const auto scale = static_cast<float>(1 / remaining_variance(local[2]));
+    // The corner nodes, which are the furthest from their face's centre.
+    const double least_forward =
+        std::cos(std::min(std::acos(directions_.pixel(0, 0)[2]) + reach_ + 1e-3, std::numbers::pi));
+
+    const int channels = masses_[0].channels();
+    Scratch sums(channels);
+    std::fill_n(sums.data(), channels, 0.0F);
+    for (int face = 0; face < kFaces; ++face) {
+      const Direction seen{dot(aim, kLayout[face].right), dot(aim, kLayout[face].down),
+                           dot(aim, kLayout[face].centre)};
+      if (seen[2] < least_forward) continue;
+      const Range rows = within_reach(seen[1], seen[2]);
+      const Range columns = within_reach(seen[0], seen[2]);
+      add_gaussian_sum(masses_[face].view().crop(columns, rows), directions_.view().crop(columns, rows), seen,
+                       scale, sums.data());
+    }
+    for (int channel = 0; channel < channels - 1; ++channel)
+      mean[channel] = sums.data()[channel] / sums.data()[channels - 1];
+  }
+
+  // `scale` is 1 over the variance.
+  static void add_gaussian_sum(ConstView masses, ConstView directions, const Direction& aim, float scale,
+                               float* sums) {
+    static const auto kWeights = gaussian_table();
+    constexpr auto kSteps = static_cast<float>(kTableSteps / (kReachSigmas * kReachSigmas));
+    for (int y = 0; y < masses.shape.height; ++y) {
+      for (int x = 0; x < masses.shape.width; ++x) {
+        const float* const other = directions.pixel(x, y);
+        const Direction chord{other[0] - aim[0], other[1] - aim[1], other[2] - aim[2]};
+        const float step = square_of_angle(dot(chord, chord)) * scale * kSteps;
+        if (step >= kTableSteps) continue;
+        const float weight = kWeights[static_cast<int>(step)];
+        for (int channel = 0; channel < masses.shape.channels; ++channel)
+          sums[channel] += weight * masses.pixel(x, y)[channel];
+      }
+    }
+  }
+
+  static float square_of_angle(float square_of_chord) {
+    if (square_of_chord < 0.25F) return square_of_chord * (1 + square_of_chord * (1.0F / 12));
+    const float angle = 2 * std::asin(std::min(std::sqrt(square_of_chord) / 2, 1.0F));
+    return angle * angle;
+  }
+
+  // By the square of the distance. It is lowered to end at 0, or a sun would show its rim.
+  static constexpr int kTableSteps = 4096;
+  static std::array<float, kTableSteps> gaussian_table() {
+    constexpr double kLast = kReachSigmas * kReachSigmas / 2;
+    std::array<float, kTableSteps> table{};
+    for (int step = 0; step < kTableSteps; ++step)
+      table[step] = static_cast<float>(std::exp(-kLast * (step + 0.5) / kTableSteps) - std::exp(-kLast));
+    return table;
+  }
+
+  static void write_face(Image face, int top, RowSink& sink) {
+    for (int first = 0; first < face.height(); first += band_rows(face.shape())) {
+      const Range band{first, std::min(first + band_rows(face.shape()), face.height())};
+      sink.begin(shifted(band, top));
+      for_each_run(face.shape(), band, [&](Range rows) {
+        for (int y = rows.first; y < rows.last; ++y) sink.write(top + y, {0, face.width()}, face.row(y));
+      });
+      sink.end();
+    }
+  }
+
+  FaceAxis pixels_;
+  FaceAxis nodes_;
+  double sigma_;  // in radians
+  double reach_;
+  std::array<Image, kFaces> masses_;  // the light at each node times its solid angle, and then that angle
+  Image directions_;
+};
+
+}  // namespace
+
+Work cube_work(Backend& backend, double sigma, Shape shape) {
+  if (!is_cube_map(shape)) {
+    throw Error(fmt::format("a cube map is six square faces, one below the other, but this has {}x{} pixels",
+                            shape.width, shape.height));
+  }
+  return Work::of_image(
+      shape, [=, &backend](Shape map) { return CubeBlur(sigma, map.width).bytes(backend, map.channels); },
+      [=, &backend](ConstView map, RowSink& sink) {
+        CubeBlur(sigma, map.shape.width).run(backend, map, sink);
+      });
+}
+
+}  // namespace pyrblur

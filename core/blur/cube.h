@@ -1,0 +1,13 @@
+#pragma once
+
+#include "core/work.h"
+
+namespace pyrblur {
+
+inline bool is_cube_map(Shape shape) { return shape.height == 6L * shape.width; }
+
+// A Gaussian in the angle between directions. `sigma` is in the pixels at a face's centre. Throws Error
+// unless the picture has a cube map's shape.
+Work cube_work(Backend& backend, double sigma, Shape shape);
+
+}  // namespace pyrblur
