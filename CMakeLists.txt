@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(pyrblur VERSION 0.1.0 LANGUAGES C CXX DESCRIPTION "Fast, exact image blur at any width")
+project(pyrblur VERSION 0.2.0 LANGUAGES C CXX DESCRIPTION "Fast, exact image blur at any width")
 
 option(PYRBLUR_EGL "Build the OpenGL backend" ON)
 option(PYRBLUR_TESTS "Build tests and benchmarks" OFF)

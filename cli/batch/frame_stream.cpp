@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <deque>
 #include <map>
 #include <utility>
 
@@ -17,6 +18,9 @@
 
 namespace pyrblur::cli::batch {
 namespace {
+
+// Each holds a file open.
+constexpr int kSurveyedFrames = 16;
 
 bool can_follow_another(const TempFile& image) {
   const io::Format* format = io::format_by_signature(image.path());
@@ -32,21 +36,28 @@ class FrameStream {
         report_(report),
         cutter_(source.pipe->stream()) {}
 
-  // A stream cannot be read twice, so its first frame stands for all.
-  void survey_first_frame(const Recipe& recipe) {
-    first_frame_ = read_frame();
-    if (!first_frame_) return;
-    const PlannedJob job = planner_.plan_job({*first_frame_}, false);
-    survey({&job, 1}, settings_, recipe);
+  // A stream may never end, so its first frames stand for all.
+  void survey_first_frames(const Recipe& recipe) {
+    std::vector<PlannedJob> jobs;
+    while (std::optional<Input> frame = frames_ < kSurveyedFrames ? read_frame() : std::nullopt) {
+      jobs.push_back(planner_.plan_job({*frame}, false));
+      surveyed_.push_back(*std::move(frame));
+    }
+    survey(jobs, settings_, recipe);
+    is_surveyed_ = true;
   }
 
   std::optional<PlannedJob> next() {
-    while (std::optional<Input> frame = read_frame()) {
+    while (std::optional<Input> frame = next_frame()) {
+      const int number = ++planned_frames_;
+      if (is_surveyed_ && number == kSurveyedFrames + 1)
+        log::warning(fmt::format("{}: only its first {} frames were metered, since it is a stream",
+                                 source_.label(), kSurveyedFrames));
       PlannedJob job = planner_.plan_job({*std::move(frame)}, false);
-      if (frames_ == 1) check_plan({&job, 1}, settings_);
-      if (frames_ > 1) check_later_frame(job);
+      if (number == 1) check_plan({&job, 1}, settings_);
+      if (number > 1) check_later_frame(job);
       // Frames that go to one place cannot be shared out.
-      if (is_numbered(job)) job.inputs.front().place = frames_ - 1;
+      if (is_numbered(job)) job.inputs.front().place = number - 1;
       if (job.belongs_to(settings_.shard)) return job;
     }
     return std::nullopt;
@@ -99,8 +110,14 @@ class FrameStream {
     return frame;
   }
 
+  std::optional<Input> next_frame() {
+    if (surveyed_.empty()) return read_frame();
+    Input frame = std::move(surveyed_.front());
+    surveyed_.pop_front();
+    return frame;
+  }
+
   std::optional<Input> read_frame() {
-    if (first_frame_) return std::exchange(first_frame_, std::nullopt);
     if (is_broken_) return std::nullopt;
     Input frame = source_;
     frame.frame = ++frames_;
@@ -169,7 +186,9 @@ class FrameStream {
   Report& report_;
   io::FrameCutter cutter_;
   std::optional<TempFile> frame_ahead_;
-  std::optional<Input> first_frame_;  // between its survey and its job
+  std::deque<Input> surveyed_;  // until their jobs are planned
+  bool is_surveyed_ = false;
+  int planned_frames_ = 0;
   int frames_ = 0;
   std::atomic<bool> is_broken_ = false;
   std::map<std::string, OutputPipe> pipes_;
@@ -182,7 +201,7 @@ class FrameStream {
 void run_frame_stream(const Input& source, const Planner& planner, const Settings& settings,
                       const Recipe& recipe, Report& report) {
   FrameStream stream(source, planner, settings, report);
-  if (recipe.end_survey) stream.survey_first_frame(recipe);
+  if (recipe.end_survey) stream.survey_first_frames(recipe);
   run_pipeline(settings, recipe, std::nullopt,
                {.next = [&] { return stream.next(); },
                 .finish = [&](JobResult& result) { stream.finish(result); },

@@ -22,7 +22,7 @@ COMMANDS = [
     "sharpen -s 30", "highpass -s 9 --divide", "glow -s 5 --then tonemap", "tonemap --operator reinhard",
     "shadow -s 5 --grow", "fill --region 50%x50%+0+0", "dof -s 6 --focus 0.3 --depth-map MAP",
     "split -s 9 --edge-aware --detail out.exr", "pyramid --laplacian -o out{level}.exr", "lens --radius 3",
-    "motion --length 300 --angle 40",
+    "motion --length 300 --angle 40", "dof -s 20 --focus 0.3 --depth-map MAP --aperture 5",
 ]
 
 
@@ -101,6 +101,13 @@ def test_stacks_levels_and_several_sizes(rng):
     assert check("stack.tif", "blur -s 3 --sigma-z 2") + check("nan.exr", "blur -s 3 -s 30 -o out{size}.exr") == []
     limit, peak = least_limit_and_its_peak(["collapse", "p0.exr", "p1.exr", "-o", "out.exr"])
     assert peak <= run(["tiny.exr", "-o", "out.exr", "-s", "1"], "1G")[1] + limit + SLACK
+
+
+def test_cube_maps(rng):
+    make("tiny", rng)
+    tifffile.imwrite("cube.tif", np.ones((1800, 300, 3), np.float32), photometric="rgb")
+    limit, peak = least_limit_and_its_peak(["cube.tif", "-o", "out.tif", "-s", "3", "-e", "cube"])
+    assert peak <= run(["tiny.exr", "-o", "out.tif", "-s", "1"], "1G")[1] + limit + SLACK
 
 
 def test_headers_alone_cannot_pass_the_limit():

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdlib>
+#include <utility>
 
 #include "cli/log.h"
 #include "core/text.h"
@@ -15,6 +16,8 @@ namespace pyrblur::cli::batch {
 namespace {
 
 constexpr std::chrono::milliseconds kRedrawInterval{125};
+// The count of passes is an estimate, and the file has yet to be closed.
+constexpr double kAlmostDone = 0.99;
 constexpr int kNarrowestBar = 8;
 constexpr int kWidestBar = 40;
 // Keeps the bar's width steady while the figures change.
@@ -94,6 +97,7 @@ Progress::~Progress() {
 void Progress::draw_until_stopped() {
   std::unique_lock lock(mutex_);
   do {
+    for (Meter* meter : meters_) meter->creep();
     state_.seconds = stopwatch_.seconds();
     const std::string line = progress_line(state_, terminal_columns());
     lock.unlock();  // a paused terminal must not hold up the work
@@ -102,24 +106,40 @@ void Progress::draw_until_stopped() {
   } while (!stop_.wait_for(lock, kRedrawInterval, [this] { return stopping_; }));
 }
 
+Progress::Meter::Meter(Progress& progress) : progress_(progress) {
+  const std::lock_guard lock(progress_.mutex_);
+  progress_.meters_.insert(this);
+}
+
 Progress::Meter::~Meter() {
   const std::lock_guard lock(progress_.mutex_);
   move_to(1);
   ++progress_.state_.finished;
+  progress_.meters_.erase(this);
 }
 
 void Progress::Meter::expect(int count, double pixels) {
   const std::lock_guard lock(progress_.mutex_);
   move_to(0);
   passes_ = count;
+  passes_done_ = 0;
   pixels_ = pixels;
 }
 
 void Progress::Meter::advance(double passes) {
-  // The count of passes is an estimate, and the file has yet to be closed.
-  constexpr double kAlmostDone = 0.99;
+  if (passes <= 0) return;
   const std::lock_guard lock(progress_.mutex_);
-  move_to(std::min(share_ + passes / passes_, kAlmostDone));
+  move_to(std::min(share_ + (1 - share_) * passes / std::max(passes_ - passes_done_, passes), kAlmostDone));
+  passes_done_ += passes;
+  has_advanced_ = true;
+}
+
+// No rows pass while an effect computes, and it cannot say how long that will take. So once a picture has
+// been read, half of what is left goes by whenever the job's age grows fourfold.
+void Progress::Meter::creep() {
+  if (std::exchange(has_advanced_, false) || passes_done_ < 0.999) return;
+  const double interval = std::chrono::duration<double>(kRedrawInterval).count();
+  move_to(share_ + (kAlmostDone - share_) * interval / (2 * std::max(stopwatch_.seconds(), 4 * interval)));
 }
 
 void Progress::Meter::move_to(double share) {

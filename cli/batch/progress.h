@@ -4,6 +4,7 @@
 #include <condition_variable>
 #include <mutex>
 #include <optional>
+#include <set>
 #include <string>
 #include <thread>
 
@@ -40,7 +41,7 @@ class Progress {
   // One job's part in it. The job counts as finished when this is destroyed.
   class Meter {
    public:
-    explicit Meter(Progress& progress) : progress_(progress) {}
+    explicit Meter(Progress& progress);
     Meter(const Meter&) = delete;
     Meter& operator=(const Meter&) = delete;
     ~Meter();
@@ -50,10 +51,17 @@ class Progress {
     void advance(double passes);
 
    private:
-    void move_to(double share);  // under the progress's lock
+    friend class Progress;
+
+    // These are called under the progress's lock.
+    void move_to(double share);
+    void creep();
 
     Progress& progress_;
+    Stopwatch stopwatch_;
     int passes_ = 1;
+    double passes_done_ = 0;
+    bool has_advanced_ = false;  // since the bar was drawn
     double pixels_ = 0;
     double share_ = 0;
   };
@@ -64,6 +72,7 @@ class Progress {
   Stopwatch stopwatch_;
   std::mutex mutex_;
   ProgressState state_;
+  std::set<Meter*> meters_;
   bool stopping_ = false;
   std::condition_variable stop_;
   std::thread painter_;

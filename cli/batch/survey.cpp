@@ -13,8 +13,7 @@ void survey(std::span<const PlannedJob> jobs, const Settings& settings, const Re
     if (taken == count) return std::nullopt;
     PlannedJob job = jobs[(2 * taken++ + 1) * jobs.size() / (2 * count)];
     // What is already written must not change the sample.
-    job.outputs.resize(1);
-    job.outputs.front().skipped = false;
+    for (PlannedOutput& planned : job.outputs) planned.skipped = false;
     job.is_trial = true;
     return job;
   };

@@ -4,6 +4,7 @@ import pty
 import re
 import select
 import termios
+from pathlib import Path
 
 import pytest
 from batch.batchkit import PATIENCE, flat_frame, make, started
@@ -67,6 +68,13 @@ def test_the_bar_moves_within_one_image(terminal):
     sizes = [word for sigma in range(200, 206) for word in ("-s", sigma)]
     with started("a.ppm", "-o", "{size}.ppm", *sizes, "-m", "direct", "-j", 1, stderr=terminal.device):
         terminal.read_until(r"\] +[1-9]\d?%  [\d.]+ MP/s  \d+:\d\d left")
+
+
+def test_the_bar_moves_while_an_effect_computes(terminal):
+    """Reading is a half of this job, and no row is written before the first face is done."""
+    Path("cube.pgm").write_bytes(b"P5 1500 9000 255\n" + bytes(1500 * 9000))
+    with started("cube.pgm", "-o", "b.pgm", "-s", 1.6, "-e", "cube", "-j", 1, stderr=terminal.device):
+        terminal.read_until(r"(?s) 5[1-7]%.* 6\d%")
 
 
 def test_quiet_leaves_a_terminal_blank(terminal):

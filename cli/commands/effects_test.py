@@ -106,6 +106,23 @@ def test_fill_keeps_known_pixels_and_follows_a_gradient(backend):
     assert np.array_equal(result[~hole], pixels[~hole]) and abs(result - pixels).max() < 0.05
 
 
+def test_fill_stays_within_the_range_of_each_holes_own_rim(rng):
+    pixels = np.dstack([rng.uniform(1, 2, (90, 120, 3)), np.ones((90, 120))])
+    y, x = np.indices((90, 120))
+    hole, neighbour = np.hypot(x - 50, y - 45) < 30, (abs(x - 86) < 4) & (abs(y - 45) < 9)
+    pixels[45, 82, :3] = 30000  # on the neighbour's rim alone
+    result = through(pixels * ~(hole | neighbour)[..., None], command="fill")[..., :3]
+    assert 1 <= result[hole].min() and result[hole].max() <= 2 and result[neighbour].max() > 100
+
+
+def test_fill_of_heights_is_a_plane_through_a_planes_rim():
+    y, x = np.indices((70, 90))
+    heights = (x - 2.0 * y)[..., None]
+    hole = np.hypot(x - 45, y - 35) < 20
+    save("mask.exr", hole)
+    assert abs(through(heights * ~hole[..., None], "--mask", "mask.exr", command="fill") - heights).max() < 2
+
+
 def test_one_known_pixel_fills_everything(backend):
     pixels = np.zeros((33, 700, 4))
     pixels[32, 699] = (0.1, 0.2, 0.3, 0.5)

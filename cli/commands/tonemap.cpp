@@ -52,7 +52,7 @@ class TonemapCommand final : public Step {
         .common();
     options
         .real("--fixed-exposure", "KEY", "Meter nothing: this luminance is middle grey in every frame",
-              tone_.look.key, 1e-20, 1e20)
+              tone_.look.key, 1e-38, 1e38)
         .common();
     options.text("--view", "V", "A view of the config of --ocio or $OCIO, in place of an operator",
                  view_name_);
@@ -90,7 +90,8 @@ class TonemapCommand final : public Step {
   void settle_look() {
     if (surveyed_.empty())
       log::warning(
-          "--meter all saw no light in the pictures that it sampled, so it acts as --fixed-exposure 0.18");
+          "--meter all could meter none of the pictures that it sampled, so it acts as --fixed-exposure "
+          "0.18");
     tone_.look = LookChoice::of(surveyed_.empty() ? tone_.look.unmetered(tone_.tone_operator)
                                                   : typical_look(surveyed_));
   }

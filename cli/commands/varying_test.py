@@ -98,6 +98,68 @@ def test_blur_follows_the_thin_lens(distance, share):
     assert np.sqrt(line @ (np.arange(201) - 100) ** 2) == pytest.approx(15 * share, rel=0.005)
 
 
+def through_lens(pixels, depth, *options):
+    save("depth.exr", np.broadcast_to(depth, pixels.shape[:2]))
+    return through(pixels, "--depth-map", "depth.exr", *options, command="dof")
+
+
+@pytest.mark.parametrize("distance, most, sigma", [(1, 20, 6), (1, 4, 4), (1e9, 1, 1), (1, 0, 0)])
+def test_max_sigma_is_the_cap(distance, most, sigma):
+    pixels = np.zeros((4, 201, 1))
+    pixels[:, 100] = 1
+    line = through_lens(pixels, distance, "-s", 2, "--focus", 4, "--max-sigma", most)[0, :, 0]
+    assert np.sqrt(line @ (np.arange(201) - 100) ** 2) == pytest.approx(sigma, rel=0.005)
+
+
+@pytest.mark.parametrize("sigma, distance", [(6, 1e9), (12, 5), (25, 1e9), (8, 1)])
+def test_highlights_take_the_aperture_and_keep_the_gaussians_variance(backend, sigma, distance):
+    point = np.zeros((131, 331, 1))
+    point[65, 260] = 1
+    y, x = np.indices(point.shape[:2]) - np.reshape((65, 260), (2, 1, 1))
+    own = sigma * abs(1 - 2 / distance)
+    disc, triangle = (through_lens(point, distance, "-s", sigma, "--focus", 2, "--aperture", shape, "-b", backend)[..., 0]
+                      for shape in ("disc", 3))
+    assert np.allclose(disc[np.hypot(x, y) < 1.7 * own] * 4 * np.pi * own ** 2, 1, atol=0.05)
+    assert disc[np.hypot(x, y) > 2.3 * own].max() < 1e-3 * disc.max()
+    for shape in (disc, triangle):
+        assert shape.sum() == pytest.approx(1, abs=0.01)
+        assert np.sqrt((shape * y ** 2).sum()) == pytest.approx(own, rel=0.02)
+    assert np.sign((triangle * x ** 3).sum()) == np.sign(distance - 2)
+
+
+@pytest.mark.parametrize("least_cover", [0.01, 0.5])
+def test_in_focus_silhouette_stays_antialiased(least_cover):
+    """The wall's stripes blur to grey, also within the disc's outer pixels."""
+    y, x = np.indices((100, 100))
+    cover = np.clip(30.5 - np.hypot(x - 50, y - 50), 0, 1)[..., None]
+    wall = 0.1 + 0.02 * (-1) ** y[..., None]
+    result = through_lens(cover + (1 - cover) * wall, np.where(cover[..., 0] >= least_cover, 3, 30), "-s", 6,
+                          "--focus", 3)
+    assert abs(result - (cover + (1 - cover) * 0.1)).max() < 0.08
+
+
+def test_sharp_background_shows_through_a_blurred_wire():
+    y, x = np.indices((80, 120))
+    stripes = (y // 10 % 2)[..., None]
+    is_wire = abs(x - 60) < 2
+    result = through_lens(stripes * ~is_wire[..., None], np.where(is_wire, 1, 2), "-s", 8, "--focus", 2)
+    assert abs(result - stripes * (1 - true_gaussian(is_wire, 8)))[is_wire].mean() < 0.06
+
+
+def test_a_lamp_at_a_blurred_edge_is_not_drawn_out_behind_it():
+    pixels = np.zeros((80, 120, 1))
+    pixels[39:42, 60:63] = 100
+    result = through_lens(pixels, np.where(np.arange(120) < 60, 1, 2), "-s", 12, "--focus", 2)
+    assert result[:, :52].max() < 1.5
+
+
+def test_grey_texture_in_focus_does_not_change(rng):
+    pixels = np.float32(rng.random((100, 100, 1)))
+    is_near = np.hypot(*(np.indices((100, 100)) - 50)) < 35
+    result = through_lens(pixels, np.where(is_near, 2, 100), "-s", 6, "--focus", 2)
+    assert np.allclose(result[is_near], pixels[is_near], atol=1e-6)
+
+
 def test_missing_depth_or_focus_writes_nothing():
     save("in.exr", np.ones((8, 8, 3)))
     assert "R, G, B" in pyrblur("dof", "in.exr", "-o", "out.exr", "-s", 2, "--focus", 1, status=1).stderr

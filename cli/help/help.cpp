@@ -11,6 +11,7 @@ namespace {
 
 constexpr std::size_t kColumns = 80;
 constexpr std::size_t kIndent = 26;
+constexpr const char* kDefaultsNote = "A value in round brackets is the default.\n";
 
 // `label`, then `text` wrapped in a column that starts at `indent`.
 std::string hanging(std::string label, std::string_view text, std::size_t indent = kIndent) {
@@ -40,6 +41,13 @@ std::string opening(const DeclaredCommand& command, bool is_default) {
   const std::string name = is_default ? "[" + about.name + "]" : about.name;
   return text + '\n' + hanging("Usage:", fmt::format("pyrblur {} {}", name, about.usage), 7) +
          hanging("", about.summary + '.', 0);
+}
+
+std::string command_list(const Program& program) {
+  std::string text;
+  for (const DeclaredCommand& command : program)
+    text += hanging("  " + command.about.name, command.about.summary, 12);
+  return text;
 }
 
 }  // namespace
@@ -75,9 +83,9 @@ std::string short_help(const Program& program, const DeclaredCommand& command) {
     }
     if (!rows.empty()) text += group.title + ":\n" + rows;
   }
-  text += '\n';
+  text += kDefaultsNote;
   if (!is_default) return text + fmt::format("For every option: pyrblur {} --help-all\n", command.about.name);
-  return text + hanging("Commands:", join(command_names(), ", "), 10) +
+  return text + "\nCommands:\n" + command_list(program) +
          "More: pyrblur --help-all, pyrblur COMMAND --help, man pyrblur\n";
 }
 
@@ -88,11 +96,9 @@ std::string full_help(const Program& program, const DeclaredCommand& command) {
     text += '\n' + group.title + ":\n";
     for (const Option* option : group.options) text += hanging(label_of(*option), describe(*option));
   }
+  text += kDefaultsNote;
   if (!is_default) return text;
-  text += "\nCommands (give a file of the same name as ./NAME):\n";
-  for (const DeclaredCommand& other : program)
-    text += hanging("  " + other.about.name, other.about.summary, 12);
-  return text;
+  return text + "\nCommands (give a file of the same name as ./NAME):\n" + command_list(program);
 }
 
 std::string version_text() {

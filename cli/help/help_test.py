@@ -31,10 +31,12 @@ def output_of(*command):
     return result.stdout
 
 
-def test_help_opens_with_examples_and_fits_one_screen():
+def test_help_has_a_screen_of_examples_and_options_and_then_says_what_each_command_is_for():
     lines = text_of("--help").splitlines()
     assert lines[0] == "Examples:" and lines[1].startswith("  pyrblur ") and "--help-all" in lines[-1]
-    assert len(lines) < 24 and max(map(len, lines)) <= 80
+    assert lines.index("Commands:") < 24 and max(map(len, lines)) <= 80
+    assert re.findall(r"^  (\w+) +[A-Z]\w+ ", text_of("--help"), re.MULTILINE) == commands()
+    assert all("brackets is the default" in text_of(command, "--help") for command in ("blur", "dof"))
 
 
 def test_every_command_has_help_and_examples_that_parse():

@@ -40,6 +40,22 @@ TEST(LibraryChain, EqualsItsSteps) {
 #endif
 }
 
+TEST(LibraryChain, TakesALensALookAndACubeMap) {
+  const Image image = testing::noise({8, 48, 1}, 1);
+  const Image near = Image::filled(image.shape(), 1);
+  EXPECT_LT(peak_error(result_of(Chain().depth_of_field(1, 4, pixels_of(near), 3), image),
+                       testing::true_gaussian(image, {3, 3})),
+            1e-3);
+  EXPECT_LT(peak_error(result_of(Chain().depth_of_field(1, 4, pixels_of(near), 3, 0), image),
+                       result_of(Chain().lens(6), image)),
+            1e-5);
+  EXPECT_LT(
+      peak_error(result_of(Chain().tonemap({.compression = 0, .middle_grey = 0.18}, 0, 1), image), image),
+      1e-3);
+  const Image first_face = testing::paint(image.shape(), [](int, int y, int) { return y < 8; });
+  EXPECT_LT(*result_of(Chain().blur_cube_map(1), first_face).pixel(4, 8), 1e-4);
+}
+
 TEST(LibraryChain, BlursSixteenBitsInPlace) {
   const Image image = testing::noise({40, 30, 1}, 1);
   std::vector<std::uint16_t> samples(image.shape().pixels());

@@ -9,62 +9,23 @@
 #include <cmath>
 #include <numbers>
 
+#include "core/blur/cube_faces.h"
 #include "core/image/adaptors.h"
 #include "core/parallel.h"
 
 namespace pyrblur {
 namespace {
 
-constexpr int kFaces = 6;
+using cube::Direction;
+using cube::dot;
+using cube::Face;
+using cube::FaceAxis;
+using cube::kFaces;
+using cube::kLayout;
+
 constexpr double kNodesPerSigma = 1.6;
 constexpr int kLeastSpans = 16;  // between the nodes across a face
 constexpr double kReachSigmas = 4.8;
-
-using Direction = std::array<float, 3>;
-
-float dot(const Direction& a, const Direction& b) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
-
-struct Face {
-  Direction centre;
-  Direction right;
-  Direction down;
-};
-
-// OpenEXR's layout: +X, -X, +Y, -Y, +Z and -Z.
-constexpr Face kLayout[kFaces] = {{{1, 0, 0}, {0, 0, 1}, {0, -1, 0}},  {{-1, 0, 0}, {0, 0, -1}, {0, -1, 0}},
-                                  {{0, 1, 0}, {1, 0, 0}, {0, 0, -1}},  {{0, -1, 0}, {1, 0, 0}, {0, 0, 1}},
-                                  {{0, 0, 1}, {-1, 0, 0}, {0, -1, 0}}, {{0, 0, -1}, {1, 0, 0}, {0, -1, 0}}};
-
-// Evenly spaced places along one axis of a face, whose edges are at -1 and 1.
-struct FaceAxis {
-  int spans;   // between the edges
-  int margin;  // places beyond each edge
-
-  int count() const { return spans + 1 + 2 * margin; }
-  double spacing() const { return 2.0 / std::max(spans, 1); }
-  double place(int index) const { return (index - margin - spans / 2.0) * spacing(); }
-  double index(double place) const { return place / spacing() + margin + spans / 2.0; }
-};
-
-double quadratic_spline(double at) {
-  at = std::abs(at);
-  return at < 0.5 ? 0.75 - at * at : std::pow(std::max(1.5 - at, 0.0), 2) / 2;
-}
-
-// Reduces or expands, by splines as wide as the nodes' spacing.
-Plan spline_plan(FaceAxis from, FaceAxis to) {
-  if (from.margin == to.margin) return {{{Step::identity(from.count()), Step::identity(from.count())}}};
-  const double width = std::max(from.spacing(), to.spacing());
-  Step step{from.count(), to.count(), Edge::zero, 0, static_cast<int>(3 * width / from.spacing()) + 1,
-            {},           {}};
-  for (int out = 0; out < to.count(); ++out) {
-    step.starts.push_back(static_cast<int>(std::ceil(from.index(to.place(out) - 1.5 * width))));
-    for (int tap = 0; tap < step.taps; ++tap)
-      step.weights.push_back(static_cast<float>(
-          quadratic_spline((from.place(step.starts.back() + tap) - to.place(out)) / width)));
-  }
-  return {{{step, step}}};
-}
 
 class CubeBlur {
  public:

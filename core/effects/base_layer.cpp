@@ -51,7 +51,7 @@ RowFunction copy_from(const Image& image) {
 // How much of a window's variation stays in the base. The paper's slope is v / (v + epsilon), under which
 // windows that only touch an edge leave a halo. A higher power of the variance parts the two cases cleanly.
 float slope_for(float variance, float edge_stops, bool is_gentle) {
-  constexpr float kHalfWayVariance = 0.45F;  // of edge_stops squared
+  constexpr float kHalfWayVariance = 0.4F;  // of edge_stops squared
   const float ratio =
       std::min(variance / (edge_stops * edge_stops * (is_gentle ? 1 : kHalfWayVariance)), 1e6F);
   const float power = ratio * ratio * (is_gentle ? 1 : ratio * ratio);

@@ -6,7 +6,6 @@
 #include "core/effects/depth_layers.h"
 
 #include <array>
-#include <bit>
 #include <cmath>
 
 #include "core/effects/hidden_surface.h"
@@ -49,18 +48,24 @@ void separate(int layer, const float* pixel, const float* positions, int count, 
   }
 }
 
+// A layer's blur continues it behind what is in front, but says little where less than this much of it is
+// seen.
+constexpr float kEnoughSeen = 0.1F;
+
+// `unknown` is the share of each pixel that no layer has reached yet.
 void lay_over(int layer, const float* layered, const float* positions, int count, int channel_count,
-              float* pixels) {
+              float* pixels, float* unknown) {
   with_channel_count(channel_count, [=](const auto channels) {
     for (std::ptrdiff_t x = 0; x < count; ++x) {
-      const int deepest = static_cast<int>(positions[x]);
-      if (layer < deepest) continue;
-      // A pixel's deepest layer starts it off with all that is not in front of that layer.
-      const int taken = layer == deepest ? 1 : 0;
+      const int own_layer = static_cast<int>(positions[x]);
       const float* in = layered + x * layered_channels(channels);
-      const float scale = 1 / std::max(in[2 * channels + 1], 1e-30F);
-      const float clear = std::max(1 - scale * in[2 * channels + taken], 0.0F);
-      blend_pixel(channels, in + taken * channels, scale, clear, pixels + x * channels);
+      const float scale = 1 / std::max(in[2 * channels + 1], layer < own_layer ? kEnoughSeen : 1e-30F);
+      const float clear = std::max(1 - scale * in[2 * channels], 0.0F);
+      // At the pixel's own layer, all that is not in front of it stands in for what is still unknown.
+      const float stand_in = layer == own_layer ? unknown[x] : 0;
+      blend_pixel(channels, in, scale * (1 - stand_in), clear, pixels + x * channels);
+      if (stand_in > 0) blend_pixel(channels, in + channels, scale * stand_in, 1, pixels + x * channels);
+      unknown[x] *= clear;
     }
   });
 }
@@ -91,6 +96,8 @@ struct Scene {
       if (back[x] == front[x] || static_cast<int>(back[x]) > layer) continue;
       if (static_cast<int>(front[x]) > layer) {
         separate(layer, hidden.colour.pixel(x, y), back + x, 1, channels, out);
+        // A guess is just enough where nothing else is known.
+        scale_pixel(layered_channels(channels), out, kEnoughSeen * hidden.trust.row(y)[x], out);
       } else if (const float gap = 1 - hidden.cover.row(y)[x]; gap > 0) {
         unmix(hidden.colour.pixel(x, y), gap, channels, out);
       }
@@ -125,14 +132,15 @@ class Layers {
   Image render(Range columns, Range rows) const {
     const int channels = scene_.image.shape.channels;
     Image result = Image::filled({columns.size(), rows.size(), channels}, 0);
-    // A layer behind all of the window's own is hidden.
-    for (int number = std::countr_zero(index_.near(columns, rows)); number < std::ssize(layers_); ++number) {
+    Image unknown = Image::filled(result.shape().with_channels(1), 1);
+    for (int number = 0; number < std::ssize(layers_); ++number) {
       PerAxis<Range> lit{columns, rows};
-      if (!index_.shrink_to(number, layers_[number].reach, lit)) continue;
+      if (!layers_[number].blur || !index_.shrink_to(number, layers_[number].reach, lit)) continue;
       FunctionSink sink([&](int y, Range part, const float* layered) {
         const PerAxis<int> at{lit.x.first + part.first, lit.y.first + y};
-        lay_over(number, layered, scene_.hidden.defocus.pixel(at.x, at.y), part.size(), channels,
-                 result.pixel(at.x - columns.first, at.y - rows.first));
+        lay_over(number, layered, scene_.positions.pixel(at.x, at.y), part.size(), channels,
+                 result.pixel(at.x - columns.first, at.y - rows.first),
+                 unknown.pixel(at.x - columns.first, at.y - rows.first));
       });
       layers_[number].blur->run(pixels_of(number), lit, sink);
     }

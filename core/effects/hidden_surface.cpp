@@ -15,8 +15,8 @@ using Offset = PerAxis<int>;
 
 // Between neighbours, a larger change of sigma is a silhouette and not a slope.
 constexpr float kJump = 1;
-// A lens looks this far behind an edge, in sigmas.
-constexpr float kLookBehind = 2.5F;
+// Over a longer way, so is a change of more than this for each pixel.
+constexpr float kSteepestSlope = 0.4F;
 
 constexpr Offset kCompass[] = {{1, 0}, {1, 1}, {0, 1}, {-1, 1}, {-1, 0}, {-1, -1}, {0, -1}, {1, -1}};
 
@@ -79,15 +79,20 @@ class SilhouetteFinder {
     if (!is_near(1) || is_near(-1)) return std::nullopt;
 
     // The pixel across the silhouette may be mixed too, so the next is better.
-    const int front = !is_near(0) && is_near(2) ? 2 : 1;
+    const int front = is_near(2) ? 2 : 1;
     const int back = is_near(0) && !is_near(-2) ? -2 : -1;
-    const auto share = [&](int steps, double tolerance) {
-      return share_of_mix(ray.at(image_, steps), ray.at(image_, back), ray.at(image_, front),
-                          image_.shape.channels, tolerance);
+    const auto share = [&](const float* colour, double tolerance) {
+      return share_of_mix(colour, ray.at(image_, back), ray.at(image_, front), image_.shape.channels,
+                          tolerance)
+          .value_or(0);
     };
     // An object's own texture must not pass for a mix, or what is in focus would change.
-    if (is_near(0) && share(2, 0.1).value_or(0) < 0.9F) return std::nullopt;
-    const float cover = share(0, is_near(0) ? 0.1 : 0.3).value_or(0);
+    const auto is_plain = [&](Offset step) {
+      return share(Ray{{pixel.x + 3 * ray.step.x, pixel.y + 3 * ray.step.y}, step}.at(image_, 1), 0.1) >=
+             0.9F;
+    };
+    if (is_near(0) && !std::all_of(std::begin(kCompass), std::end(kCompass), is_plain)) return std::nullopt;
+    const float cover = share(ray.at(image_, 0), is_near(0) ? 0.1 : 0.3);
     if (cover < 0.04F || (is_near(0) && cover > 0.96F)) return std::nullopt;
     return Mix{*ray.at(defocus_, is_near(0) ? 0 : 1), *ray.at(defocus_, is_near(0) ? -1 : 0), cover,
                ray.at(image_, back)};
@@ -157,14 +162,16 @@ class SilhouetteMap {
   Image far_;
 };
 
-// Further in, the blur of the object's surroundings stands in for them.
-int look_behind(float defocus) { return static_cast<int>(std::min(kLookBehind * std::abs(defocus), 128.0F)); }
+// In pixels. Further in, the blur of the object's surroundings stands in for them.
+int look_behind(float defocus) {
+  return std::abs(defocus) < 0.5F ? 0 : static_cast<int>(std::min(4 + std::abs(defocus) / 4, 32.0F));
+}
 
 // The steps to the first pixel that lies behind a silhouette, or 0. They are searched for in growing strides.
 int steps_to_background(ConstView defocus, Ray ray, int most) {
   const float own = *ray.at(defocus, 0);
   const auto is_behind = [&](int steps) {
-    return *ray.at(defocus, steps) - own > std::max(kJump, static_cast<float>(steps) / kLookBehind);
+    return *ray.at(defocus, steps) - own > std::max(kJump, kSteepestSlope * static_cast<float>(steps));
   };
   for (int before = 0, after = 1; before < most;
        before = after, after = std::min(after + 1 + after / 2, most)) {
@@ -192,13 +199,17 @@ void continue_background(ConstView image, ConstView defocus, Offset pixel, Hidde
     if (weight > nearest) hidden.defocus.row(pixel.y)[pixel.x] = *ray.at(defocus, steps);
     nearest = std::max(nearest, weight);
   }
-  if (total > 0) hidden.cover.row(pixel.y)[pixel.x] = 1;
+  if (total == 0) return;
+  hidden.cover.row(pixel.y)[pixel.x] = 1;
+  const float share_of_way = 1 / std::sqrt(nearest) / static_cast<float>(look_behind(own) + 1);
+  hidden.trust.row(pixel.y)[pixel.x] = std::clamp(2 - 2 * share_of_way, 0.0F, 1.0F);
 }
 
 }  // namespace
 
 HiddenSurface find_hidden_surface(ConstView image, Image& defocus) {
-  HiddenSurface hidden{Image::copy_of(defocus), Image(image.shape), Image(defocus.shape())};
+  HiddenSurface hidden{Image::copy_of(defocus), Image(image.shape), Image(defocus.shape()),
+                       Image(defocus.shape())};
   const SilhouetteMap silhouettes(defocus);
   Image nearer = Image::copy_of(defocus);
   const SilhouetteFinder finder(image, defocus);
@@ -211,6 +222,7 @@ HiddenSurface find_hidden_surface(ConstView image, Image& defocus) {
         nearer.row(y)[x] = mix->near;
         hidden.defocus.row(y)[x] = mix->far;
         hidden.cover.row(y)[x] = mix->cover;
+        hidden.trust.row(y)[x] = 1;
         std::copy_n(mix->back, image.shape.channels, hidden.colour.pixel(x, y));
       }
     }

@@ -24,7 +24,12 @@ constexpr double kMostCompressedDetail = 2;
 // The darkest 1% lies at step 12, unless the scene is hazy and has no black.
 constexpr double kShadowShare = 0.01;
 constexpr double kShadowLight = 12 / 255.0 / 12.92;
-constexpr double kMostBlack = 0.03;
+constexpr double kMostBlack = 0.05;
+// A large, dark area is not shadow. By day, the darkest quarter reaches this light, and black takes at most a
+// third of it.
+constexpr double kDarkShare = 0.25;
+constexpr double kLeastDarkLight = 0.018;
+constexpr double kMostBlackOverDark = 0.5;
 constexpr double kWhiteShare = 0.003;
 constexpr double kLeastWhite = 1.2;
 // No more than this share may be brighter than that, however dark the rest is.
@@ -41,12 +46,18 @@ struct SceneRange {
 
   double compression() const { return 1 - kDisplayStops / std::max(high - low, kDisplayStops); }
 
-  // At night, most of a scene lies near its darkest, far below the lamps. The measure is that of Reinhard,
-  // "Parameter Estimation for Photographic Tone Reproduction" (2002), from -1 to 1.
-  double brightness() const {
+  // From 0 to 1. At night, most of a scene lies near its darkest, far below the lamps.
+  double night() const {
+    // Reinhard, "Parameter Estimation for Photographic Tone Reproduction" (2002), from -1 to 1.
     const double place = (2 * median - low - lamps) / std::max(lamps - low, 8.0);
-    return std::lerp(kUsualBrightness, kNightBrightness, std::clamp((-place - 0.5) / 0.45, 0.0, 1.0));
+    // A window is as far above its room, but is large enough to set `high`.
+    const double window = std::clamp((high - median - 7) / 1.5, 0.0, 1.0);
+    return (1 - window) * std::clamp((-place - 0.5) / 0.45, 0.0, 1.0);
   }
+
+  // A subject on a black ground must not lie so far above the key as to pass for a sun. Only their own
+  // luminance tells the two apart.
+  double least_key() const { return high < 8 ? std::max(mean - 4, high - 10) : mean - 4; }
 };
 
 std::optional<SceneRange> range_of(const LogLuminance& luminance) {
@@ -69,19 +80,23 @@ std::optional<SceneRange> range_of(const LogLuminance& luminance) {
 }
 
 // Sets the black and the white that suit a print, and returns by how many stops it should be brighter.
-double balance(const TrialPrint& print, const LookChoice& choice, double brightness, Look& look,
+double balance(const TrialPrint& print, const LookChoice& choice, double night, Look& look,
                double& contrast) {
+  const double brightness = std::lerp(kUsualBrightness, kNightBrightness, night);
   const double shadows = print.light_at(kShadowShare);
+  const double dark = print.light_at(kDarkShare);
   const double whites = print.light_at(1 - kWhiteShare);
+  const double least_gain = std::max(1 - 2 * night, 0.0) * kLeastDarkLight / dark;
   const double most_gain = kHighlightLight / print.light_at(1 - kHighlightShare);
   double gain = 1;
   for (int round = 0; round < 4; ++round) {
-    look.black = choice.black.value_or(
-        std::clamp(gain * shadows * (gain * shadows / kShadowLight - 1), 0.0, kMostBlack));
+    look.black = choice.black.value_or(std::clamp(gain * shadows * (gain * shadows / kShadowLight - 1), 0.0,
+                                                  std::min(kMostBlack, kMostBlackOverDark * gain * dark)));
     look.white = choice.white.value_or(std::clamp(gain * whites, kLeastWhite, kMostWhite));
     const TrialPrint::Reading reading = print.read(look, gain);
     contrast = reading.contrast;
-    gain = std::min(gain * std::pow(brightness / std::max(reading.brightness, 1.0), 2), most_gain);
+    gain *= std::pow(brightness / std::max(reading.brightness, 1.0), 2);
+    gain = std::min(std::max(gain, least_gain), most_gain);
   }
   return std::log2(gain);
 }
@@ -100,7 +115,8 @@ std::optional<Look> meter(ToneOperator method, const LookChoice& choice, ConstVi
   const std::optional<SceneRange> range = range_of(luminance);
   if (!range) return std::nullopt;
   Look look = choice.unmetered(method);
-  look.key = std::exp2(range->mean);
+  const double first_key = std::max(range->mean, range->least_key());
+  look.key = std::exp2(first_key);
   if (method != ToneOperator::reinhard) look.compression = choice.compression.value_or(range->compression());
   // Of the key's stops, this share reaches the display. Near 0, the key would have to leave the scene's
   // range.
@@ -113,8 +129,8 @@ std::optional<Look> meter(ToneOperator method, const LookChoice& choice, ConstVi
     print.expose(method, look);
     double contrast = 0;
     const double stops =
-        std::log2(look.key) - balance(print, choice, range->brightness(), look, contrast) / key_effect;
-    look.key = std::exp2(std::clamp(stops, range->mean - 4, range->mean + 6));
+        std::log2(look.key) - balance(print, choice, range->night(), look, contrast) / key_effect;
+    look.key = std::exp2(std::clamp(stops, range->least_key(), first_key + 6));
     if (trial < kTrials && !choice.detail)
       look.detail = std::clamp(look.detail * std::pow(kUsualContrast / std::max(contrast, 1.0), 1.5),
                                kLeastDetail, most_detail);

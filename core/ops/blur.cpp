@@ -117,14 +117,16 @@ Stage blur_stage(const Picture& picture, const BlurSpec& spec, Backend& backend)
 
 Operation blur(const Blur& settings, BlurExtras extras) {
   return {[=](const Picture& picture, const Context& context) -> Stages {
-    const bool is_flat = extras.grows || std::fmod(extras.angle, 90) != 0;
-    BlurSpec spec = is_flat ? settings.on(picture) : settings.on(picture, context.job);
+    BlurSpec spec = settings.on(picture);
+    const bool is_slanted = std::fmod(extras.angle, 90) != 0 && spec.sigma.x != spec.sigma.y;
+    const bool is_flat = extras.grows || is_slanted;
+    if (!is_flat) spec = settings.on(picture, context.job);
     if (spec.is_identity() && extras.sigma_z == 0) return {};
     if (is_flat) warn_if_sphere(picture, spec.edge, context.job);
     if (extras.grows) spec.edge = {Edge::zero, Edge::zero};
     const auto displayed = [&](auto stored) { return to_stored_axes(stored, picture.orientation); };
     const PerAxis<double> sigma = displayed(spec.sigma);
-    const bool is_slanted = std::fmod(extras.angle, 90) != 0 && sigma.x != sigma.y;
+
     if (is_slanted) {
       spec.sigma = displayed(spread_of_turned(sigma, extras.angle));
     } else if (std::fmod(extras.angle, 180) != 0) {

@@ -54,7 +54,8 @@ int main(int argc, char** argv) {
   against.add("tonemap", timed(image, tonemap({})));
   against.add("tonemap base-detail", timed(image, tonemap({ToneOperator::base_detail})));
   against.add("tonemap reinhard", timed(image, tonemap({ToneOperator::reinhard})));
-  against.add("dof",
-              timed(image, depth_of_field({wide.size, 4, {SideInput{buffer_input(Buffer::of(depth))}}})));
+  const DepthSource distances{SideInput{buffer_input(Buffer::of(depth))}};
+  against.add("dof", timed(image, depth_of_field({wide.size, 4, distances})));
+  against.add("dof --aperture disc", timed(image, depth_of_field({wide.size, 4, distances, {}, 0})));
   against.run(argc, argv, 7);
 }

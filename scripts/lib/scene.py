@@ -13,6 +13,7 @@ SUNLIGHT = np.array([90.0, 76.0, 56.0])
 SKYLIGHT = np.array([4.0, 5.4, 8.0])
 WALL_DISTANCE = 6.0
 FAR = 1000.0
+VIEW_WIDTH = 1.3  # at a distance of 1
 
 
 @dataclass
@@ -76,14 +77,15 @@ def shade(points: Array, normals: Array, colours: Array, gloss: Array, rays: Arr
     return colours * (0.5 * sunlight + np.where(outside[:, None], 0.6 * SKYLIGHT, daylight + bounce)) + highlight
 
 
-def trace(rays: Array) -> tuple[Array, Array]:
+def trace(rays: Array, eye: Array = EYE) -> tuple[Array, Array]:
     """The light along each ray, and the depth that it comes from."""
-    at_wall = np.add(EYE, rays * (WALL_DISTANCE / rays[:, 2:]))
-    distances = np.array([np.where(rays[:, 1] < -EYE[1] / FAR, -EYE[1] / rays[:, 1].clip(None, -1e-9), np.inf),
+    at_wall = np.add(eye, rays * (WALL_DISTANCE / rays[:, 2:]))
+    distances = np.array([np.where(rays[:, 1] < -eye[..., 1] / FAR,
+                                   -eye[..., 1] / rays[:, 1].clip(None, -1e-9), np.inf),
                           np.where(is_doorway(at_wall[:, 0], at_wall[:, 1]), np.inf, WALL_DISTANCE / rays[:, 2]),
-                          *(distance_to(ball, EYE, rays) for ball in BALLS)])
+                          *(distance_to(ball, eye, rays) for ball in BALLS)])
     nearest, distance = distances.argmin(0), distances.min(0)
-    points = EYE + rays * distance.clip(None, FAR)[:, None]
+    points = eye + rays * distance.clip(None, FAR)[:, None]
     x, y, z = points.T
 
     is_floor = (nearest == 0)[:, None]
@@ -108,15 +110,37 @@ def trace(rays: Array) -> tuple[Array, Array]:
 def render(width: int, height: int, samples: int = 1) -> Array:
     """R, G, B and Z, with `samples` squared rays for each pixel."""
     image = np.empty((height, width, 4))
-    across = ((np.arange(width * samples) + 0.5) / (width * samples) - 0.5) * 1.3
+    across = ((np.arange(width * samples) + 0.5) / (width * samples) - 0.5) * VIEW_WIDTH
     for top in range(0, height, 32):
         rows = min(32, height - top)
-        down = (0.48 * height - top - (np.arange(rows * samples) + 0.5) / samples) / width * 1.3
+        down = (0.48 * height - top - (np.arange(rows * samples) + 0.5) / samples) / width * VIEW_WIDTH
         rays = np.stack(np.broadcast_arrays(across, down[:, None], 1.0), -1).reshape(-1, 3)
         light, depth = trace(rays / np.linalg.norm(rays, axis=1, keepdims=True))
         image[top:top + rows, :, :3] = light.reshape(rows, samples, width, samples, 3).mean((1, 3))
         image[top:top + rows, :, 3] = depth.reshape(rows, samples, width, samples).min((1, 3))
     return image
+
+
+def render_through_lens(width: int, height: int, focus: float, sigma: float, is_disc: bool, samples: int) -> Array:
+    """R, G and B through a thin lens that blurs infinity by `sigma` pixels, with `samples` rays for each pixel."""
+    random = np.random.default_rng(1981)
+    down, across = np.indices((height, width)).reshape(2, -1)
+    first_turns = random.random(len(down))
+    total, weights = np.zeros((len(down), 3)), np.zeros((len(down), 1))
+    for sample in range(samples):
+        jitter = random.random((3, len(down)))
+        # Rays lie on a sunflower's spiral. For a Gaussian it is weighted, since the tails matter beside a window.
+        share = (sample + jitter[2]) / samples
+        radius = 2 * np.sqrt(share) if is_disc else 4.5 * share
+        weight = np.ones_like(share) if is_disc else radius * np.exp(-radius ** 2 / 2)
+        place = radius * sigma * VIEW_WIDTH / width * focus * np.exp(2j * np.pi * (first_turns + 0.381966 * sample))
+        offsets = np.stack([place.real, place.imag, 0 * share], -1)
+        aims = np.stack([((across + jitter[0]) / width - 0.5) * VIEW_WIDTH,
+                         (0.48 * height - down - jitter[1]) / width * VIEW_WIDTH, np.ones_like(share)], -1)
+        rays = focus * aims - offsets
+        total += weight[:, None] * trace(rays / np.linalg.norm(rays, axis=1, keepdims=True), EYE + offsets)[0]
+        weights += weight[:, None]
+    return (total / weights).reshape(height, width, 3)
 
 
 def photograph(light: Array) -> Array:

@@ -8,12 +8,12 @@ import sys
 import tempfile
 from pathlib import Path
 
-from lib.bench import choices, files, gl, kernels, memory
+from lib.bench import choices, files, gl, kernels, memory, quality
 from lib.bench.workbench import Workbench
 
 SECTIONS = {"memory": memory.run, "files": files.single_files, "jpegs": files.jpegs, "huge": files.huge,
             "startup": files.startup, "effects": choices.effects, "methods": choices.methods,
-            "kernels": kernels.run, "gl": gl.run}
+            "kernels": kernels.run, "quality": quality.run, "gl": gl.run}
 
 
 def find_peers(wanted: str) -> str:
@@ -29,6 +29,8 @@ def main() -> None:
     parser = argparse.ArgumentParser("scripts/bench", description=__doc__)
     parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"any of {', '.join(SECTIONS)} (all)")
     parser.add_argument("--image", type=Path, help="use this image, resized to 3840x2160, in place of the test scene")
+    parser.add_argument("--picture", type=Path, action="append", default=[], dest="pictures",
+                        help="an HDR picture for the quality section, in place of the test scene; may be repeated")
     parser.add_argument("--plot", type=Path, help="where the memory section draws time against sigma")
     parser.add_argument("--peers", default="python3", metavar="PYTHON",
                         help="one for which pip has installed pyvips[binary] and opencv-python-headless (python3)")
@@ -47,7 +49,7 @@ def main() -> None:
     print(f"{model[1] if model else os.uname().machine}, {len(cores)} cores")
     with tempfile.TemporaryDirectory(prefix="pyrblur-bench-") as folder:
         bench = Workbench(arguments.build.resolve(), arguments.first_release.resolve(), find_peers(arguments.peers),
-                          Path(folder), arguments.image, arguments.plot)
+                          Path(folder), arguments.image, arguments.plot, arguments.pictures)
         for name in arguments.sections or SECTIONS:
             print(f"\n## {name}\n")
             SECTIONS[name](bench)

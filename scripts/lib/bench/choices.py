@@ -22,6 +22,7 @@ COMMANDS = {
     "fill": "fill in.exr --mask ramp.exr -o out.exr",
     "blur --map": "blur in.exr -s 32 --map ramp.exr -o out.exr",
     "dof": "dof in.exr -s 32 --depth-map ramp.exr --focus 0.5 -o out.exr",
+    "dof --aperture disc": "dof in.exr -s 32 --depth-map ramp.exr --focus 0.5 --aperture disc -o out.exr",
 }
 
 

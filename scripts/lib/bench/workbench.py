@@ -23,6 +23,7 @@ class Workbench:
     folder: Path
     image: Path | None
     plot: Path | None
+    pictures: list[Path]  # for the quality of effects
 
     @property
     def pyrblur(self) -> str:

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <array>
+
+#include "core/plan/plan.h"
+
+// The faces of a cube map, and grids on them.
+namespace pyrblur::cube {
+
+inline constexpr int kFaces = 6;
+
+using Direction = std::array<float, 3>;
+
+inline float dot(const Direction& a, const Direction& b) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
+
+struct Face {
+  Direction centre;
+  Direction right;
+  Direction down;
+};
+
+// OpenEXR's layout: +X, -X, +Y, -Y, +Z and -Z.
+inline constexpr Face kLayout[kFaces] = {
+    {{1, 0, 0}, {0, 0, 1}, {0, -1, 0}},  {{-1, 0, 0}, {0, 0, -1}, {0, -1, 0}},
+    {{0, 1, 0}, {1, 0, 0}, {0, 0, -1}},  {{0, -1, 0}, {1, 0, 0}, {0, 0, 1}},
+    {{0, 0, 1}, {-1, 0, 0}, {0, -1, 0}}, {{0, 0, -1}, {1, 0, 0}, {0, -1, 0}}};
+
+// Evenly spaced places along one axis of a face, whose edges are at -1 and 1.
+struct FaceAxis {
+  int spans;   // between the edges
+  int margin;  // places beyond each edge
+
+  int count() const { return spans + 1 + 2 * margin; }
+  double spacing() const { return 2.0 / std::max(spans, 1); }
+  double place(int index) const { return (index - margin - spans / 2.0) * spacing(); }
+  double index(double place) const { return place / spacing() + margin + spans / 2.0; }
+};
+
+// Reduces a face's pixels to nodes, which have a margin, or expands those again. The splines are as wide as
+// the nodes' spacing.
+Plan spline_plan(FaceAxis from, FaceAxis to);
+
+}  // namespace pyrblur::cube
