@@ -16,10 +16,13 @@ constexpr double kLampShare = 0.0002;
 constexpr double kUsualBrightness = 116;
 constexpr double kUsualContrast = 16;
 constexpr double kNightBrightness = 58;
-// More would bring out noise and roughen skin. A scene that is compressed has more to make up for.
 constexpr double kLeastDetail = 0.8;
-constexpr double kMostDetail = 1.6;
-constexpr double kMostCompressedDetail = 2;
+// More would bring out noise and roughen skin.
+constexpr double kMostDetail = 1.7;
+// Detail and compression both leave a ripple beside a strong edge, so each unit of one costs this much of the
+// other.
+constexpr double kDetailPerCompression = 2;
+constexpr double kDetailAtHalfCompression = 1.3;
 
 // The darkest 1% lies at step 12, unless the scene is hazy and has no black.
 constexpr double kShadowShare = 0.01;
@@ -121,7 +124,8 @@ std::optional<Look> meter(ToneOperator method, const LookChoice& choice, ConstVi
   // Of the key's stops, this share reaches the display. Near 0, the key would have to leave the scene's
   // range.
   const double key_effect = method == ToneOperator::reinhard ? 0.8 : std::max(1 - look.compression, 0.3);
-  const double most_detail = std::min(kMostDetail + range->compression(), kMostCompressedDetail);
+  const double most_detail = std::clamp(
+      kDetailAtHalfCompression + kDetailPerCompression * (0.5 - range->compression()), 1.0, kMostDetail);
 
   TrialPrint print(image, layer);
   constexpr int kTrials = 3;
