@@ -63,7 +63,7 @@ struct Steps {
     (kInverse ? first : second) = Complex{a.real - b.imaginary, a.imaginary + b.real};
   }
 
-  // The transform of 2, 3 or 4 values.
+  // The transform of 2 to 5 values.
   template <bool kInverse, int kRadix>
   static HWY_INLINE void butterfly(Complex (&v)[kRadix]) {
     const Complex first = v[0];
@@ -75,6 +75,17 @@ struct Steps {
       v[0] = plus(first, sum);
       quarter_turns<kInverse>(minus(first, scaled(sum, 0.5)),
                               scaled(minus(v[1], v[2]), std::numbers::sqrt3_v<Real> / 2), v[1], v[2]);
+    } else if constexpr (kRadix == 5) {
+      // Of a fifth of a turn, and of two fifths.
+      constexpr Real kCos[] = {Real(0.30901699437494742), Real(-0.80901699437494742)};
+      constexpr Real kSin[] = {Real(0.95105651629515357), Real(0.58778525229247313)};
+      const Complex sums[] = {plus(v[1], v[4]), plus(v[2], v[3])};
+      const Complex gaps[] = {minus(v[1], v[4]), minus(v[2], v[3])};
+      v[0] = plus(first, plus(sums[0], sums[1]));
+      quarter_turns<kInverse>(plus(first, plus(scaled(sums[0], kCos[0]), scaled(sums[1], kCos[1]))),
+                              plus(scaled(gaps[0], kSin[0]), scaled(gaps[1], kSin[1])), v[1], v[4]);
+      quarter_turns<kInverse>(plus(first, plus(scaled(sums[0], kCos[1]), scaled(sums[1], kCos[0]))),
+                              minus(scaled(gaps[0], kSin[1]), scaled(gaps[1], kSin[0])), v[2], v[3]);
     } else {
       const Complex even = plus(first, v[2]);
       const Complex odd = plus(v[1], v[3]);
@@ -90,11 +101,11 @@ struct Steps {
     for (int at = 0; at < part; ++at) {
       for (int lane = 0; lane < kLanes; lane += kWidth) {
         Complex v[kRadix];
-#pragma GCC unroll 4
+#pragma GCC unroll 5
         for (int k = 0; k < kRadix; ++k) v[k] = load(values[at + k * part], lane);
         if (!kInverse) butterfly<kInverse>(v);
         if (at > 0) {
-#pragma GCC unroll 4
+#pragma GCC unroll 5
           for (int k = 1; k < kRadix; ++k) {
             const Root& root = roots[at * k * root_step];
             v[k] = times(v[k], {hn::Set(Reals(), root.real()),
@@ -102,7 +113,7 @@ struct Steps {
           }
         }
         if (kInverse) butterfly<kInverse>(v);
-#pragma GCC unroll 4
+#pragma GCC unroll 5
         for (int k = 0; k < kRadix; ++k) store(v[k], values[at + k * part], lane);
       }
     }
@@ -113,16 +124,17 @@ struct Steps {
     if (radix == 2) step<kInverse, 2>(values, part, roots, root_step);
     if (radix == 3) step<kInverse, 3>(values, part, roots, root_step);
     if (radix == 4) step<kInverse, 4>(values, part, roots, root_step);
+    if (radix == 5) step<kInverse, 5>(values, part, roots, root_step);
   }
 
   // Forward, then times `spectrum` if both ways are asked for, then back. It goes depth first, so that the
-  // short transforms stay in the cache. Threes and a two go first, to end in fours.
+  // short transforms stay in the cache. Fives, threes and a two go first, to end in fours.
   template <bool kForward, bool kInverse>
   static void transform(Element* values, const Element* spectrum, int length, const Root* roots,
                         int root_step) {
     constexpr int kPowersOfFour = 0x55555555;
-    const int radix = length % 3 == 0 ? 3 : (length & kPowersOfFour) != 0 ? 4 : 2;
-    const int part = radix == 3 ? length / 3 : length >> (radix / 2);
+    const int radix = length % 5 == 0 ? 5 : length % 3 == 0 ? 3 : (length & kPowersOfFour) != 0 ? 4 : 2;
+    const int part = radix == 5 ? length / 5 : radix == 3 ? length / 3 : length >> (radix / 2);
     if (kForward) step<false>(radix, values, part, roots, root_step);
     for (int first = 0; first < length; first += part) {
       if (part > 4) {
@@ -292,8 +304,10 @@ const Routines<double>& routines() {
 std::vector<int> lengths_up_to(int most) {
   constexpr int kLeast = Lanes<float>::kCount;
   std::vector<int> lengths;
-  for (int odd = kLeast; odd < 2 * most + kLeast; odd *= 3) {
-    for (int length = odd; length < 2 * most + kLeast; length *= 2) lengths.push_back(length);
+  for (const int fives : {1, 5, 25}) {
+    for (int odd = kLeast * fives; odd < 2 * most + kLeast; odd *= 3) {
+      for (int length = odd; length < 2 * most + kLeast; length *= 2) lengths.push_back(length);
+    }
   }
   std::sort(lengths.begin(), lengths.end());
   lengths.erase(std::lower_bound(lengths.begin(), lengths.end(), most) + 1, lengths.end());

@@ -16,7 +16,7 @@ struct alignas(64) Lanes {
 };
 
 // The lengths that there are transforms of, up to the first that is at least `most`: multiples of 16 whose
-// factors are 2 and 3.
+// factors are 2, 3 and 5.
 std::vector<int> lengths_up_to(int most);
 
 template <class Real>

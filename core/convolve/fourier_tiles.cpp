@@ -21,10 +21,11 @@ constexpr float kSafeRange = 0x1p-33F;
 
 constexpr int kMostChannelsTogether = 4;
 
-// Of one sample, in steps of a transform, as measured on RGB. It rises as a tile outgrows the caches.
+// Of one sample, in steps of a transform, as measured on RGB. It rises as a tile outgrows the caches, and
+// grows likelier to need doubles.
 double cost_of_moving(PerAxis<int> size) {
   const std::size_t kilobytes = TilePair<float>::bytes(size, 1) >> 10;
-  return kilobytes < 200 ? 16 : kilobytes < 400 ? 22 : kilobytes < 3000 ? 36 : 64;
+  return kilobytes < 200 ? 16 : kilobytes < 400 ? 22 : kilobytes < 3000 ? 36 : 80;
 }
 
 // All threads work on a large tile together.
@@ -36,7 +37,7 @@ int workers_for(PerAxis<int> size) { return is_shared(size) ? 1 : thread_count()
 PerAxis<int> FourierTiles::best_size(Shape kernel, PerAxis<int> picture) {
   const int tallest = std::min(picture.y + kernel.height - 1,
                                std::max(kernel.height * 13 / 4, std::min(8 * kernel.height, 768)));
-  const int widest = std::min(ceil_div(picture.x, 2) + kernel.width - 1, 8 * kernel.width + 256);
+  const int widest = std::min(ceil_div(picture.x, 2) + kernel.width - 1, std::max(4 * kernel.width, 192));
   PerAxis<int> best;
   double least = INFINITY;
   for (const int height : fft::lengths_up_to(tallest)) {

@@ -1,5 +1,8 @@
 #include "core/convolve/tile_pair.h"
 
+#include <bit>
+#include <utility>
+
 #include "core/parallel.h"
 
 namespace pyrblur {
@@ -12,6 +15,26 @@ constexpr int kFloatsInLanes = sizeof(fft::Lanes<Real>) / sizeof(float);
 template <class Real>
 Shape memory_for(PerAxis<int> size, int channels) {
   return {size.y + 1, size.x * channels / fft::Lanes<Real>::kCount, kFloatsInLanes<Real>};
+}
+
+// A strip is too narrow for the processor to see which rows come next.
+constexpr int kRowsAhead = 4;
+
+// The address need not be valid.
+void prefetch(std::uintptr_t address, std::size_t bytes) {
+  for (std::size_t at = 0; at < bytes; at += 64)
+    __builtin_prefetch(std::bit_cast<const void*>(address + at), 0, 2);
+}
+
+void prefetch(const void* start, std::size_t bytes) {
+  prefetch(reinterpret_cast<std::uintptr_t>(start), bytes);
+}
+
+// Rows that are read where they lie are evenly spaced, so two of them show where the later ones are.
+void prefetch_onward(const float* before, const float* row, int samples) {
+  const auto address = [](const float* pointer) { return reinterpret_cast<std::uintptr_t>(pointer); };
+  if (before == nullptr || before == row) return;
+  prefetch(address(row) + kRowsAhead * (address(row) - address(before)), samples * sizeof(float));
 }
 
 // The part of a strip that a tile has, in the picture's columns.
@@ -98,10 +121,13 @@ std::vector<Norms> TilePair<Real>::load(const PairSamples& samples) {
   for_each_strip(across_.length(), shape.channels, [&](Range strip, float* room) {
     const Range groups{groups_for(strip.first), groups_for(strip.last)};
     const int height = strip.first < samples.columns[0].size() ? shape.height : 0;
+    std::array<const float*, 2> before{};
     for (int y = 0; y < height; ++y) {
       const float* left = read_strip(samples, shape.channels, samples.columns[0], strip, y, room);
       const float* right = read_strip(samples, shape.channels, samples.columns[1], strip, y,
                                       room + 2 * strip.size() * shape.channels);
+      prefetch_onward(std::exchange(before[0], left), left, strip.size() * channels_);
+      prefetch_onward(std::exchange(before[1], right), right, strip.size() * channels_);
       fft::routines<Real>().take(left, right, groups.size(), group(groups.first) + y, memory_.width());
     }
     for (int index = groups.first; index < groups.last; ++index) {
@@ -127,8 +153,11 @@ void TilePair<Real>::for_each_line(const std::function<void(int, Lanes*)>& work)
   share_out(down_.length() / kLanes, [&](Range blocks) {
     std::vector<Lanes> lines(channels_ * line_pitch() + kLanes);
     for (int top = blocks.first * kLanes; top < blocks.last * kLanes; top += kLanes) {
-      for (int index = 0; index < groups_for(across_.length()); ++index)
+      const int groups = groups_for(across_.length());
+      for (int index = 0; index < groups; ++index) {
+        if (index + 2 < groups) prefetch(group(index + 2) + top, kLanes * sizeof(Lanes));
         fft::routines<Real>().to_lines(group(index) + top, lines.data(), &places_[index * kLanes]);
+      }
       work(top, lines.data());
     }
   });
@@ -172,6 +201,10 @@ std::vector<Real> TilePair<Real>::unload(int first, Real noise, bool adds, const
     for (int y = 0; y < height; ++y) {
       for (const int side : {0, 1}) {
         const Range own = part_of_strip(results.columns[side], strip);
+        if (y + kRowsAhead < height) {
+          prefetch(results.rows[y + kRowsAhead] + std::ptrdiff_t{own.first} * results.picture_channels,
+                   sizeof(float) * own.size() * results.picture_channels);
+        }
         const Lanes& from = group(groups.first)[first + y];
         fft::routines<Real>().give(
             side == 0 ? from.real : from.imaginary, memory_.width(), own.size() * channels_,
