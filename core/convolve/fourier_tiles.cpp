@@ -21,7 +21,10 @@ constexpr float kSafeRange = 0x1p-33F;
 
 constexpr int kMostChannelsTogether = 4;
 
-// Of one sample, in steps of a transform, as measured on RGB. It rises as a tile outgrows the caches, and
+// Of each sample of a tile, in steps of a transform: fresh memory, and the kernel's own transform.
+constexpr double kCostOfStarting = 120;
+
+// Of each sample of each tile, as measured on RGB. It rises as a tile outgrows the caches, and
 // grows likelier to need doubles.
 double cost_of_moving(PerAxis<int> size) {
   const std::size_t kilobytes = TilePair<float>::bytes(size, 1) >> 10;
@@ -46,7 +49,8 @@ PerAxis<int> FourierTiles::best_size(Shape kernel, PerAxis<int> picture) {
       const double samples = 1.0 * width * height;
       const double pairs = 1.0 * ceil_div(picture.x, 2 * (width - kernel.width + 1)) *
                            ceil_div(picture.y, height - kernel.height + 1);
-      const double cost = pairs * samples * (std::log2(samples) + cost_of_moving({width, height}));
+      const double cost =
+          samples * (kCostOfStarting + pairs * (std::log2(samples) + cost_of_moving({width, height})));
       if (cost < least) best = {width, height};
       least = std::min(least, cost);
     }

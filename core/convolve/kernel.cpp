@@ -89,8 +89,19 @@ Kernel fitted(const Kernel& kernel, PerAxis<int> size, PerAxis<Edge> edge) {
     most = {std::max(most.x, across[x]), std::max(most.y, down[y])};
   });
 
-  // Millions of weights may fall on one, which floats would sum badly.
   const Shape shape{most.x - least.x + 1, most.y - least.y + 1, weights.channels()};
+  const auto is_unfolded = [](const std::vector<int>& offsets, int centre) {
+    return offsets.front() == -centre && std::adjacent_find(offsets.begin(), offsets.end(), [](int a, int b) {
+                                           return b != a + 1;
+                                         }) == offsets.end();
+  };
+  if (is_unfolded(across, kernel.centre.x) && is_unfolded(down, kernel.centre.y)) {
+    return {Image::copy_of(weights.view().crop(shifted({least.x, most.x + 1}, kernel.centre.x),
+                                               shifted({least.y, most.y + 1}, kernel.centre.y))),
+            {-least.x, -least.y}};
+  }
+
+  // Millions of weights may fall on one, which floats would sum badly.
   std::vector<double> sums(shape.row_samples() * shape.height);
   for_each_weight(weights, [&](int x, int y, int channel, float weight) {
     sums[(down[y] - least.y) * shape.row_samples() + (across[x] - least.x) * shape.channels + channel] +=
