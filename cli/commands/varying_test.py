@@ -117,8 +117,8 @@ def test_highlights_take_the_aperture_and_keep_the_gaussians_variance(backend, s
     point[65, 260] = 1
     y, x = np.indices(point.shape[:2]) - np.reshape((65, 260), (2, 1, 1))
     own = sigma * abs(1 - 2 / distance)
-    disc, triangle = (through_lens(point, distance, "-s", sigma, "--focus", 2, "--aperture", shape, "-b", backend)[..., 0]
-                      for shape in ("disc", 3))
+    lens = ("-s", sigma, "--focus", 2, "-b", backend)
+    disc, triangle = (through_lens(point, distance, *lens, "--aperture", shape)[..., 0] for shape in ("disc", 3))
     assert np.allclose(disc[np.hypot(x, y) < 1.7 * own] * 4 * np.pi * own ** 2, 1, atol=0.05)
     assert disc[np.hypot(x, y) > 2.3 * own].max() < 1e-3 * disc.max()
     for shape in (disc, triangle):

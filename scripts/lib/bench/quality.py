@@ -17,7 +17,7 @@ def psnr(actual: Array, expected: Array) -> float:
 
 
 def result_of(bench: Workbench, words: str, output: str, is_first_release: bool = False) -> Array:
-    program = bench.first_release / "pyrblur" if is_first_release else bench.pyrblur
+    program = (bench.first_release if is_first_release else bench.build) / "pyrblur"
     subprocess.run([program, *words.split(), "-o", output], cwd=bench.folder, check=True)
     pixels = images.load(bench.folder / output)[..., :3]
     (bench.folder / output).unlink()
