@@ -14,7 +14,7 @@ Kernel turned_gaussian(PerAxis<double> sigma, double angle);
 
 // A disc if there are no blades, and otherwise a regular polygon with a corner at `angle`.
 // With unequal radii it is stretched.
-Kernel aperture(PerAxis<double> radius, int blades, double angle);
+Kernel aperture(PerAxis<double> radii, int blades, double angle);
 
 Kernel streak(double length, double angle);
 
