@@ -22,7 +22,7 @@ COMMANDS = [
     "sharpen -s 30", "highpass -s 9 --divide", "glow -s 5 --then tonemap", "tonemap --operator reinhard",
     "shadow -s 5 --grow", "fill --region 50%x50%+0+0", "dof -s 6 --focus 0.3 --depth-map MAP",
     "split -s 9 --edge-aware --detail out.exr", "pyramid --laplacian -o out{level}.exr", "lens --radius 3",
-    "motion --length 300 --angle 40", "dof -s 20 --focus 0.3 --depth-map MAP --aperture 5",
+    "motion --length 300 --angle 40",
 ]
 
 
@@ -103,8 +103,11 @@ def test_stacks_levels_and_several_sizes(rng):
     assert peak <= run(["tiny.exr", "-o", "out.exr", "-s", "1"], "1G")[1] + limit + SLACK
 
 
-def test_cube_maps(rng):
+def test_cube_maps_and_apertures(rng):
     make("tiny", rng)
+    make("photo", rng)
+    tifffile.imwrite("photo_map.tif", np.tile(np.linspace(0, 1, 1100, dtype=np.float32), (900, 1)))
+    assert check("photo.jpg", "dof -s 20 --focus 0.3 --depth-map MAP --aperture 5") == []
     tifffile.imwrite("cube.tif", np.ones((1800, 300, 3), np.float32), photometric="rgb")
     limit, peak = least_limit_and_its_peak(["cube.tif", "-o", "out.tif", "-s", "3", "-e", "cube"])
     assert peak <= run(["tiny.exr", "-o", "out.tif", "-s", "1"], "1G")[1] + limit + SLACK

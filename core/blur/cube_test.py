@@ -5,7 +5,7 @@ import numpy as np
 import OpenImageIO as oiio
 import pytest
 
-from testkit import load, peak_error, pyrblur, through, true_gaussian
+from testkit import load, peak_error, pyrblur, save, through, true_gaussian
 
 
 def directions(side):
@@ -46,10 +46,12 @@ def save_tagged(name, pixels, is_cube):
 @pytest.mark.parametrize("sigma", [1, 1.7, 2.5, 6, 20, 300])
 def test_points_spread_as_on_the_sphere(backend, sigma):
     side = 48
+    points = np.zeros((6 * side, side, 6))
     for face, (y, x) in enumerate([(24, 23), (0, 0), (47, 20), (2, 45), (30, 1), (9, 40)]):
-        point = np.zeros((6 * side, side, 1))
-        point[face * side + y, x] = 1
-        result = through(point, "-s", sigma, "-e", "cube", "-b", backend)
+        points[face * side + y, x, face] = 1
+    save("in.exr", points, channels=[f"face{face}.Y" for face in range(6)])
+    pyrblur("in.exr", "-o", "out.exr", "-s", sigma, "-e", "cube", "-b", backend)
+    for result, point in zip(np.dsplit(load("out.exr"), 6), np.dsplit(points, 6)):
         assert peak_error(result, on_the_sphere(point, sigma)) < 0.05 and result.min() >= 0
 
 
