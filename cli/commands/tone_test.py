@@ -218,3 +218,11 @@ def test_a_subject_on_a_black_ground_is_no_sun(rng):
     pyrblur("tonemap", "in.exr", "-o", "out.png")
     shown = load("out.png")
     assert (shown[is_subject] == 1).mean() < 0.1 and shown[~is_subject].mean() < 0.2 * shown[is_subject].mean()
+
+
+@pytest.mark.parametrize("stops", [6, 10, 13])
+@pytest.mark.parametrize("column", [201, 250])
+def test_metering_adds_no_halo_between_plain_areas(stops, column):
+    save("in.exr", np.exp2(stops * (np.arange(512) >= column) + 0.25 * (np.indices((64, 512)).sum(0) % 2)) / 20)
+    pyrblur("tonemap", "in.exr", "-o", "out.png")
+    assert max(np.ptp(side) for side in np.split(load("out.png")[..., 0].mean(0), [column])) < 0.03

@@ -17,6 +17,9 @@ constexpr double kUsualBrightness = 116;
 constexpr double kUsualContrast = 16;
 constexpr double kNightBrightness = 58;
 constexpr double kLeastDetail = 0.8;
+// A picture with less contrast is mostly plain areas, which have no detail to raise and no texture to hide a
+// ripple.
+constexpr double kPlainContrast = 5;
 // More would bring out noise and roughen skin.
 constexpr double kMostDetail = 1.7;
 // Detail and compression both leave a ripple beside a strong edge, so each unit of one costs this much of the
@@ -35,6 +38,9 @@ constexpr double kLeastDarkLight = 0.018;
 constexpr double kMostBlackOverDark = 0.5;
 constexpr double kWhiteShare = 0.003;
 constexpr double kLeastWhite = 1.2;
+// A large, bright area stays well within the shoulder, where the ripple beside its edges does not show.
+constexpr double kBrightShare = 0.3;
+constexpr double kLeastWhiteOverBright = 8;
 // No more than this share may be brighter than that, however dark the rest is.
 constexpr double kHighlightShare = 0.05;
 constexpr double kHighlightLight = 1.8;
@@ -88,7 +94,8 @@ double balance(const TrialPrint& print, const LookChoice& choice, double night, 
   const double brightness = std::lerp(kUsualBrightness, kNightBrightness, night);
   const double shadows = print.light_at(kShadowShare);
   const double dark = print.light_at(kDarkShare);
-  const double whites = print.light_at(1 - kWhiteShare);
+  const double whites =
+      std::max(print.light_at(1 - kWhiteShare), kLeastWhiteOverBright * print.light_at(1 - kBrightShare));
   const double least_gain = std::max(1 - 2 * night, 0.0) * kLeastDarkLight / dark;
   const double most_gain = kHighlightLight / print.light_at(1 - kHighlightShare);
   double gain = 1;
@@ -124,7 +131,7 @@ std::optional<Look> meter(ToneOperator method, const LookChoice& choice, ConstVi
   // Of the key's stops, this share reaches the display. Near 0, the key would have to leave the scene's
   // range.
   const double key_effect = method == ToneOperator::reinhard ? 0.8 : std::max(1 - look.compression, 0.3);
-  const double most_detail = std::clamp(
+  double most_detail = std::clamp(
       kDetailAtHalfCompression + kDetailPerCompression * (0.5 - range->compression()), 1.0, kMostDetail);
 
   TrialPrint print(image, layer);
@@ -135,6 +142,8 @@ std::optional<Look> meter(ToneOperator method, const LookChoice& choice, ConstVi
     const double stops =
         std::log2(look.key) - balance(print, choice, range->night(), look, contrast) / key_effect;
     look.key = std::exp2(std::clamp(stops, range->least_key(), first_key + 6));
+    if (trial == 1)
+      most_detail = std::lerp(1.0, most_detail, std::clamp(2 * (contrast / kPlainContrast - 1), 0.0, 1.0));
     if (trial < kTrials && !choice.detail)
       look.detail = std::clamp(look.detail * std::pow(kUsualContrast / std::max(contrast, 1.0), 1.5),
                                kLeastDetail, most_detail);
