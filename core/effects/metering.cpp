@@ -19,7 +19,7 @@ constexpr double kNightBrightness = 58;
 constexpr double kLeastDetail = 0.8;
 // A picture with less contrast is mostly plain areas, which have no detail to raise and no texture to hide a
 // ripple.
-constexpr double kPlainContrast = 5;
+constexpr double kPlainContrast = 5.5;
 // More would bring out noise and roughen skin.
 constexpr double kMostDetail = 1.7;
 // Detail and compression both leave a ripple beside a strong edge, so each unit of one costs this much of the
