@@ -10,6 +10,7 @@
 #include <numbers>
 
 #include "core/blur/cube_faces.h"
+#include "core/error.h"
 #include "core/image/adaptors.h"
 #include "core/parallel.h"
 
@@ -36,7 +37,8 @@ class CubeBlur {
                         kLeastSpans),
                1},
         sigma_(std::max(sigma, 0.05) * pixels_.spacing()),
-        reach_(std::min(kReachSigmas * sigma_, std::numbers::pi)) {
+        reach_(std::min(kReachSigmas * sigma_, std::numbers::pi)),
+        sine_of_reach_(reach_ < 1.5 ? std::sin(reach_) : 1) {
     if (nodes_.spans >= pixels_.spans) nodes_ = pixels_;
   }
 
@@ -62,6 +64,9 @@ class CubeBlur {
       masses_[face] = backend.apply(spline_plan(pixels_, nodes_), weighted);
     }
     directions_ = node_directions();
+    // The corner nodes are the furthest from their face's centre.
+    least_forward_ =
+        std::cos(std::min(std::acos(directions_.pixel(0, 0)[2]) + reach_ + 1e-3, std::numbers::pi));
 
     for (int face = 0; face < kFaces; ++face) {
       const Image blurred = compute_image(
@@ -94,7 +99,7 @@ class CubeBlur {
 
   // The nodes along one axis of a face that may be within reach of a direction with these parts.
   Range within_reach(double along, double forward) const {
-    const double sine = reach_ < 1.5 ? std::sin(reach_) : 1;
+    const double sine = sine_of_reach_;
     if (forward <= 1.01 * sine) return {0, nodes_.count()};
     const double spread = sine * std::sqrt(along * along + forward * forward - sine * sine);
     const auto index = [&](double offset) {
@@ -118,9 +123,6 @@ class CubeBlur {
     for (int axis = 0; axis < 3; ++axis)
       aim[axis] = local[0] * own.right[axis] + local[1] * own.down[axis] + local[2] * own.centre[axis];
     const auto scale = static_cast<float>(1 / remaining_variance(local[2]));
-    // The corner nodes, which are the furthest from their face's centre.
-    const double least_forward =
-        std::cos(std::min(std::acos(directions_.pixel(0, 0)[2]) + reach_ + 1e-3, std::numbers::pi));
 
     const int channels = masses_[0].channels();
     Scratch sums(channels);
@@ -128,7 +130,7 @@ class CubeBlur {
     for (int face = 0; face < kFaces; ++face) {
       const Direction seen{dot(aim, kLayout[face].right), dot(aim, kLayout[face].down),
                            dot(aim, kLayout[face].centre)};
-      if (seen[2] < least_forward) continue;
+      if (seen[2] < least_forward_) continue;
       const Range rows = within_reach(seen[1], seen[2]);
       const Range columns = within_reach(seen[0], seen[2]);
       add_gaussian_sum(masses_[face].view().crop(columns, rows), directions_.view().crop(columns, rows), seen,
@@ -187,6 +189,8 @@ class CubeBlur {
   FaceAxis nodes_;
   double sigma_;  // in radians
   double reach_;
+  double sine_of_reach_;
+  double least_forward_ = 0;          // of a direction that reaches a face
   std::array<Image, kFaces> masses_;  // the light at each node times its solid angle, and then that angle
   Image directions_;
 };
