@@ -49,7 +49,7 @@ class FrameStream {
 
   std::optional<PlannedJob> next() {
     while (std::optional<Input> frame = next_frame()) {
-      const int number = ++planned_frames_;
+      const int number = frames_ - static_cast<int>(surveyed_.size());
       if (is_surveyed_ && number == kSurveyedFrames + 1)
         log::warning(fmt::format("{}: only its first {} frames were metered, since it is a stream",
                                  source_.label(), kSurveyedFrames));
@@ -188,7 +188,6 @@ class FrameStream {
   std::optional<TempFile> frame_ahead_;
   std::deque<Input> surveyed_;  // until their jobs are planned
   bool is_surveyed_ = false;
-  int planned_frames_ = 0;
   int frames_ = 0;
   std::atomic<bool> is_broken_ = false;
   std::map<std::string, OutputPipe> pipes_;

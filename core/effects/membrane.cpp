@@ -11,7 +11,7 @@
 namespace pyrblur {
 namespace {
 
-// More gain under 0.05 dB on photographs.
+// On each level. The coarser ones have done most of the work.
 constexpr int kSweeps = 6;
 
 struct Level {
