@@ -1,6 +1,6 @@
 #include "cli/chain.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/args/parse.h"
 #include "cli/batch/batch.h"

@@ -1,6 +1,6 @@
 #include "gpu/backends.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <mutex>
 #include "core/text.h"

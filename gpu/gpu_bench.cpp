@@ -1,7 +1,7 @@
 // Prints Table 2 of Kraus 2009 for this machine's GL device, as Markdown. The one argument, if there is one,
 // is a number from `pyrblur devices`.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
 #include "gpu/image_backend.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <atomic>

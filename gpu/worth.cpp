@@ -1,6 +1,6 @@
 #include "gpu/worth.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

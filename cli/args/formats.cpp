@@ -1,6 +1,6 @@
 #include "cli/args/formats.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 

@@ -1,6 +1,6 @@
 #include "cli/args/options.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "cli/batch/file_list.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <iconv.h>
 
 #include <algorithm>

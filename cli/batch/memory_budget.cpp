@@ -1,6 +1,6 @@
 #include "cli/batch/memory_budget.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <tbb/task_arena.h>
 #include <tbb/task_group.h>
 

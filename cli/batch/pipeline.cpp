@@ -1,6 +1,6 @@
 #include "cli/batch/pipeline.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <malloc.h>
 #include <tbb/global_control.h>
 #include <tbb/parallel_pipeline.h>

@@ -1,6 +1,6 @@
 #include "cli/batch/report.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "cli/batch/shard.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdint>
 

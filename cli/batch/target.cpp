@@ -1,6 +1,6 @@
 #include "cli/batch/target.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include "cli/args/formats.h"

@@ -1,7 +1,7 @@
 #include "cli/commands/blur_options.h"
 #include "cli/commands/kernel_options.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

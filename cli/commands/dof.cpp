@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <filesystem>
 #include "cli/commands/blur_options.h"
 #include "cli/commands/step.h"

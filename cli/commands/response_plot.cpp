@@ -1,6 +1,6 @@
 #include "cli/commands/response_plot.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

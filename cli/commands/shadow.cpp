@@ -1,5 +1,5 @@
 #include "core/ops/shadow.h"
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include "cli/args/colour.h"
 #include "cli/commands/blur_options.h"
 #include "cli/commands/step.h"

@@ -1,5 +1,5 @@
 #include "core/ops/tonemap.h"
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <mutex>
 #include "cli/commands/step.h"
 #include "cli/log.h"

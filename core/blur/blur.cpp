@@ -1,6 +1,6 @@
 #include "core/blur/blur.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

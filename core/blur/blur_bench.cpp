@@ -1,5 +1,5 @@
 // Times blurs of 3840x2160 pixels in memory, beside a two-thread copy of the RGBA float image.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <cstring>

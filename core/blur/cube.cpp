@@ -3,7 +3,7 @@
 // face to have a direction, so no face has to know its neighbours.
 #include "core/blur/cube.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "core/convolve/convolution.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cfloat>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "core/image/image.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/mman.h>
 
 #include <algorithm>

@@ -1,7 +1,7 @@
 #include "core/io/modules.h"
 
 #include <dlfcn.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <link.h>
 #include <sys/resource.h>
 

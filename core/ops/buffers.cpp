@@ -1,6 +1,6 @@
 #include "core/ops/buffers.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstring>
 

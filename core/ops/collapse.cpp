@@ -1,6 +1,6 @@
 #include "core/ops/collapse.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/effects/inpaint.h"
 #include "core/effects/levels.h"

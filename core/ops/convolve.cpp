@@ -1,6 +1,6 @@
 #include "core/ops/convolve.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

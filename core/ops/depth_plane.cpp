@@ -1,6 +1,6 @@
 #include "core/ops/depth_plane.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/text.h"
 

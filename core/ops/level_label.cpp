@@ -1,6 +1,6 @@
 #include "core/ops/level_label.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/error.h"
 #include "core/text.h"

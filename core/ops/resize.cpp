@@ -1,6 +1,6 @@
 #include "core/ops/resize.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/effects/steepen.h"
 #include "core/image/orientation.h"

@@ -2,7 +2,7 @@
 // that its variance is right. A rung is computed only in the windows that use it.
 #include "core/ops/variable_blur.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <bit>

@@ -1,6 +1,6 @@
 #include "core/plan/paper.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,7 +1,7 @@
 #include "gpu/gl/gl_device.h"
 
 #include <epoxy/gl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <chrono>

@@ -1,6 +1,6 @@
 #include "gpu/gl/painter.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <bit>

@@ -1,6 +1,6 @@
 #include "gpu/gl/transfer.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "core/io/codecs/colour_tag.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,5 +1,5 @@
 #include <OpenColorIO/OpenColorIO.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/error.h"
 #include "core/io/ocio/colour_config.h"

@@ -1,6 +1,6 @@
 #include "core/io/read/frame_cutter.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/io/codecs/bytes.h"
 #include "core/io/codecs/netpbm/netpbm_header.h"

@@ -1,6 +1,6 @@
 #include "core/io/read/open.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstring>
 #include <utility>

@@ -1,6 +1,6 @@
 #include "core/io/read/reader.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/io/read/channels.h"
 

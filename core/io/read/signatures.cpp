@@ -1,6 +1,6 @@
 #include "core/io/read/signatures.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/error.h"
 #include "core/io/codecs/bytes.h"

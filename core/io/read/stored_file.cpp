@@ -1,6 +1,6 @@
 #include "core/io/read/stored_file.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/io/codecs/file.h"
 #include "core/io/metadata/exif.h"

@@ -1,6 +1,6 @@
 #include "core/io/write/output_colour.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/io/modules.h"
 #include "core/text.h"

@@ -1,6 +1,6 @@
 #include "core/io/write/output_part.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numeric>
 

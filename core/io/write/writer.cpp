@@ -1,6 +1,6 @@
 #include "core/io/write/writer.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/io/codecs/bytes.h"
 #include "core/io/metadata/output_metadata.h"

@@ -1,6 +1,6 @@
 #include "core/ops/run/gaps.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <bit>
 

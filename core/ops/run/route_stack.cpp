@@ -1,6 +1,6 @@
 // A stage that spans pages. They become one tall picture, to which the stage is applied as any other is.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/ops/run/route.h"
 

@@ -3,7 +3,7 @@
 #include <ImfChannelList.h>
 #include <ImfPartType.h>
 #include <ImfStandardAttributes.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

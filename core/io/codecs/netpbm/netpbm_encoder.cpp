@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/io/codecs/direct.h"
 #include "core/io/codecs/file.h"

@@ -1,6 +1,6 @@
 #include "core/io/codecs/png/png_metadata.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>

@@ -1,6 +1,6 @@
 #include "core/io/codecs/radiance/radiance_header.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

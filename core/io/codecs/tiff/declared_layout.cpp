@@ -1,6 +1,6 @@
 #include "core/io/codecs/tiff/declared_layout.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <nlohmann/json.hpp>
 

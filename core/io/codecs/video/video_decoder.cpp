@@ -1,7 +1,7 @@
 // Video is decoded by the ffmpeg program. OpenImageIO 2.4 repeats some frames and skips others.
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/mman.h>
 #include <sys/wait.h>
 #include <unistd.h>
