@@ -30,7 +30,7 @@ Image ripples() {
   return image;
 }
 
-double median_milliseconds(std::vector<StageSeconds> runs, double StageSeconds::*stage) {
+double median_milliseconds(std::vector<StageSeconds> runs, double StageSeconds::* stage) {
   std::sort(runs.begin(), runs.end(), [&](const auto& a, const auto& b) { return a.*stage < b.*stage; });
   return 1e3 * runs[runs.size() / 2].*stage;
 }

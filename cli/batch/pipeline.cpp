@@ -90,9 +90,8 @@ void run_pipeline(const Settings& settings, const Recipe& recipe, std::optional<
   ThreadJoiner joiner;
   // The arena alone would not get more threads than there are cores.
   const tbb::global_control allowance(tbb::global_control::max_allowed_parallelism, threads);
-  tbb::task_arena(threads).execute([&] {
-    pump(stages, {settings, recipe, backends, budget, progress}, threads);
-  });
+  tbb::task_arena(threads).execute(
+      [&] { pump(stages, {settings, recipe, backends, budget, progress}, threads); });
   if (const std::string account = backends.account(); !account.empty()) log::detail(account);
 }
 

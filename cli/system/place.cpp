@@ -66,7 +66,7 @@ Place locate(const std::string& name, int dash) {
     throw UsageError(name + " is not open");
   }
 
-  struct stat status {};
+  struct stat status{};
   if ((place.descriptor < 0 ? stat(place.path.c_str(), &status) : fstat(place.descriptor, &status)) == 0) {
     place.id = FileId{status.st_dev, status.st_ino};
     place.holds_data = S_ISREG(status.st_mode);
@@ -79,7 +79,7 @@ Place locate(const std::string& name, int dash) {
 }
 
 std::optional<FileId> file_id(const std::string& path) {
-  struct stat status {};
+  struct stat status{};
   if (stat(path.c_str(), &status) != 0) return std::nullopt;
   return FileId{status.st_dev, status.st_ino};
 }

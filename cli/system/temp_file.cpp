@@ -49,7 +49,7 @@ void copy_extended_attributes(const fs::path& from, int to) {
 
 // Only root may give a file away, and some file systems have no modes: neither is a reason to lose the work.
 void copy_permissions(const fs::path& from, int to) {
-  struct stat old {};
+  struct stat old{};
   if (stat(from.c_str(), &old) != 0) return;
   const bool same_owner = fchown(to, old.st_uid, old.st_gid) == 0;
   [[maybe_unused]] const bool same_group = same_owner || fchown(to, -1, old.st_gid) == 0;

@@ -254,8 +254,7 @@ Chain& Chain::detail(const Gaussian& size, double edge_stops) {
 Chain& Chain::pyramid_level(int level, int count, bool is_laplacian) {
   require(level >= 0 && level < count && count <= ops::Pyramid::kMostLevels,
           "the level or the count is out of range");
-  return Steps::add(
-      *this, [=] { return ops::Pyramid(count, is_laplacian).level(level); }, false);
+  return Steps::add(*this, [=] { return ops::Pyramid(count, is_laplacian).level(level); }, false);
 }
 
 Chain& Chain::collapse(const std::vector<Pixels>& coarser_levels) {

@@ -95,12 +95,9 @@ TEST(LibraryChain, RefusesWithoutNamingAFlag) {
   };
   for (const std::string& text :
        {message([] { return Chain().blur(-1); }), message([] { return Chain().sharpen(NAN); }),
-        message([] { return Chain().resize(4, 0); }), message([] {
-          return Chain().shadow(2, 0, 0, {0, 0, 0, 1});
-        }),
-        message([] {
-          return Chain().blur(2).only_in({.rectangles = {{20, 0, 5, 5}}});
-        })})
+        message([] { return Chain().resize(4, 0); }),
+        message([] { return Chain().shadow(2, 0, 0, {0, 0, 0, 1}); }),
+        message([] { return Chain().blur(2).only_in({.rectangles = {{20, 0, 5, 5}}}); })})
     EXPECT_EQ(text.find("--"), std::string::npos) << text;
   EXPECT_THROW(Chain().resize(4, 0).only_in({.rectangles = {{0, 0, 1, 1}}}), std::invalid_argument);
 }

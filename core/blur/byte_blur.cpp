@@ -167,8 +167,7 @@ void blur_rows(const BlurSpec& spec, Shape shape, ByteRows<const std::uint8_t> i
     std::int16_t* const row = &extended[1UL * radius * shape.channels];
     std::vector<TermPair<std::uint8_t>> down;
     std::vector<TermPair<std::int16_t>> across;
-    pair_terms(
-        weights.x, [&](int k) { return row + k * shape.channels; }, across);
+    pair_terms(weights.x, [&](int k) { return row + k * shape.channels; }, across);
     for (int y = static_cast<int>(1L * shape.height * task / tasks);
          y < 1L * shape.height * (task + 1) / tasks; ++y) {
       const auto row_at = [&](int k) {

@@ -72,9 +72,8 @@ RC_GTEST_PROP(Iir, IsThePapersRecursion, ()) {
   }
   const Image expected = paint(image.shape(), [&](int x, int, int) { return line[kPad + x]; });
   // Those coefficients have six digits.
-  for_each_vector_target([&] {
-    RC_ASSERT(peak_error(run({{sigma, 0}, edge, Method::iir}, image), expected) < 3e-4);
-  });
+  for_each_vector_target(
+      [&] { RC_ASSERT(peak_error(run({{sigma, 0}, edge, Method::iir}, image), expected) < 3e-4); });
 }
 
 TEST(Iir, IsStableAtSigmaOneThousand) {

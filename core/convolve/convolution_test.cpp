@@ -136,9 +136,8 @@ TEST(Convolution, EachChannelTakesItsOwnKernelOnEveryVectorTarget) {
       speckle.shape(), [&](int x, int y, int c) { return c == 1 && x > 30 ? 0 : speckle.pixel(x, y)[c]; });
   const Kernel kernel{noise({5, 7, 2}, 2), {2, 3}};
   const Image expected = brute_force(image, kernel, {}, {1, 0, 1});
-  testing::for_each_vector_target([&] {
-    EXPECT_LT(peak_error(convolved(image, kernel, {}, "Fourier", {1, 0, 1}), expected), 3e-6);
-  });
+  testing::for_each_vector_target(
+      [&] { EXPECT_LT(peak_error(convolved(image, kernel, {}, "Fourier", {1, 0, 1}), expected), 3e-6); });
 }
 
 TEST(Convolution, MoreChannelsThanATileHoldsStayApart) {

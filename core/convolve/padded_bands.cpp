@@ -84,9 +84,8 @@ Pump PaddedBands::start(RowSource& source, RowSink& sink, const Convolve& convol
       output[y] = is_in_memory ? sink.memory(band.first + y) : spare->row(y);
     convolve(padded, output);
     if (!is_in_memory) {
-      for_each_row({size.x, band.size(), spare->channels()}, [&](int y) {
-        sink.write(band.first + y, {0, size.x}, output[y]);
-      });
+      for_each_row({size.x, band.size(), spare->channels()},
+                   [&](int y) { sink.write(band.first + y, {0, size.x}, output[y]); });
     }
     sink.end();
     return band.last < size.y;

@@ -188,8 +188,7 @@ class Layers {
 void draw_through_lens(Backend& backend, const ThinLens& lens, ConstView image, Image depth, RowSink& sink) {
   const Scene scene(lens, image, std::move(depth));
   const Layers layers(backend, lens, scene);
-  write_windows(
-      image.shape, [&](Range columns, Range rows) { return layers.render(columns, rows); }, sink);
+  write_windows(image.shape, [&](Range columns, Range rows) { return layers.render(columns, rows); }, sink);
 }
 
 std::size_t lens_bytes(Backend& backend, const ThinLens& lens, Shape shape) {

@@ -62,7 +62,11 @@ struct BasicView {
   BasicView crop(Range columns, Range rows) const {
     return {pixel(columns.first, rows.first), {columns.size(), rows.size(), shape.channels}, stride};
   }
-  operator BasicView<const float>() const requires(!std::is_const_v<Sample>) { return {data, shape, stride}; }
+  operator BasicView<const float>() const
+    requires(!std::is_const_v<Sample>)
+  {
+    return {data, shape, stride};
+  }
 };
 using View = BasicView<float>;
 using ConstView = BasicView<const float>;

@@ -43,9 +43,8 @@ int main(int argc, char** argv) {
 
   Comparison against("blur", timed(image, blur(wide)));
   for (const bool edge_aware : {false, true}) {
-    against.add(edge_aware ? "split --edge-aware" : "split", [&, edge_aware] {
-      timed(image, Splitter().detail({wide, edge_aware}))();
-    });
+    against.add(edge_aware ? "split --edge-aware" : "split",
+                [&, edge_aware] { timed(image, Splitter().detail({wide, edge_aware}))(); });
   }
   against.add("sharpen", timed(image, sharpen({wide})));
   against.add("glow", timed(image, glow({wide})));

@@ -68,9 +68,8 @@ Bounds variance_bounds(ConstView map, float most) {
 
 Bounds whole_map_bounds(ConstView map, float most) {
   std::vector<Bounds> rows(map.shape.height);
-  for_each_row(map.shape, [&](int y) {
-    rows[y] = variance_bounds(map.crop({0, map.shape.width}, {y, y + 1}), most);
-  });
+  for_each_row(map.shape,
+               [&](int y) { rows[y] = variance_bounds(map.crop({0, map.shape.width}, {y, y + 1}), most); });
   Bounds all;
   for (const Bounds& row : rows) all = {std::min(all.least, row.least), std::max(all.most, row.most)};
   return all;
@@ -176,8 +175,7 @@ void blur_by_map(Backend& backend, PerAxis<double> sigma, PerAxis<Edge> edge, Co
                  RowSink& sink) {
   if (sigma == PerAxis<double>{}) return write_all(image, sink);
   const Ladder ladder(backend, sigma, edge, image, map);
-  write_windows(
-      image.shape, [&](Range columns, Range rows) { return ladder.render(columns, rows); }, sink);
+  write_windows(image.shape, [&](Range columns, Range rows) { return ladder.render(columns, rows); }, sink);
 }
 
 // People hide faces with this. A black map does nothing, and nor does a label image of 0 and 1 out of 255.

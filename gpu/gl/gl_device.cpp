@@ -63,7 +63,7 @@ class StageClock {
  public:
   explicit StageClock(StageSeconds* seconds) : seconds_(seconds) {}
 
-  void finish(double StageSeconds::*stage) {
+  void finish(double StageSeconds::* stage) {
     if (seconds_ == nullptr) return;
     glFinish();
     const Clock::time_point now = Clock::now();

@@ -60,7 +60,7 @@ void File::seek(std::uint64_t position) {
 std::uint64_t File::position() const { return ftello(handle()); }
 
 std::uint64_t File::size() const {
-  struct stat status {};
+  struct stat status{};
   if (fstat(fileno(handle()), &status) != 0) throw_errno("cannot read the file");
   return status.st_size;
 }

@@ -104,9 +104,8 @@ class GifEncoder final : public Encoder {
     check(EGifPutExtension(gif_.get(), GRAPHICS_EXT_FUNC_CODE, size, extension));
 
     GifColorType colours[256] = {};
-    std::transform(picture.palette.begin(), picture.palette.end(), colours, [](const auto& c) {
-      return GifColorType{c[0], c[1], c[2]};
-    });
+    std::transform(picture.palette.begin(), picture.palette.end(), colours,
+                   [](const auto& c) { return GifColorType{c[0], c[1], c[2]}; });
     const int bits = GifBitSize(static_cast<int>(picture.palette.size()));
     const ColorMapObject map{1 << bits, bits, false, colours};
     check(EGifPutImageDesc(gif_.get(), area.x, area.y, area.width, area.height, false, &map));

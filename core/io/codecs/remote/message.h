@@ -33,8 +33,10 @@ class Archive {
   std::size_t pass_count(std::size_t count);
 
   template <class T>
-  requires std::is_trivially_destructible_v<T>
-  void pass(T& value) { pass_bytes(&value, sizeof value); }
+    requires std::is_trivially_destructible_v<T>
+  void pass(T& value) {
+    pass_bytes(&value, sizeof value);
+  }
 
   template <class T>
   void pass(std::vector<T>& items) {

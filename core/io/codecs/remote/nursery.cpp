@@ -81,7 +81,9 @@ Connection start_nursery(const std::string& program) {
   // Until it is ready, its standard error comes here too, which is where the loader complains.
   if (!start_process({program}, {-1, -1, theirs.socket(), theirs.socket()}))
     throw Error(program + ": " + std::generic_category().message(errno));
-  { const Connection closed = std::move(theirs); }
+  {
+    const Connection closed = std::move(theirs);
+  }
   std::string complaint;
   for (std::array<char, 1024> piece;;) {
     const ssize_t count = TEMP_FAILURE_RETRY(recv(ours.socket(), piece.data(), piece.size(), 0));
