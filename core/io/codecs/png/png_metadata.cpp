@@ -194,7 +194,9 @@ std::map<std::string, std::string> texts_of(const Metadata& metadata) {
 }  // namespace
 
 void keep_unknown_png_chunks(png_structp png) {
-  constexpr png_byte kUninterpreted[] = "oFFs\0pCAL\0sCAL";
+  // libpng would interpret these itself, and hide them from read_unknown_chunks(). It has known cICP since
+  // version 1.6.45, and cLLI and mDCV since 1.6.46.
+  constexpr png_byte kUninterpreted[] = "oFFs\0pCAL\0sCAL\0cICP\0cLLI\0mDCV";
   png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_IF_SAFE, nullptr, 0);
   png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_ALWAYS, kUninterpreted, sizeof kUninterpreted / 5);
 }
