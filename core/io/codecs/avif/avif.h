@@ -3,6 +3,8 @@
 #include <avif/avif.h>
 
 #include <memory>
+#include <string>
+#include <type_traits>
 
 #include "core/io/codecs/whole_frames.h"
 
@@ -17,6 +19,25 @@ struct AvifTurn {
 // By EXIF's orientation, less one.
 inline constexpr AvifTurn kAvifTurns[] = {{0, -1}, {0, 1}, {2, -1}, {0, 0}, {1, 0}, {3, -1}, {3, 0}, {1, -1}};
 
+// libavif 1.0 renamed this field, and kept its meaning.
+inline auto& mirror_axis(auto& image) {
+#if AVIF_VERSION_MAJOR >= 1
+  return image.imir.axis;
+#else
+  return image.imir.mode;
+#endif
+}
+
+// Calls a function that allocates memory. Before libavif 1.0 these return nothing, and abort on failure.
+template <class Result, class... Parameters>
+void call_allocating(Result (*function)(Parameters...), auto... arguments) {
+  if constexpr (std::is_void_v<Result>) {
+    function(arguments...);
+  } else if (const avifResult result = function(arguments...); result != AVIF_RESULT_OK) {
+    throw Error(std::string("libavif fails: ") + avifResultToString(result));
+  }
+}
+
 // RGB or RGBA pixels for converting to and from an image's planes.
 struct AvifPixels : avifRGBImage {
   AvifPixels(const avifImage* image, bool has_alpha) : avifRGBImage() {
@@ -25,7 +46,7 @@ struct AvifPixels : avifRGBImage {
     alphaPremultiplied = image->alphaPremultiplied;
     // libyuv's shortcuts are up to three steps off.
     avoidLibYUV = AVIF_TRUE;
-    avifRGBImageAllocatePixels(this);
+    call_allocating(avifRGBImageAllocatePixels, this);
   }
   AvifPixels(const AvifPixels&) = delete;
   ~AvifPixels() { avifRGBImageFreePixels(this); }

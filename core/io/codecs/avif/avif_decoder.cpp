@@ -15,7 +15,7 @@ Bytes bytes_of(const avifRWData& data) { return {data.data, data.data + data.siz
 
 int orientation_of(const avifImage& image) {
   AvifTurn turn{(image.transformFlags & AVIF_TRANSFORM_IROT) != 0 ? image.irot.angle : 0,
-                (image.transformFlags & AVIF_TRANSFORM_IMIR) != 0 ? image.imir.mode : -1};
+                (image.transformFlags & AVIF_TRANSFORM_IMIR) != 0 ? mirror_axis(image) : -1};
   for (int index = 0;; ++index) {
     const AvifTurn& known = kAvifTurns[index];
     // One mirroring is the other and half a turn.
@@ -24,6 +24,18 @@ int orientation_of(const avifImage& image) {
     if (is_other_mirror || (known.mirror == turn.mirror && known.quarters == turn.quarters % 4))
       return index + 1;
   }
+}
+
+// Returns false if the file's crop is not valid. The crop is made in RGB, so it need not respect the chroma
+// grid.
+bool read_crop(const avifImage& image, avifCropRect& crop, avifDiagnostics& diagnostics) {
+#if AVIF_VERSION >= 1020000
+  return avifCropRectFromCleanApertureBox(&crop, &image.clap, image.width, image.height, &diagnostics) !=
+         AVIF_FALSE;
+#else
+  return avifCropRectConvertCleanApertureBox(&crop, &image.clap, image.width, image.height,
+                                             AVIF_PIXEL_FORMAT_YUV444, &diagnostics) != AVIF_FALSE;
+#endif
 }
 
 class AvifDecoder final : public Decoder {
@@ -38,6 +50,11 @@ class AvifDecoder final : public Decoder {
     const avifImage& image = *decoder_->image;
     size_ = {image.width, image.height};
     Description part = describe(image);
+#if AVIF_VERSION_MAJOR >= 1
+    // Negative counts stand for "for ever" and "not stated".
+    if (decoder_->imageCount > 1 && decoder_->repetitionCount >= 0 && decoder_->repetitionCount < INT32_MAX)
+      part.plays = decoder_->repetitionCount + 1;
+#endif
     for (int frame = 0; frame < decoder_->imageCount; ++frame) {
       avifImageTiming timing{};
       check(avifDecoderNthImageTiming(decoder_.get(), frame, &timing));
@@ -58,6 +75,8 @@ class AvifDecoder final : public Decoder {
  private:
   void check(avifResult result) const {
     if (result == AVIF_RESULT_OK) return;
+    if (result == AVIF_RESULT_NO_CODEC_AVAILABLE)
+      throw Error("this libavif has no AV1 decoder; install one that was built with dav1d or libaom");
     throw Error(
         fmt::format("the AVIF file is truncated, corrupt or of a kind that libavif cannot read: {}",
                     *decoder_->diag.error != '\0' ? decoder_->diag.error : avifResultToString(result)));
@@ -86,9 +105,7 @@ class AvifDecoder final : public Decoder {
     part.decoder_bytes += bytes_.size();
     crop_ = {0, 0, image.width, image.height};
     if (avifCropRect crop{}; (image.transformFlags & AVIF_TRANSFORM_CLAP) != 0) {
-      // As 4:4:4, since the crop is made in RGB and so may be odd.
-      if (avifCropRectConvertCleanApertureBox(&crop, &image.clap, image.width, image.height,
-                                              AVIF_PIXEL_FORMAT_YUV444, &decoder_->diag) != AVIF_FALSE) {
+      if (read_crop(image, crop, decoder_->diag)) {
         crop_ = crop;
       } else {
         warnings.emplace_back("its crop is not valid, so the whole picture is taken");

@@ -10,8 +10,9 @@ namespace {
 
 using AvifImage = std::unique_ptr<avifImage, decltype(&avifImageDestroy)>;
 
-void attach(void (*set)(avifImage*, const std::uint8_t*, std::size_t), avifImage* image, const Bytes& bytes) {
-  if (!bytes.empty()) set(image, reinterpret_cast<const std::uint8_t*>(bytes.data()), bytes.size());
+void attach(auto* set, avifImage* image, const Bytes& bytes) {
+  if (!bytes.empty())
+    call_allocating(set, image, reinterpret_cast<const std::uint8_t*>(bytes.data()), bytes.size());
 }
 
 AvifImage make_avif_image(const Description& part, bool is_lossless) {
@@ -38,7 +39,7 @@ AvifImage make_avif_image(const Description& part, bool is_lossless) {
   const auto [quarters, mirror] = kAvifTurns[part.orientation - 1];
   image->transformFlags = (quarters > 0 ? AVIF_TRANSFORM_IROT : 0) | (mirror >= 0 ? AVIF_TRANSFORM_IMIR : 0);
   image->irot.angle = quarters;
-  image->imir.mode = std::max(mirror, 0);
+  mirror_axis(*image) = std::max(mirror, 0);
   return image;
 }
 
@@ -67,8 +68,14 @@ class AvifEncoder final : public Encoder {
             : (AVIF_QUANTIZER_WORST_QUALITY * (100 - request_.quality.value_or(kDefaultQuality)) + 50) / 100;
     encoder_->minQuantizer = encoder_->maxQuantizer = encoder_->minQuantizerAlpha =
         encoder_->maxQuantizerAlpha = quantiser;
-    if (request_.parts.size() > 1 && request_.parts[0].plays > 0)
-      warnings.emplace_back("libavif 0.11 cannot say how often an animation plays, so it will loop for ever");
+    const int plays = request_.parts.size() > 1 ? request_.parts[0].plays : 0;
+#if AVIF_VERSION_MAJOR >= 1
+    encoder_->repetitionCount = plays > 0 ? plays - 1 : AVIF_REPETITION_COUNT_INFINITE;
+#else
+    if (plays > 0)
+      warnings.emplace_back(
+          "libavif before 1.0 cannot say how often an animation plays, so it will loop for ever");
+#endif
   }
 
   int start(int part) override { return request_.parts[index_ = part].data.height; }
@@ -97,6 +104,8 @@ class AvifEncoder final : public Encoder {
   static constexpr int kFinestRate = 90000;
 
   static void check(avifResult result) {
+    if (result == AVIF_RESULT_NO_CODEC_AVAILABLE)
+      throw Error("this libavif has no AV1 encoder; install one that was built with libaom");
     if (result != AVIF_RESULT_OK)
       throw Error(std::string("cannot encode the AVIF file: ") + avifResultToString(result));
   }

@@ -146,6 +146,9 @@ class HeifDecoder final : public Decoder {
   void decode() {
     const Description& part = parts[part_];
     const bool has_words = part.channels[0].storage == Storage::u16;
+    if (heif_have_decoder_for_format(heif_compression_HEVC) == 0 && finest_chroma_format(bytes_) >= 0)
+      throw Error(
+          "libheif has no HEVC decoder; install its libde265 plug-in (Debian: libheif-plugin-libde265)");
     heif_image* image = nullptr;
     check_read(heif_decode_image(handles_[part_].get(), &image, heif_colorspace_RGB,
                                  interleaving(has_words, part.channels.size() == 4), nullptr));

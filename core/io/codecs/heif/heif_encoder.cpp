@@ -48,6 +48,8 @@ class HeifEncoder final : public Encoder {
   explicit HeifEncoder(EncodeRequest request) : request_(std::move(request)) {
     constexpr int kDefaultQuality = 90;
     heif_encoder* encoder = nullptr;
+    if (heif_have_encoder_for_format(heif_compression_HEVC) == 0)
+      throw Error("libheif has no HEVC encoder; install its x265 plug-in (Debian: libheif-plugin-x265)");
     check_written(heif_context_get_encoder_for_format(context_.get(), heif_compression_HEVC, &encoder));
     encoder_.reset(encoder);
     check_written(heif_encoder_set_lossy_quality(encoder, request_.quality.value_or(kDefaultQuality)));

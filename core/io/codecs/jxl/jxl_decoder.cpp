@@ -1,5 +1,6 @@
 #include <jxl/decode_cxx.h>
 #include <jxl/thread_parallel_runner_cxx.h>
+#include <jxl/version.h>
 
 #include "core/io/codecs/direct.h"
 #include "core/io/codecs/file.h"
@@ -111,20 +112,27 @@ class JpegXlDecoder final : public Decoder {
     return part;
   }
 
+  // Calls one of the functions that give the file's colour space. Before libjxl 0.9 they take a pixel format.
+  JxlDecoderStatus get_original_colour(auto* function, auto... results) {
+#if JPEGXL_MAJOR_VERSION > 0 || JPEGXL_MINOR_VERSION >= 9
+    return function(decoder_.get(), JXL_COLOR_PROFILE_TARGET_ORIGINAL, results...);
+#else
+    return function(decoder_.get(), nullptr, JXL_COLOR_PROFILE_TARGET_ORIGINAL, results...);
+#endif
+  }
+
   ColourTag read_colour() {
     JxlColorEncoding encoding{};
-    if (JxlDecoderGetColorAsEncodedProfile(decoder_.get(), nullptr, JXL_COLOR_PROFILE_TARGET_ORIGINAL,
-                                           &encoding) == JXL_DEC_SUCCESS) {
+    if (get_original_colour(JxlDecoderGetColorAsEncodedProfile, &encoding) == JXL_DEC_SUCCESS) {
       // Lossy floats would otherwise come out linear.
       if (info_.uses_original_profile == JXL_FALSE) preferred_ = encoding;
       return tag_from(encoding);
     }
     std::size_t size = 0;
-    check_decoded(
-        JxlDecoderGetICCProfileSize(decoder_.get(), nullptr, JXL_COLOR_PROFILE_TARGET_ORIGINAL, &size));
+    check_decoded(get_original_colour(JxlDecoderGetICCProfileSize, &size));
     Bytes icc(size, '\0');
-    check_decoded(JxlDecoderGetColorAsICCProfile(decoder_.get(), nullptr, JXL_COLOR_PROFILE_TARGET_ORIGINAL,
-                                                 reinterpret_cast<std::uint8_t*>(icc.data()), size));
+    check_decoded(get_original_colour(JxlDecoderGetColorAsICCProfile,
+                                      reinterpret_cast<std::uint8_t*>(icc.data()), size));
     if (info_.uses_original_profile != JXL_FALSE) return {.icc = icc, .covers_floats = true};
     // libjxl 0.7 cannot decode lossy pixels into a profile's space, but it can into one with the same
     // primaries.

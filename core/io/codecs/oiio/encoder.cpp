@@ -20,7 +20,6 @@ class Proxy final : public OIIO::Filesystem::IOProxy {
   explicit Proxy(const std::string& path) : IOProxy(path, Write), file(path) {}
 
   const char* proxytype() const override { return "pyrblur"; }
-  int64_t tell() override { return static_cast<int64_t>(file.position()); }
   std::size_t size() const override { return file.size(); }
   bool seek(int64_t offset) override {
     file.seek(m_pos = offset);
@@ -28,7 +27,7 @@ class Proxy final : public OIIO::Filesystem::IOProxy {
   }
   std::size_t write(const void* bytes, std::size_t count) override {
     file.write(bytes, count);
-    m_pos = tell();
+    m_pos += static_cast<int64_t>(count);
     return count;
   }
 

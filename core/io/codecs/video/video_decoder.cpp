@@ -6,6 +6,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <bit>
 #include <cmath>
 #include <csignal>
 #include <utility>
@@ -28,7 +29,7 @@ class Ffmpeg {
     const std::string line = fmt::format(
         "ffmpeg -nostdin -v error -xerror -protocol_whitelist file -format_whitelist "
         "mov,avi,matroska,mpeg,mpegvideo -i file:/dev/fd/3 "
-        "-map 0:V:0 -vsync passthrough -vf format=rgb24|rgba|rgb48{0}|rgba64{0} -c:v rawvideo -f {1} -",
+        "-map 0:V:0 -fps_mode passthrough -vf format=rgb24|rgba|rgb48{0}|rgba64{0} -c:v rawvideo -f {1} -",
         kIsLittle ? "le" : "be", output_format);
     const std::vector<std::string_view> words = split(line, ' ');
     int ends[2];
@@ -39,8 +40,8 @@ class Ffmpeg {
     const int cause = errno;
     close(ends[1]);
     if (!child_)
-      throw Error("video is read with the ffmpeg program, which cannot be started: " +
-                  std::generic_category().message(cause));
+      throw Error("video is read with the ffmpeg program, which cannot be started (" +
+                  std::generic_category().message(cause) + "); install ffmpeg 5.1 or later");
   }
   Ffmpeg(const Ffmpeg&) = delete;
   Ffmpeg& operator=(const Ffmpeg&) = delete;
@@ -68,7 +69,7 @@ class Ffmpeg {
   }
 
  private:
-  using Stream = std::unique_ptr<std::FILE, decltype(&std::fclose)>;
+  using Stream = std::unique_ptr<std::FILE, int (*)(std::FILE*)>;
 
   static std::string line_of(std::FILE* stream) {
     char line[512];
