@@ -1,20 +1,17 @@
-find_package(CLI11 REQUIRED)
-find_package(nlohmann_json REQUIRED)
-find_package(spdlog REQUIRED)
-
 pyrblur_sources(sources . args batch commands system)
 list(FILTER sources EXCLUDE REGEX /main.cpp$)
 add_library(pyrblur_cli STATIC ${sources})
 target_link_libraries(pyrblur_cli
   PUBLIC pyrblur_io pyrblur_gpu pyrblur_ops Threads::Threads
-  PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json spdlog::spdlog)
+  PRIVATE pyrblur_uses::cli11 pyrblur_uses::json pyrblur_uses::spdlog)
 
 add_subdirectory(help)
 
 add_executable(pyrblur main.cpp)
 target_link_libraries(pyrblur PRIVATE pyrblur_help)
-# So that building this one target is enough to install.
-add_dependencies(pyrblur pyrblur_manual)
+# Building this one target is enough to run the program and to install it.
+get_property(modules GLOBAL PROPERTY pyrblur_modules)
+add_dependencies(pyrblur pyrblur_manual ${modules})
 install(TARGETS pyrblur)
 
 file(GLOB_RECURSE tests CONFIGURE_DEPENDS *_test.cpp)

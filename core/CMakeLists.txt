@@ -1,12 +1,9 @@
-find_package(hwy REQUIRED)
-
 # The engine.
 pyrblur_sources(sources . analysis blur cpu image pixel plan)
 add_library(pyrblur_core STATIC ${sources})
-target_link_libraries(pyrblur_core PUBLIC TBB::tbb fmt::fmt)
+target_link_libraries(pyrblur_core PUBLIC pyrblur_uses::tbb pyrblur_uses::fmt)
 # Only Highway's headers are used: see cpu/dispatch.h.
-get_target_property(highway_headers hwy::hwy INTERFACE_INCLUDE_DIRECTORIES)
-target_include_directories(pyrblur_core SYSTEM PUBLIC ${highway_headers})
+target_include_directories(pyrblur_core SYSTEM PUBLIC ${pyrblur_hwy_INCLUDE_DIRS})
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|i.86")
   # Machines that stop at SSSE3 are too few to pay for a target of their own.
   target_compile_definitions(pyrblur_core PUBLIC HWY_DISABLED_TARGETS=HWY_SSSE3)

@@ -22,7 +22,7 @@ pyrblur_unit_test(gpu_without_gl_test
   SOURCES choice_test.cpp no_egl.cpp no_egl_test.cpp pipeline_test.cpp
   LIBRARIES pyrblur_gpu pyrblur_testing)
 
-if(NOT PYRBLUR_EGL)
+if(NOT PYRBLUR_HAS_EGL)
   target_sources(pyrblur_gpu PRIVATE no_egl.cpp)
   return()
 endif()
@@ -36,7 +36,6 @@ foreach(name cached common cover disc lookups merged pack table unpack)
 endforeach()
 file(CONFIGURE OUTPUT shaders.cpp CONTENT "@embedded@" @ONLY)
 
-pkg_check_modules(EPOXY REQUIRED IMPORTED_TARGET epoxy)
 target_sources(pyrblur_gpu PRIVATE
   gl/buffers.cpp
   gl/context.cpp
@@ -49,11 +48,11 @@ target_sources(pyrblur_gpu PRIVATE
   ${CMAKE_CURRENT_BINARY_DIR}/shaders.cpp
 )
 target_compile_definitions(pyrblur_gpu PRIVATE EGL_NO_X11)
-target_link_libraries(pyrblur_gpu PRIVATE PkgConfig::EPOXY ${CMAKE_DL_LIBS})
+target_link_libraries(pyrblur_gpu PRIVATE pyrblur_uses::egl ${CMAKE_DL_LIBS})
 
 pyrblur_unit_test(gpu_test
   SOURCES gl/gl_device_test.cpp gl/transfer_test.cpp image_backend_test.cpp testing.cpp tiler_test.cpp
-  LIBRARIES pyrblur_gpu pyrblur_ops pyrblur_testing PkgConfig::EPOXY)
+  LIBRARIES pyrblur_gpu pyrblur_ops pyrblur_testing pyrblur_uses::egl)
 
 # The same shaders on a rasteriser that shares no code with llvmpipe's, and on the oldest versions.
 function(pyrblur_gl_variant name)

@@ -3,7 +3,9 @@
 namespace pyrblur::gpu {
 namespace {
 
-constexpr const char* kCause = "this pyrblur was built without EGL; rebuild it with -DPYRBLUR_EGL=ON";
+constexpr const char* kCause =
+    "this pyrblur was built without EGL; install libepoxy (Debian: libepoxy-dev) and build it again with "
+    "-DPYRBLUR_EGL=ON";
 
 class AbsentDriver final : public Driver {
  public:

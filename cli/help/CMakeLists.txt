@@ -1,20 +1,6 @@
-# --version names the libraries without loading them, so their versions are those of the build.
-set(modules OpenImageIO OpenEXR libheif libavif libjxl cfitsio OpenColorIO lcms2 libhwy tbb CLI11 spdlog fmt nlohmann_json)
-if(PYRBLUR_EGL)
-  list(APPEND modules epoxy)
-endif()
-foreach(module ${modules})
-  pkg_check_modules(VERSION_OF_${module} QUIET ${module})
-  string(REPLACE libhwy Highway name ${module})
-  string(REPLACE tbb oneTBB name ${name})
-  list(APPEND libraries "${name} ${VERSION_OF_${module}_VERSION}")
-endforeach()
-list(JOIN libraries ", " libraries)
-
 add_library(pyrblur_help STATIC completions.cpp help.cpp manual.cpp)
 target_link_libraries(pyrblur_help PUBLIC pyrblur_cli)
-target_compile_definitions(pyrblur_help PRIVATE PYRBLUR_VERSION="${PROJECT_VERSION}"
-                                                PYRBLUR_LIBRARIES="${libraries}")
+target_compile_definitions(pyrblur_help PRIVATE PYRBLUR_VERSION="${PROJECT_VERSION}")
 
 add_executable(pyrblur_generate generate.cpp)
 target_link_libraries(pyrblur_generate PRIVATE pyrblur_help)

@@ -5,6 +5,8 @@
 #include <algorithm>
 
 #include "core/backend.h"
+#include "core/io/libraries.h"
+#include "core/text.h"
 
 namespace pyrblur::cli {
 namespace {
@@ -102,7 +104,17 @@ std::string full_help(const Program& program, const DeclaredCommand& command) {
 }
 
 std::string version_text() {
-  return fmt::format("pyrblur {}\n", PYRBLUR_VERSION) + hanging("Built with:", PYRBLUR_LIBRARIES, 15) +
+  std::vector<std::string> included;
+  std::vector<std::string> left_out;
+  for (const io::Library& library : io::libraries()) {
+    if (library.version.empty()) {
+      left_out.push_back(fmt::format("{} (for {})", library.label, library.purpose));
+    } else {
+      included.push_back(fmt::format("{} {}", library.label, library.version));
+    }
+  }
+  return fmt::format("pyrblur {}\n", PYRBLUR_VERSION) + hanging("Built with:", join(included, ", "), 15) +
+         hanging("Left out:", left_out.empty() ? "nothing" : join(left_out, ", "), 15) +
          hanging("Vector target:", cpu_vector_target(), 15);
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/api/chain.h"
 #include "core/ops/buffers.h"
+#include "pyrblur/chain.h"
 
 // From the terms of the installed headers to those of the engine. All of these throw std::invalid_argument.
 namespace pyrblur::api {

@@ -1,4 +1,4 @@
-#include "core/api/chain.h"
+#include "pyrblur/chain.h"
 
 #include <gtest/gtest.h>
 

@@ -1,7 +1,7 @@
 // Lets scripts/bench call the library's kernels from Python, where its peer is.
 #include <string_view>
 
-#include "core/api/chain.h"
+#include "pyrblur/chain.h"
 
 // Every kind reaches `radius` pixels. `kernel` is a square of that reach, for the kinds that come from a
 // file.

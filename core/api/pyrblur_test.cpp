@@ -1,4 +1,4 @@
-#include "core/api/pyrblur.h"
+#include "pyrblur/pyrblur.h"
 
 #include <gtest/gtest.h>
 

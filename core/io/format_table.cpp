@@ -41,7 +41,7 @@ constexpr Format kFormats[] = {
     {"dpx", "DPX", "dpx", kEndless | kInteger | kFloat | kGrey | kRgb | kRgba | kAttributes},
     {"fits", "FITS", "fits fit fts fz",
      kDirect | kOwnWorker | kStreams | kInteger | kFloat | kGrey | kRgb | kPages, "none rice gzip"},
-    {"gif", "GIF", "gif", kDirect | kU8 | kRgb | kRgba | kAnimation, "", 65535},
+    {"gif", "GIF", "gif", kApart | kU8 | kRgb | kRgba | kAnimation, "", 65535},
     {"heif", "HEIF", "heic heif heics hif", kEndless | kModern | kGrey | kRgb | kRgba | kPages, "", 16384},
     {"avif", "AVIF", "avif avifs", kEndless | kModern | kAnyLayout | kAnimation | kOrientation,
      "lossy lossless", 65535},

@@ -6,9 +6,11 @@
 #include <sys/resource.h>
 
 #include <filesystem>
+#include <map>
 #include <mutex>
 
 #include "core/io/codecs/remote/remote.h"
+#include "core/io/libraries.h"
 #include "core/text.h"
 
 namespace pyrblur::io {
@@ -74,6 +76,7 @@ const GeneralModule& worker_module(const std::string& name) {
 }  // namespace
 
 std::shared_ptr<const ColourConfig> open_colour_config(const std::string& path) {
+  if (is_left_out("ocio")) throw UsageError(left_out_message("ocio"));
   return std::shared_ptr<const ColourConfig>(entry_of<ConfigEntry>("pyrblur-ocio.so", kConfigEntry)(path));
 }
 
@@ -82,9 +85,13 @@ const DirectModule& direct_module() {
   return module;
 }
 
-const GeneralModule& general_module() { return worker_module("pyrblur-oiio"); }
+const GeneralModule& general_module() {
+  if (is_left_out("oiio")) throw_left_out("oiio");
+  return worker_module("pyrblur-oiio");
+}
 
 const CodecModule& module_for(const Format& format) {
+  if (format.has(kDirect) && is_left_out(format.name)) throw_left_out(format.name);
   if (format.has(kOwnWorker)) return worker_module(fmt::format("pyrblur-{}", format.name));
   if (format.has(kOwnModule)) return load(fmt::format("pyrblur-{}.so", format.name));
   if (format.has(kDirect)) return direct_module();

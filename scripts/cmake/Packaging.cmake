@@ -13,7 +13,11 @@ set(CPACK_DEBIAN_PACKAGE_SECTION graphics)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # Video is read through this program.
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS ffmpeg)
-if(PYRBLUR_EGL)
+if(PYRBLUR_HAS_HEIF)
+  # From libheif 1.16 on, Debian packages each of its coders apart. apt ignores these names where they do not exist.
+  set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libheif-plugin-libde265, libheif-plugin-x265")
+endif()
+if(PYRBLUR_HAS_EGL)
   # libepoxy and libglvnd open these by name, so no scan of the binaries finds them.
   set(CPACK_DEBIAN_PACKAGE_DEPENDS "libegl1, libegl-mesa0, libgl1-mesa-dri, libopengl0, libgles2")
 endif()

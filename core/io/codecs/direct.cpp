@@ -10,7 +10,6 @@ class Module final : public DirectModule {
     const auto& [path, format, origin, max_bytes] = request;
     const HeaderAllowance allowance(max_bytes);
     if (format == "bmp") return open_bmp(path);
-    if (format == "gif") return open_gif(path);
     if (format == "hdr") return open_radiance(path);
     if (format == "png") return open_png(path, origin);
     if (format == "ffmpeg") return open_video(path);
@@ -19,7 +18,6 @@ class Module final : public DirectModule {
 
   std::unique_ptr<Encoder> create(EncodeRequest request) const override {
     if (request.format == "bmp") return create_bmp(std::move(request));
-    if (request.format == "gif") return create_gif(std::move(request));
     if (request.format == "hdr") return create_radiance(std::move(request));
     if (request.format == "ico") return create_ico(std::move(request));
     if (request.format == "png") return create_png(std::move(request));

@@ -3,28 +3,10 @@
 #include <cmath>
 
 #include "core/io/codecs/bytes.h"
-#include "core/io/metadata/xml.h"
+#include "core/io/metadata/xmp.h"
 
 namespace pyrblur::io {
 namespace {
-
-// A property is an attribute, an element with text, or an element with a list in it.
-std::vector<std::string> values_of(const XmlDocument& document, std::string_view name) {
-  for (const pugi::xml_node& node : document.all_nodes()) {
-    for (const pugi::xml_attribute& attribute : node.attributes()) {
-      if (local_name(attribute.name()) == name) return {attribute.value()};
-    }
-    if (local_name(node.name()) != name) continue;
-    std::vector<std::string> values;
-    node.find_node([&](const pugi::xml_node& inner) {
-      if (inner.type() == pugi::node_pcdata && !trim(inner.value()).empty())
-        values.emplace_back(trim(inner.value()));
-      return false;
-    });
-    return values;
-  }
-  return {};
-}
 
 GainMap checked(GainMap map) {
   constexpr double kMostStops = 16;  // and halves end there
@@ -41,19 +23,18 @@ GainMap checked(GainMap map) {
 std::optional<GainMap> gain_map_from_xmp(const Bytes& xmp) {
   if (xmp.find("GainMapMax") == xmp.npos)
     return xmp.find("aux:hdrgainmap") != xmp.npos ? std::optional(GainMap{.is_usable = false}) : std::nullopt;
-  XmlDocument document;
-  if (!document.parse(xmp)) return GainMap{.is_usable = false};
+  if (xmp_values(xmp, "GainMapMax").empty()) return GainMap{.is_usable = false};
   GainMap map;
   for (const auto& [name, terms] : {std::pair{"GainMapMin", &map.least_stops},
                                     {"GainMapMax", &map.most_stops},
                                     {"Gamma", &map.gamma},
                                     {"OffsetSDR", &map.base_offset},
                                     {"OffsetHDR", &map.result_offset}}) {
-    const std::vector<std::string> values = values_of(document, name);
+    const std::vector<std::string> values = xmp_values(xmp, name);
     for (std::size_t c = 0; c < terms->size() && !values.empty(); ++c)
       (*terms)[c] = to_real(values[c % values.size()]).value_or(NAN);
   }
-  const std::vector<std::string> is_hdr = values_of(document, "BaseRenditionIsHDR");
+  const std::vector<std::string> is_hdr = xmp_values(xmp, "BaseRenditionIsHDR");
   map.is_usable = is_hdr.empty() || lower_case(is_hdr[0]) != "true";
   return checked(map);
 }

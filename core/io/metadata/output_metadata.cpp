@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "core/io/codecs/bytes.h"
+#include "core/io/libraries.h"
 #include "core/io/metadata/embedded_pictures.h"
 #include "core/io/metadata/exif.h"
 #include "core/io/metadata/lost_metadata.h"
@@ -73,6 +74,12 @@ bool has_attribute(const Metadata& metadata, bool (*is_wanted)(std::string_view)
 // OpenImageIO is loaded only if there is something to translate.
 void translate(Metadata& metadata, int orientation, const Format& format, Warnings& warnings) {
   const auto attempt = [&](void (GeneralModule::*translation)(Metadata&) const) {
+    if (is_left_out("oiio")) {
+      warnings.emplace_back(fmt::format("{} output lacks the camera's metadata, because {}", format.label,
+                                        left_out_message("oiio")),
+                            Remedy::strip_metadata);
+      return;
+    }
     const GeneralModule& module = general_module();
     try {
       (module.*translation)(metadata);

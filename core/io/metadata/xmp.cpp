@@ -93,4 +93,24 @@ std::optional<Bytes> revise_xmp(const Bytes& xmp, XmpChanges changes) {
   return has_changed || holds_picture(xmp) ? document.text() : xmp;
 }
 
+// A property is an attribute, an element with text, or an element with a list in it.
+std::vector<std::string> xmp_values(const Bytes& xmp, std::string_view name) {
+  XmlDocument document;
+  if (!document.parse(xmp)) return {};
+  for (const pugi::xml_node& node : document.all_nodes()) {
+    for (const pugi::xml_attribute& attribute : node.attributes()) {
+      if (local_name(attribute.name()) == name) return {attribute.value()};
+    }
+    if (local_name(node.name()) != name) continue;
+    std::vector<std::string> values;
+    node.find_node([&](const pugi::xml_node& inner) {
+      if (inner.type() == pugi::node_pcdata && !trim(inner.value()).empty())
+        values.emplace_back(trim(inner.value()));
+      return false;
+    });
+    return values;
+  }
+  return {};
+}
+
 }  // namespace pyrblur::io

@@ -17,4 +17,8 @@ struct XmpChanges {
 // bytes. Nothing if it holds a picture and is too damaged to edit.
 std::optional<Bytes> revise_xmp(const Bytes& xmp, XmpChanges changes);
 
+// Returns the value, or the list of values, of the first property that has `name` after its prefix. The
+// result is empty if there is no such property or the packet is not well formed.
+std::vector<std::string> xmp_values(const Bytes& xmp, std::string_view name);
+
 }  // namespace pyrblur::io

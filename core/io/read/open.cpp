@@ -5,6 +5,7 @@
 #include <cstring>
 #include <utility>
 
+#include "core/io/libraries.h"
 #include "core/io/modules.h"
 #include "core/io/read/cmyk.h"
 #include "core/io/read/frame_cutter.h"
@@ -161,6 +162,8 @@ const Format& recognise(const std::filesystem::path& path, const ReadOptions& op
   if (named != nullptr && named->has(kDirect) && !named->has(kVideo)) {
     throw Error(fmt::format("not a {} file, nor any other known image; it may be corrupt", named->label));
   }
+  if (named == nullptr && is_left_out("oiio"))
+    throw Error("not an image in any known format; " + left_out_message("oiio"), Remedy::name_input_format);
   if (named == nullptr) named = try_unsigned_formats(path);
   if (named == nullptr && options.codec == Codec::oiio) return plug_in_format();
   if (named == nullptr) throw Error("not an image in any known format", Remedy::name_input_format);

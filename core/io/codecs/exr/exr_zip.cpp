@@ -1,12 +1,14 @@
 #include "core/io/codecs/exr/exr_zip.h"
 
 #include <ImfChannelList.h>
-#include <libdeflate.h>
 
+#include <algorithm>
 #include <bit>
+#include <cstring>
 #include <utility>
 
 #include "core/error.h"
+#include "core/io/codecs/deflate.h"
 #include "core/io/codecs/samples.h"
 
 namespace pyrblur::io {
@@ -66,23 +68,6 @@ void unfilter(std::uint8_t* __restrict filtered, std::size_t size, std::uint8_t*
   }
 }
 
-libdeflate_compressor* compressor_for(int level) {
-  thread_local std::unique_ptr<libdeflate_compressor, decltype(&libdeflate_free_compressor)> compressor(
-      nullptr, libdeflate_free_compressor);
-  thread_local int current_level = -1;
-  if (!compressor || level != current_level)
-    compressor.reset(libdeflate_alloc_compressor(current_level = level));
-  if (!compressor) throw std::bad_alloc();
-  return compressor.get();
-}
-
-libdeflate_decompressor* decompressor() {
-  thread_local const std::unique_ptr<libdeflate_decompressor, decltype(&libdeflate_free_decompressor)>
-      instance(libdeflate_alloc_decompressor(), libdeflate_free_decompressor);
-  if (!instance) throw std::bad_alloc();
-  return instance.get();
-}
-
 }  // namespace
 
 bool ZipChunks::can_code(const Imf::Header& header) {
@@ -123,8 +108,7 @@ void ZipChunks::decode(std::string_view chunk, int rows, std::byte* pixels) cons
   if (chunk.size() < size) {
     if (is_plain_) throw Error("the file is corrupt: a row is too short");
     std::uint8_t* const filtered = room(filtered_buffer, size);
-    if (libdeflate_zlib_decompress(decompressor(), chunk.data(), chunk.size(), filtered, size, nullptr) !=
-        LIBDEFLATE_SUCCESS) {
+    if (!inflate_block({planar, chunk.size()}, {filtered, size})) {
       throw Error("the file is corrupt: its pixels do not decompress");
     }
     unfilter(filtered, size, room(planar_buffer, size));
@@ -144,8 +128,7 @@ Bytes ZipChunks::encode(const std::byte* pixels, int rows) const {
   if (is_plain_) return {reinterpret_cast<const char*>(planar), size};
   filter(planar, size, room(filtered_buffer, size));
   std::uint8_t* const packed = planar + size;
-  const std::size_t packed_size =
-      libdeflate_zlib_compress(compressor_for(level_), filtered_buffer.data(), size, packed, size - 1);
+  const std::size_t packed_size = deflate_block(level_, {filtered_buffer.data(), size}, {packed, size - 1});
   return {reinterpret_cast<const char*>(packed_size > 0 ? packed : planar),
           packed_size > 0 ? packed_size : size};
 }

@@ -1,9 +1,8 @@
-#include <md5.h>
-
 #include <algorithm>
 #include <cstdlib>
 
 #include "core/io/codecs/jpeg/jpeg.h"
+#include "core/io/codecs/md5.h"
 #include "core/io/metadata/embedded_pictures.h"
 #include "core/io/metadata/gain_map_terms.h"
 #include "core/io/metadata/notes.h"
@@ -53,13 +52,6 @@ void read_extended_xmp(std::vector<std::string_view> pieces, Metadata& metadata,
   (details.extended_xmp.empty() ? metadata.left_behind : metadata.native_only).emplace_back("extended XMP");
 }
 
-std::string digest_of(const Bytes& bytes) {
-  char text[MD5_DIGEST_STRING_LENGTH];
-  std::string digest = MD5Data(reinterpret_cast<const std::uint8_t*>(bytes.data()), bytes.size(), text);
-  for (char& digit : digest) digit = static_cast<char>(std::toupper(digit));
-  return digest;
-}
-
 void write_marker(jpeg_compress_struct& jpeg, int marker, std::string_view prefix, std::string_view body) {
   const std::size_t room = kMarkerBytes - prefix.size();
   for (std::size_t at = 0; at < body.size(); at += room) {
@@ -71,7 +63,7 @@ void write_marker(jpeg_compress_struct& jpeg, int marker, std::string_view prefi
 void write_xmp(jpeg_compress_struct& jpeg, const Bytes& xmp, const JpegDetails* source) {
   if (source == nullptr || source->extended_xmp.empty()) return write_marker(jpeg, kApp1, kXmp, xmp);
   const Bytes& rest = source->extended_xmp;
-  const std::string digest = digest_of(rest);
+  const std::string digest = md5_digest(rest);
   write_marker(jpeg, kApp1, kXmp, replace_all(xmp, source->extension_digest, digest));
   const std::size_t room = kMarkerBytes - kExtendedXmp.size() - kExtensionHeadBytes;
   for (std::size_t at = 0; at < rest.size(); at += room)

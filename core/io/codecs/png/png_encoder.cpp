@@ -1,4 +1,4 @@
-#include <isa-l/crc.h>
+#include <algorithm>
 
 #include "core/io/codecs/animation.h"
 #include "core/io/codecs/bytes.h"
@@ -106,7 +106,7 @@ class PngEncoder final : public Encoder {
   void write_chunk(std::string_view type, std::string_view data) {
     const Bytes checked = Bytes(type).append(data);
     const std::uint32_t checksum =
-        crc32_gzip_refl(0, reinterpret_cast<const std::uint8_t*>(checked.data()), checked.size());
+        extend_crc32(0, {reinterpret_cast<const std::uint8_t*>(checked.data()), checked.size()});
     file_.write(number_bytes(data.size(), 4) + checked + number_bytes(checksum, 4));
   }
 

@@ -1,7 +1,6 @@
 #include "core/io/codecs/png/png_rows.h"
 
-#include <isa-l/crc.h>
-
+#include <algorithm>
 #include <cstring>
 
 #include "core/io/codecs/bytes.h"
@@ -13,7 +12,7 @@ namespace {
 int rows_per_batch(PngRow size) { return static_cast<int>((std::size_t{256} << 10) / (size.bytes + 1)) + 1; }
 
 std::uint32_t checksum_of_type() {
-  return crc32_gzip_refl(0, reinterpret_cast<const std::uint8_t*>("IDAT"), 4);
+  return extend_crc32(0, {reinterpret_cast<const std::uint8_t*>("IDAT"), 4});
 }
 
 [[noreturn]] void throw_corrupt(const char* cause) {
@@ -42,10 +41,7 @@ PngRowReader::PngRowReader(const Description& part, File& file, PngStream& strea
       checksum_(checksum_of_type()),
       compressed_(1 << 17),
       filtered_(std::min(rows_per_batch(rows_.size), part.data.height) * (rows_.size.bytes + 1) +
-                kPngMargin) {
-  isal_inflate_init(&state_);
-  state_.crc_flag = ISAL_ZLIB;
-}
+                kPngMargin) {}
 
 void PngRowReader::end_chunk() {
   char bytes[12];  // its checksum, and the size and the type of the next
@@ -63,26 +59,25 @@ bool PngRowReader::refill() {
   while (!has_ended_ && filled < compressed_.size()) {
     const std::size_t count = std::min<std::size_t>(left_in_chunk_, compressed_.size() - filled);
     stream_.read(file_, &compressed_[filled], count);
-    checksum_ = crc32_gzip_refl(checksum_, &compressed_[filled], count);
+    checksum_ = extend_crc32(checksum_, {&compressed_[filled], count});
     filled += count;
     if ((left_in_chunk_ -= count) == 0) end_chunk();
   }
-  state_.next_in = compressed_.data();
-  state_.avail_in = filled;
+  unread_ = {compressed_.data(), filled};
   return filled > 0;
 }
 
 // Gives fewer bytes only at the end.
 std::size_t PngRowReader::inflate(std::uint8_t* bytes, std::size_t count) {
-  state_.next_out = bytes;
-  state_.avail_out = count;
-  while (state_.avail_out > 0 && state_.block_state != ISAL_BLOCK_FINISH) {
-    const bool has_input = state_.avail_in > 0 || refill();
-    const std::uint32_t room = state_.avail_out;
-    if (isal_inflate(&state_) != ISAL_DECOMP_OK) throw_corrupt("its pixels do not decompress");
-    if (!has_input && state_.avail_out == room) break;
+  std::span<std::uint8_t> room(bytes, count);
+  while (!room.empty() && state_ == Inflater::State::unfinished) {
+    const bool has_input = !unread_.empty() || refill();
+    const std::size_t room_before = room.size();
+    state_ = inflater_->inflate(unread_, room);
+    if (state_ == Inflater::State::corrupt) throw_corrupt("its pixels do not decompress");
+    if (!has_input && room.size() == room_before) break;
   }
-  return count - state_.avail_out;
+  return count - room.size();
 }
 
 void PngRowReader::read(int rows, std::byte* pixels) {

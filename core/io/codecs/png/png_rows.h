@@ -1,7 +1,5 @@
 #pragma once
 
-#include <isa-l/igzip_lib.h>
-
 #include "core/io/codecs/deflate.h"
 #include "core/io/codecs/description.h"
 #include "core/io/codecs/png/png_chunks.h"
@@ -47,8 +45,10 @@ class PngRowReader {
   std::uint32_t left_in_chunk_;
   std::uint32_t checksum_;
   bool has_ended_ = false;  // the IDAT chunks
-  inflate_state state_{};
+  std::unique_ptr<Inflater> inflater_ = Inflater::create();
+  Inflater::State state_ = Inflater::State::unfinished;
   std::vector<std::uint8_t> compressed_;
+  std::span<const std::uint8_t> unread_;  // This is the end of `compressed_` that the inflater has not had.
   std::vector<std::uint8_t> filtered_;
 };
 

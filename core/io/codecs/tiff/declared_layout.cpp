@@ -2,10 +2,12 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <bit>
+#include <cmath>
 #include <nlohmann/json.hpp>
 
-#include "core/io/metadata/xml.h"
-#include "core/io/metadata/xmp.h"
+#include "core/io/metadata/ome.h"
 #include "core/text.h"
 
 namespace pyrblur::io {
@@ -76,46 +78,14 @@ std::string ome_type(const TiffSampleFormat& sample) {
                      std::bit_ceil(std::max<unsigned>(sample.bits, 8)));
 }
 
-bool revise_ome_pixels(pugi::xml_node pixels, std::span<const PageChange> pages) {
-  const auto page = std::find_if(pages.begin(), pages.end(), [&](const PageChange& change) {
-    return change.before.size.width == pixels.attribute("SizeX").as_int() &&
-           change.before.size.height == pixels.attribute("SizeY").as_int();
-  });
-  if (page == pages.end() || page->after.samples != page->before.samples) return false;
-  const TiffDetails& after = page->after;
-  pixels.attribute("SizeX").set_value(after.size.width);
-  pixels.attribute("SizeY").set_value(after.size.height);
-  for (const auto& [name, scale] :
-       {std::pair{"PhysicalSizeX", after.placement.scale.x}, {"PhysicalSizeY", after.placement.scale.y}}) {
-    if (scale != 1) pixels.attribute(name).set_value(pixels.attribute(name).as_double() * scale);
-  }
-  pixels.attribute("BigEndian").set_value(after.order == std::endian::big);
-  if (after.sample == page->before.sample) return true;
-  pixels.attribute("Type").set_value(ome_type(after.sample).c_str());
-  pixels.remove_attribute("SignificantBits");
-  return !ome_type(after.sample).empty();
-}
-
-std::string revise_ome(const std::string& text, std::span<const PageChange> pages) {
-  XmlDocument document;
-  // OME can hold thumbnails, as XMP can.
-  if (!document.parse(revise_xmp(text, {}).value_or(Bytes()))) return {};
-  pugi::xml_node root = document.document_element();
-  const std::string own_id = root.attribute("UUID").value();
-  std::vector<pugi::xml_node> links;
-  for (const pugi::xml_node& node : document.all_nodes()) {
-    const std::string_view name = local_name(node.name());
-    if (name == "BinaryOnly" || (name == "Pixels" && !revise_ome_pixels(node, pages))) return {};
-    if (name == "UUID") links.push_back(node);
-  }
-  // A link names the file that holds a plane. Readers would follow it to the input, or to its sharp
-  // neighbours.
-  for (const pugi::xml_node& link : links) {
-    if (trim(link.child_value()) != (own_id.empty() ? trim(links[0].child_value()) : own_id)) return {};
-  }
-  for (const pugi::xml_node& link : links) link.parent().remove_child(link);
-  root.remove_attribute("UUID");
-  return document.text();
+OmePageChange ome_change(const PageChange& page) {
+  const auto& [before, after] = page;
+  return {before.size,
+          after.size,
+          after.placement.scale,
+          after.samples == before.samples,
+          after.order == std::endian::big,
+          after.sample == before.sample ? std::nullopt : std::optional(ome_type(after.sample))};
 }
 
 std::optional<double> imagej_number(std::string_view text, std::string_view key) {
@@ -152,17 +122,11 @@ Series imagej_series(const TiffDetails& first) {
 }
 
 std::vector<Series> ome_series(const TiffDetails& first) {
-  XmlDocument document;
   std::vector<Series> all;
-  document.parse(first.declared_layout);
-  for (const pugi::xml_node& node : document.all_nodes()) {
-    if (local_name(node.name()) != "Pixels") continue;
+  for (const std::vector<OmeAxis>& axes : ome_page_axes(first.declared_layout)) {
     Series& series = all.emplace_back();
-    for (const char axis : std::string_view(node.attribute("DimensionOrder").as_string("XYCZT"))) {
-      const double length = node.attribute(fmt::format("Size{}", axis).c_str()).as_double(1);
-      if (axis != 'X' && axis != 'Y')
-        series.add_axis(std::floor(axis == 'C' ? length / first.samples : length), axis == 'Z');
-    }
+    for (const auto& [letter, length] : axes)
+      series.add_axis(std::floor(letter == 'C' ? length / first.samples : length), letter == 'Z');
   }
   return all;
 }
@@ -241,7 +205,10 @@ std::uint64_t pages_under_directory(const TiffDetails& page, bool is_alone) {
 std::string revised_layout(std::span<const PageChange> pages, std::size_t index) {
   const std::string& text = pages[index].before.declared_layout;
   if (is_imagej(text)) return revise_imagej(pages[index]);
-  return is_ome(text) ? revise_ome(text, pages) : revise_shaped(pages[index]);
+  if (!is_ome(text)) return revise_shaped(pages[index]);
+  std::vector<OmePageChange> changes(pages.size());
+  std::transform(pages.begin(), pages.end(), changes.begin(), ome_change);
+  return revise_ome(text, changes);
 }
 
 }  // namespace pyrblur::io

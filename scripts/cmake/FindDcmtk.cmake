@@ -1,0 +1,20 @@
+# Finds the parts of DCMTK that decode DICOM pixels. On Debian, DCMTK's own CMake and pkg-config files fail unless
+# packages that we do not need are installed.
+find_path(Dcmtk_INCLUDE_DIR dcmtk/config/osconfig.h)
+set(libraries "")
+foreach(part dcmimage dcmimgle dcmdata oflog ofstd)
+  find_library(Dcmtk_${part} ${part})
+  list(APPEND libraries ${Dcmtk_${part}})
+endforeach()
+if(Dcmtk_INCLUDE_DIR)
+  file(STRINGS ${Dcmtk_INCLUDE_DIR}/dcmtk/config/osconfig.h line REGEX "^#define PACKAGE_VERSION ")
+  string(REGEX MATCH "[0-9.]+" Dcmtk_VERSION "${line}")
+endif()
+
+include(FindPackageHandleStandardArgs)
+find_package_handle_standard_args(Dcmtk REQUIRED_VARS Dcmtk_INCLUDE_DIR libraries VERSION_VAR Dcmtk_VERSION)
+if(Dcmtk_FOUND)
+  add_library(Dcmtk::Dcmtk INTERFACE IMPORTED)
+  target_include_directories(Dcmtk::Dcmtk INTERFACE ${Dcmtk_INCLUDE_DIR})
+  target_link_libraries(Dcmtk::Dcmtk INTERFACE ${libraries})
+endif()

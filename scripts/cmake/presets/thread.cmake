@@ -1,4 +1,0 @@
-# ThreadSanitizer, for `cmake -C`. scripts/sanitize uses it.
-set(CMAKE_BUILD_TYPE Sanitize CACHE STRING "")
-set(CMAKE_CXX_FLAGS "-O1 -g1 -fsanitize=thread" CACHE STRING "")
-set(PYRBLUR_TESTS ON CACHE BOOL "")
