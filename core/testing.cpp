@@ -35,16 +35,16 @@ Image run_pass(const Pass& pass, ConstView image) {
   });
 }
 
-Step gaussian_step(double sigma, int length, Edge edge) {
-  if (sigma == 0) return Step::identity(length);
+AxisFilter gaussian_filter(double sigma, int length, Edge edge) {
+  if (sigma == 0) return AxisFilter::identity(length);
   const int radius = static_cast<int>(8 * sigma) + 1;
   const auto density = [&](int offset) { return std::exp(-0.5 * std::pow(offset / sigma, 2)); };
   double total = 0;
   for (int offset = -radius; offset <= radius; ++offset) total += density(offset);
-  Step step{length, length, edge, 1, 2 * radius + 1, {-radius}, {}};
+  AxisFilter filter{length, length, edge, 1, 2 * radius + 1, {-radius}, {}};
   for (int offset = -radius; offset <= radius; ++offset)
-    step.weights.push_back(static_cast<float>(density(offset) / total));
-  return step;
+    filter.weights.push_back(static_cast<float>(density(offset) / total));
+  return filter;
 }
 
 template <class Visit>
@@ -83,9 +83,9 @@ Image sample_disc_twin(const DiscPlan& plan, ConstView level) {
 }
 
 Image true_gaussian(ConstView image, PerAxis<double> sigma, PerAxis<Edge> edge) {
-  return run_pass(
-      {gaussian_step(sigma.x, image.shape.width, edge.x), gaussian_step(sigma.y, image.shape.height, edge.y)},
-      image);
+  return run_pass({gaussian_filter(sigma.x, image.shape.width, edge.x),
+                   gaussian_filter(sigma.y, image.shape.height, edge.y)},
+                  image);
 }
 
 Image noise(Shape shape, std::uint32_t seed) {

@@ -22,7 +22,7 @@ Cost cost_of(const Backend& backend, const Plan& plan, int channels) {
 std::size_t Work::table_bytes(const Plan& plan) {
   std::size_t numbers = 0;
   for (const Pass& pass : plan.passes) {
-    for (const Step* step : {&pass.x, &pass.y}) numbers += step->starts.size() + step->weights.size();
+    for (const AxisFilter* step : {&pass.x, &pass.y}) numbers += step->starts.size() + step->weights.size();
   }
   return 2 * numbers * sizeof(float);
 }

@@ -32,8 +32,8 @@ struct Taps {
   }
 };
 
-Taps trimmed(const Step& step, int phase) {
-  Taps taps{step.start(phase), step.mask(phase)};
+Taps trimmed(const AxisFilter& filter, int phase) {
+  Taps taps{filter.start(phase), filter.mask(phase)};
   while (taps.size() > 1 && taps.weights.back() == 0) taps.weights = taps.weights.first(taps.size() - 1);
   while (taps.size() > 1 && taps.weights.front() == 0) taps = {taps.first + 1, taps.weights.subspan(1)};
   return taps;
@@ -48,8 +48,8 @@ std::optional<Lookup> single_lookup(const Taps& taps) {
 }
 
 // One draw that has a lookup for each of `parts`.
-Chain single_draw(const Step& step, std::initializer_list<Taps> parts) {
-  AxisLookups draw{step.output_length, step.phases(), step.stride};
+Chain single_draw(const AxisFilter& filter, std::initializer_list<Taps> parts) {
+  AxisLookups draw{filter.output_length, filter.phases(), filter.stride};
   for (const Taps& part : parts) {
     const std::optional<Lookup> lookup = single_lookup(part);
     if (!lookup) return {};
@@ -64,26 +64,27 @@ AxisLookups box(int first, int stride, int length, double gain = 1) {
 }
 
 // A binomial mask is a box for each tap but one, of which the last reduces (2007, sections 3.2 to 4.3).
-Chain binomial(const Step& step, const Taps& taps) {
+Chain binomial(const AxisFilter& filter, const Taps& taps) {
   Chain chain;
-  const int needed = (step.output_length - 1) * step.stride + 1;
+  const int needed = (filter.output_length - 1) * filter.stride + 1;
   for (int later = taps.size() - 2; later > 0; --later) {
     chain.push_back(box(chain.empty() ? taps.first : 0, 1, needed + later));
   }
-  chain.push_back(box(0, step.stride, step.output_length, taps.sum()));
+  chain.push_back(box(0, filter.stride, filter.output_length, taps.sum()));
   return chain;
 }
 
-Chain analysis(const Step& step) {
-  const Taps taps = trimmed(step, 0);
-  if (taps.size() <= 2) return single_draw(step, {taps});
-  if (step.stride == 2 && taps.proportional_to({1, 1, 1, 1})) {
+Chain analysis(const AxisFilter& filter) {
+  const Taps taps = trimmed(filter, 0);
+  if (taps.size() <= 2) return single_draw(filter, {taps});
+  if (filter.stride == 2 && taps.proportional_to({1, 1, 1, 1})) {
     // 2007, section 4.2: a reducing box with one more output than is kept, then a plain one.
-    return {box(taps.first, 2, step.output_length + 1), box(0, 1, step.output_length, taps.sum())};
+    return {box(taps.first, 2, filter.output_length + 1), box(0, 1, filter.output_length, taps.sum())};
   }
-  if (taps.proportional_to({1, 2, 1}) || taps.proportional_to({1, 4, 6, 4, 1})) return binomial(step, taps);
+  if (taps.proportional_to({1, 2, 1}) || taps.proportional_to({1, 4, 6, 4, 1})) return binomial(filter, taps);
   // 2009, section 6: a lookup for each half of the mask.
-  return single_draw(step, {{taps.first, taps.weights.first(2)}, {taps.first + 2, taps.weights.subspan(2)}});
+  return single_draw(filter,
+                     {{taps.first, taps.weights.first(2)}, {taps.first + 2, taps.weights.subspan(2)}});
 }
 
 bool is_cubic_spline(const Taps& even, const Taps& odd) {
@@ -94,13 +95,13 @@ bool is_cubic_spline(const Taps& even, const Taps& odd) {
          std::abs(even.sum() - odd.sum()) <= kRounding * std::abs(even.sum());
 }
 
-Chain synthesis(const Step& step) {
-  const Taps even = trimmed(step, 0);
-  const Taps odd = trimmed(step, 1);
-  if (step.stride != 1 || !is_cubic_spline(even, odd)) return single_draw(step, {even, odd});
+Chain synthesis(const AxisFilter& filter) {
+  const Taps even = trimmed(filter, 0);
+  const Taps odd = trimmed(filter, 1);
+  if (filter.stride != 1 || !is_cubic_spline(even, odd)) return single_draw(filter, {even, odd});
   // 2007, section 5.4: a Doo-Sabin step, then a box.
   const std::vector<Lookup> quarters{Lookup::at(even.centre() - 0.25), Lookup::at(even.centre() + 0.25)};
-  return {{step.output_length + 1, 2, 1, quarters}, box(0, 1, step.output_length, even.sum())};
+  return {{filter.output_length + 1, 2, 1, quarters}, box(0, 1, filter.output_length, even.sum())};
 }
 
 }  // namespace
@@ -119,9 +120,9 @@ Range AxisLookups::interior(int input_length) const {
   return {first, std::clamp((last_round + 1) * phases, first, length)};
 }
 
-std::vector<AxisLookups> lookup_chain(const Step& step) {
-  if (step.stride < 1 || step.stride > 2 || step.phases() > 2) return {};
-  return step.phases() == 1 ? analysis(step) : synthesis(step);
+std::vector<AxisLookups> lookup_chain(const AxisFilter& filter) {
+  if (filter.stride < 1 || filter.stride > 2 || filter.phases() > 2) return {};
+  return filter.phases() == 1 ? analysis(filter) : synthesis(filter);
 }
 
 }  // namespace pyrblur::gpu

@@ -36,8 +36,8 @@ struct AxisLookups {
   Range interior(int input_length) const;
 };
 
-// `step` as the draws of Kraus and Strengert 2007 and Kraus 2009, or none if its masks have no such form or
+// `filter` as the draws of Kraus and Strengert 2007 and Kraus 2009, or none if its masks have no such form or
 // their offsets are not exact on a GPU. Only the first draw reads outside its input.
-std::vector<AxisLookups> lookup_chain(const Step& step);
+std::vector<AxisLookups> lookup_chain(const AxisFilter& filter);
 
 }  // namespace pyrblur::gpu

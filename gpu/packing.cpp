@@ -9,11 +9,11 @@ namespace pyrblur::gpu {
 namespace {
 
 // The most that the step can make of ones. Infinite if it has negative weights.
-double gain_of(const Step& step) {
-  if (*std::min_element(step.weights.begin(), step.weights.end()) < 0) return INFINITY;
+double gain_of(const AxisFilter& filter) {
+  if (*std::min_element(filter.weights.begin(), filter.weights.end()) < 0) return INFINITY;
   double most = 0;
-  for (int phase = 0; phase < step.phases(); ++phase)
-    most = std::max(most, std::accumulate(step.mask(phase).begin(), step.mask(phase).end(), 0.0));
+  for (int phase = 0; phase < filter.phases(); ++phase)
+    most = std::max(most, std::accumulate(filter.mask(phase).begin(), filter.mask(phase).end(), 0.0));
   return most;
 }
 

@@ -15,13 +15,13 @@ constexpr std::size_t kMaxTableEntries = std::size_t{1} << 20;
 
 std::size_t texture_bytes(Size size) { return 4 * sizeof(float) * size.x * size.y; }
 
-bool table_fits(const Step& step) {
-  return step.taps <= kMaxTaps && step.starts.size() + step.weights.size() <= kMaxTableEntries;
+bool table_fits(const AxisFilter& filter) {
+  return filter.taps <= kMaxTaps && filter.starts.size() + filter.weights.size() <= kMaxTableEntries;
 }
 
 bool table_fits(const Draw& draw) {
-  if (const auto* table = std::get_if<TableDraw>(&draw.work)) return table_fits(table->step);
-  if (const auto* cached = std::get_if<CachedDraw>(&draw.work)) return table_fits(cached->step);
+  if (const auto* table = std::get_if<TableDraw>(&draw.work)) return table_fits(table->filter);
+  if (const auto* cached = std::get_if<CachedDraw>(&draw.work)) return table_fits(cached->filter);
   return true;  // merged taps are fewer than the side of their padded input
 }
 
@@ -43,27 +43,27 @@ bool add_lookups(const Pass& pass, std::vector<Draw>& draws) {
   return true;
 }
 
-void add_merged(Axis axis, const Step& step, Size output, std::vector<Draw>& draws) {
+void add_merged(Axis axis, const AxisFilter& filter, Size output, std::vector<Draw>& draws) {
   // Even a lookup at a texel's centre reads the next texel, so both axes get a spare one.
   PerAxis<AxisLookups> padding{AxisLookups::shifted(0, output.x + 1), AxisLookups::shifted(0, output.y + 1)};
   (axis == Axis::x ? padding.x : padding.y) =
-      AxisLookups::shifted(step.start(0), step.output_length + step.taps);
-  draws.push_back({{padding.x.length, padding.y.length}, LookupDraw{padding, {step.edge, step.edge}}});
-  draws.push_back({output, MergedDraw{axis, merged_lookups(step.mask(0))}});
+      AxisLookups::shifted(filter.start(0), filter.output_length + filter.taps);
+  draws.push_back({{padding.x.length, padding.y.length}, LookupDraw{padding, {filter.edge, filter.edge}}});
+  draws.push_back({output, MergedDraw{axis, merged_lookups(filter.mask(0))}});
 }
 
-void add_steps(const Pass& pass, bool direct, const Limits& limits, std::vector<Draw>& draws) {
+void add_axis_draws(const Pass& pass, bool direct, const Limits& limits, std::vector<Draw>& draws) {
   Size size{pass.x.input_length, pass.y.input_length};
   const auto add = [&](Axis axis) {
-    const Step& step = axis == Axis::x ? pass.x : pass.y;
-    size = resized(size, axis, step.output_length);
-    const bool convolves = direct && pass.keep == 0 && step.is_convolution() && step.taps > 1;
+    const AxisFilter& filter = axis == Axis::x ? pass.x : pass.y;
+    size = resized(size, axis, filter.output_length);
+    const bool convolves = direct && pass.keep == 0 && filter.is_convolution() && filter.taps > 1;
     if (convolves && limits.compute) {
-      draws.push_back({size, CachedDraw{axis, step}});
+      draws.push_back({size, CachedDraw{axis, filter}});
     } else if (convolves && limits.linear_filtering) {
-      add_merged(axis, step, size, draws);
+      add_merged(axis, filter, size, draws);
     } else {
-      draws.push_back({size, TableDraw{axis, step}});
+      draws.push_back({size, TableDraw{axis, filter}});
     }
   };
   if (pass.y.is_identity()) return add(Axis::x);
@@ -76,7 +76,7 @@ void add_steps(const Pass& pass, bool direct, const Limits& limits, std::vector<
 
 }  // namespace
 
-double taps_in_order(const Step& first, const Step& second) {
+double taps_in_order(const AxisFilter& first, const AxisFilter& second) {
   const double lines = first.output_length;
   return lines * second.input_length * first.taps + lines * second.output_length * second.taps;
 }
@@ -124,7 +124,7 @@ Pipeline lower(std::span<const Pass> passes, bool direct, const Limits& limits) 
   std::vector<Draw>& draws = pipeline.draws;
   for (const Pass& pass : passes) {
     const std::size_t first = draws.size();
-    if (!limits.linear_filtering || !add_lookups(pass, draws)) add_steps(pass, direct, limits, draws);
+    if (!limits.linear_filtering || !add_lookups(pass, draws)) add_axis_draws(pass, direct, limits, draws);
     draws[first].starts_pass = true;
     draws.back().keep = {pass.keep, pass.keep_offset, {pass.x.edge, pass.y.edge}};
   }

@@ -27,7 +27,7 @@ struct Limits {
 // Any step, by exact fetches with weights from a table.
 struct TableDraw {
   Axis axis;
-  Step step;
+  AxisFilter filter;
 };
 
 // Up to four bilinear lookups for each pixel.
@@ -45,7 +45,7 @@ struct MergedDraw {
 // A convolution by a compute shader that keeps its texels in shared memory.
 struct CachedDraw {
   Axis axis;
-  Step step;
+  AxisFilter filter;
 };
 
 // Part of a DiscPlan's output, from part of its level.
@@ -86,7 +86,7 @@ struct Pipeline {
 };
 
 // How many taps one channel of a pass takes in all, if its axes are done in this order.
-double taps_in_order(const Step& first, const Step& second);
+double taps_in_order(const AxisFilter& first, const AxisFilter& second);
 
 // The draws that do `passes` on a device with these abilities. They may be too large for it.
 Pipeline lower(std::span<const Pass> passes, bool direct, const Limits& limits);

@@ -14,7 +14,7 @@ namespace {
 
 constexpr Limits kCapable{.max_side = 16384, .linear_filtering = true};
 
-Step reduction(std::vector<float> mask, int start) {
+AxisFilter reduction(std::vector<float> mask, int start) {
   return {64, 32, Edge::mirror, 2, static_cast<int>(mask.size()), {start}, std::move(mask)};
 }
 

@@ -20,7 +20,7 @@ std::pair<Range, Range> halves(Range range) {
   return {{range.first, middle}, {middle, range.last}};
 }
 
-Step shift(const Step& like, int offset, float weight) {
+AxisFilter shift(const AxisFilter& like, int offset, float weight) {
   return {like.input_length, like.output_length, like.edge, 1, 1, {offset}, {weight}};
 }
 
@@ -95,8 +95,8 @@ bool Tiler::takes_axes_apart(const Pass& pass) const {
 void Tiler::tile_pass(const Pass& pass, bool direct, ConstView input, View output) {
   if (takes_axes_apart(pass)) {
     Image between({pass.x.output_length, input.shape.height, input.shape.channels});
-    tile({pass.x, Step::identity(between.height()), direct, input, between.view()}, Store::replace);
-    tile({Step::identity(between.width()), pass.y, direct, between, output}, Store::replace);
+    tile({pass.x, AxisFilter::identity(between.height()), direct, input, between.view()}, Store::replace);
+    tile({AxisFilter::identity(between.width()), pass.y, direct, between, output}, Store::replace);
   } else {
     tile({pass.x, pass.y, direct, input, output}, Store::replace);
   }
@@ -108,7 +108,7 @@ void Tiler::tile_pass(const Pass& pass, bool direct, ConstView input, View outpu
 }
 
 void Tiler::tile(const Job& job, Store store) {
-  const auto all = [](const Step& step) { return Part{{0, step.output_length}, {0, step.taps}}; };
+  const auto all = [](const AxisFilter& filter) { return Part{{0, filter.output_length}, {0, filter.taps}}; };
   tile(job, all(job.x), all(job.y), store);
 }
 
@@ -117,8 +117,8 @@ void Tiler::tile(const Job& job, Store store) {
 void Tiler::tile(const Job& job, Part x, Part y, Store store) {
   if (try_tile(job, x, y, store)) return;
 
-  const auto side = [](const Step& step, Part part) {
-    return std::max(window_of(step, part.outputs, part.taps).size(), part.outputs.size());
+  const auto side = [](const AxisFilter& filter, Part part) {
+    return std::max(window_of(filter, part.outputs, part.taps).size(), part.outputs.size());
   };
   const bool along_x = side(job.x, x) >= side(job.y, y);
   Part& part = along_x ? x : y;

@@ -24,8 +24,8 @@ class Tiler {
   };
   // A pass without `keep`, between two images in host memory.
   struct Job {
-    const Step& x;
-    const Step& y;
+    const AxisFilter& x;
+    const AxisFilter& y;
     bool direct;
     ConstView input;
     View output;

@@ -42,8 +42,8 @@ TEST(Tiler, PassesTheRealTextureLimitOnEitherAxis) {
 
 TEST(Tiler, SplitsAMaskLongerThanAShaderMayLoop) {
   constexpr int kTaps = 70000;
-  const Step step{5, 5, Edge::wrap, 1, kTaps, {-kTaps / 2}, std::vector<float>(kTaps, 1.0F / kTaps)};
-  const Plan plan{{{step, Step::identity(1)}}};
+  const AxisFilter filter{5, 5, Edge::wrap, 1, kTaps, {-kTaps / 2}, std::vector<float>(kTaps, 1.0F / kTaps)};
+  const Plan plan{{{filter, AxisFilter::identity(1)}}};
   const Image image = noise({5, 1, 1}, 1);
   EXPECT_LT(peak_error(AlteredDevice().apply(plan, image), run_twin(plan, image)), 1e-5);
 }

@@ -19,17 +19,17 @@ Range disc_range(Range pixels, double scale, double origin, double radius, int l
 
 }  // namespace
 
-Range window_of(const Step& step, Range outputs, Range taps) {
-  return {step.start(outputs.first) + taps.first, step.start(outputs.last - 1) + taps.last};
+Range window_of(const AxisFilter& filter, Range outputs, Range taps) {
+  return {filter.start(outputs.first) + taps.first, filter.start(outputs.last - 1) + taps.last};
 }
 
-Step cropped(const Step& step, Range outputs, Range taps) {
-  const Range window = window_of(step, outputs, taps);
-  Step part{window.size(), outputs.size(), Edge::clamp, step.stride, taps.size(), {}, {}};
-  for (int phase = 0; phase < std::min(step.phases(), outputs.size()); ++phase) {
+AxisFilter cropped(const AxisFilter& filter, Range outputs, Range taps) {
+  const Range window = window_of(filter, outputs, taps);
+  AxisFilter part{window.size(), outputs.size(), Edge::clamp, filter.stride, taps.size(), {}, {}};
+  for (int phase = 0; phase < std::min(filter.phases(), outputs.size()); ++phase) {
     const int output = outputs.first + phase;
-    const std::span<const float> mask = step.mask(output).subspan(taps.first, taps.size());
-    part.starts.push_back(step.start(output) - step.start(outputs.first));
+    const std::span<const float> mask = filter.mask(output).subspan(taps.first, taps.size());
+    part.starts.push_back(filter.start(output) - filter.start(outputs.first));
     part.weights.insert(part.weights.end(), mask.begin(), mask.end());
   }
   return part;

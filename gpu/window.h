@@ -6,10 +6,10 @@
 namespace pyrblur::gpu {
 
 // The input positions that `taps` of `outputs` read, before the edge rule.
-Range window_of(const Step& step, Range outputs, Range taps);
+Range window_of(const AxisFilter& filter, Range outputs, Range taps);
 
 // The step that gives `outputs`, from `taps` alone, when its input is that window.
-Step cropped(const Step& step, Range outputs, Range taps);
+AxisFilter cropped(const AxisFilter& filter, Range outputs, Range taps);
 
 // Pixels of `image` extended by `edge`. They are gathered into `copy` unless all lie inside.
 ConstView read_window(ConstView image, Range columns, Range rows, PerAxis<Edge> edge, Image& copy);

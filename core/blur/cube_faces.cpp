@@ -13,17 +13,18 @@ double quadratic_spline(double at) {
 }  // namespace
 
 Plan spline_plan(FaceAxis from, FaceAxis to) {
-  if (from.margin == to.margin) return {{{Step::identity(from.count()), Step::identity(from.count())}}};
+  if (from.margin == to.margin)
+    return {{{AxisFilter::identity(from.count()), AxisFilter::identity(from.count())}}};
   const double width = std::max(from.spacing(), to.spacing());
-  Step step{from.count(), to.count(), Edge::zero, 0, static_cast<int>(3 * width / from.spacing()) + 1,
-            {},           {}};
+  AxisFilter filter{from.count(), to.count(), Edge::zero, 0, static_cast<int>(3 * width / from.spacing()) + 1,
+                    {},           {}};
   for (int out = 0; out < to.count(); ++out) {
-    step.starts.push_back(static_cast<int>(std::ceil(from.index(to.place(out) - 1.5 * width))));
-    for (int tap = 0; tap < step.taps; ++tap)
-      step.weights.push_back(static_cast<float>(
-          quadratic_spline((from.place(step.starts.back() + tap) - to.place(out)) / width)));
+    filter.starts.push_back(static_cast<int>(std::ceil(from.index(to.place(out) - 1.5 * width))));
+    for (int tap = 0; tap < filter.taps; ++tap)
+      filter.weights.push_back(static_cast<float>(
+          quadratic_spline((from.place(filter.starts.back() + tap) - to.place(out)) / width)));
   }
-  return {{{step, step}}};
+  return {{{filter, filter}}};
 }
 
 }  // namespace pyrblur::cube

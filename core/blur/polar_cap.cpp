@@ -37,7 +37,7 @@ struct CoarseCap {
 
 CoarseCap reduce(Backend& backend, ConstView map, const SplineGrid& columns, const SplineGrid& rows) {
   const double row_angle = pi / map.shape.height;
-  Step down = spline_reduction(rows);
+  AxisFilter down = spline_reduction(rows);
   CoarseCap cap{{}, std::vector<double>(rows.count)};
   for (int row = 0; row < rows.count; ++row) {
     for (int tap = 0; tap < down.taps; ++tap) {
@@ -99,7 +99,7 @@ Image blur_polar_cap(Backend& backend, ConstView map, int rows, double sigma) {
   Image blurred(cap.pixels.shape());
   parallel_for(blurred.height(), [&](int row) { convolve_on_sphere(cap, row, remaining, blurred.row(row)); });
 
-  Step up = spline_expansion(down);
+  AxisFilter up = spline_expansion(down);
   up.output_length = rows;
   return backend.apply({{{spline_expansion(across), up}}}, blurred);
 }

@@ -32,7 +32,7 @@ std::vector<KernelTap> direct_taps(const Image& weights) {
 }
 
 // A step gathers where a kernel spreads, so its weights run the other way.
-Step gathering(std::vector<float> weights, int centre, int length, Edge edge) {
+AxisFilter gathering(std::vector<float> weights, int centre, int length, Edge edge) {
   const int taps = static_cast<int>(weights.size());
   std::reverse(weights.begin(), weights.end());
   return {length, length, edge, 1, taps, {centre - taps + 1}, std::move(weights)};

@@ -20,15 +20,15 @@ using testing::paint;
 using testing::peak_error;
 
 // Any step that the definition in plan.h allows, with no regard to what the planners make.
-Step arbitrary_step(int input_length) {
-  Step step{input_length,  between(1, 70), static_cast<Edge>(between(0, 3)),
-            between(1, 5), between(1, 12), {between(-30, 8)}};
-  const int first = step.starts[0];
+AxisFilter arbitrary_filter(int input_length) {
+  AxisFilter filter{input_length,  between(1, 70), static_cast<Edge>(between(0, 3)),
+                    between(1, 5), between(1, 12), {between(-30, 8)}};
+  const int first = filter.starts[0];
   for (int phase = between(1, 4); phase > 1; --phase)
-    step.starts.push_back(between(step.starts.back(), first + step.stride));
-  const Image weights = noise({step.taps * step.phases(), 1, 1}, between(0, 999));
-  step.weights.assign(weights.row(0), weights.row(0) + weights.width());
-  return step;
+    filter.starts.push_back(between(filter.starts.back(), first + filter.stride));
+  const Image weights = noise({filter.taps * filter.phases(), 1, 1}, between(0, 999));
+  filter.weights.assign(weights.row(0), weights.row(0) + weights.width());
+  return filter;
 }
 
 RC_GTEST_PROP(Kernels, MixRowsMatchesItsTwin, ()) {
@@ -65,7 +65,7 @@ RC_GTEST_PROP(Kernels, AnyPlanMatchesItsTwin, ()) {
   Plan plan;
   Shape shape = image.shape();
   for (int count = between(1, 3); count > 0; --count) {
-    Pass pass{arbitrary_step(shape.width), arbitrary_step(shape.height)};
+    Pass pass{arbitrary_filter(shape.width), arbitrary_filter(shape.height)};
     shape = pass.output_shape(shape.channels);
     plan.passes.push_back(pass);
   }

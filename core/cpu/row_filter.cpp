@@ -7,32 +7,32 @@ namespace {
 
 // The output pixels in one piece of a resampling. Neighbouring pieces share inputs, so a piece is several
 // masks long.
-int piece_pixels(const Step& step, int channels) {
+int piece_pixels(const AxisFilter& filter, int channels) {
   constexpr double kInputSamples = 512;
-  const double inputs = std::max(kInputSamples / channels, 4.0 * step.taps);
+  const double inputs = std::max(kInputSamples / channels, 4.0 * filter.taps);
   const double outputs =
-      std::min(inputs * step.phases() / std::max(step.stride, 1), 1.0 * step.output_length);
+      std::min(inputs * filter.phases() / std::max(filter.stride, 1), 1.0 * filter.output_length);
   return ceil_div(static_cast<int>(outputs) + 1, RowResampling::kGroup) * RowResampling::kGroup;
 }
 
-RowResampling set_up_resampling(const Step& step, Range columns, int channels) {
-  RowResampling resampling{step.taps, channels};
+RowResampling set_up_resampling(const AxisFilter& filter, Range columns, int channels) {
+  RowResampling resampling{filter.taps, channels};
   auto& [taps, spacing, weights, samples, pieces] = resampling;
   weights.reserve(static_cast<std::size_t>(columns.size()) * taps);
   samples.resize(ceil_div(columns.size() * channels, RowResampling::kGroup) * RowResampling::kGroup);
-  const int origin = step.start(columns.first);
-  const int pixels = piece_pixels(step, channels);
+  const int origin = filter.start(columns.first);
+  const int pixels = piece_pixels(filter, channels);
   int done = 0;
   for (int first = columns.first; first < columns.last; first += pixels) {
     const Range own{first, std::min(first + pixels, columns.last)};
-    const Range inputs = step.reach(own);
+    const Range inputs = filter.reach(own);
     pieces.push_back({{(inputs.first - origin) * channels, (inputs.last - origin) * channels},
                       {done, done + own.size() * channels}});
     for (int column = own.first; column < own.last; ++column) {
-      const int start = (step.start(column) - inputs.first) * channels;
+      const int start = (filter.start(column) - inputs.first) * channels;
       for (int channel = 0; channel < channels; ++channel)
         samples[done++] = {start + channel, static_cast<int>(weights.size())};
-      const std::span<const float> mask = step.mask(column);
+      const std::span<const float> mask = filter.mask(column);
       weights.insert(weights.end(), mask.begin(), mask.end());
     }
   }
@@ -85,28 +85,28 @@ const float* ExtendedRow::read(const RowSource& source, int y, float* buffer, bo
   return buffer;
 }
 
-RowFilter::RowFilter(const Step& step, Range columns, int channels)
-    : step_(step),
+RowFilter::RowFilter(const AxisFilter& filter, Range columns, int channels)
+    : filter_(filter),
       channels_(channels),
       output_samples_(columns.size() * channels),
-      input_(step.reach(columns), step.input_length, step.edge, channels) {
-  if (step.is_convolution()) return;
-  resampling_ = set_up_resampling(step, columns, channels);
+      input_(filter.reach(columns), filter.input_length, filter.edge, channels) {
+  if (filter.is_convolution()) return;
+  resampling_ = set_up_resampling(filter, columns, channels);
   int widest = 0;
   for (const RowResampling::Piece& piece : resampling_.pieces) widest = std::max(widest, piece.inputs.size());
   scratch_ = Image({widest + kRowOverrun, kBlockRows, 1});
 }
 
 void RowFilter::apply(std::span<const float* const> extended, std::span<float* const> outputs) {
-  if (!step_.is_convolution()) return resample_rows(resampling_, extended, outputs, scratch_.row(0));
+  if (!filter_.is_convolution()) return resample_rows(resampling_, extended, outputs, scratch_.row(0));
   for (std::size_t row = 0; row < outputs.size(); ++row)
-    convolve_row(extended[row], step_.mask(0), channels_, outputs[row], output_samples_);
+    convolve_row(extended[row], filter_.mask(0), channels_, outputs[row], output_samples_);
 }
 
-std::size_t RowFilter::bytes(const Step& step, int width, int channels) {
-  if (step.is_convolution()) return 0;
-  const std::size_t piece = step.reach({0, std::min(piece_pixels(step, channels), width)}).size();
-  return width * (step.taps * sizeof(float) + channels * sizeof(RowResampling::Sample)) +
+std::size_t RowFilter::bytes(const AxisFilter& filter, int width, int channels) {
+  if (filter.is_convolution()) return 0;
+  const std::size_t piece = filter.reach({0, std::min(piece_pixels(filter, channels), width)}).size();
+  return width * (filter.taps * sizeof(float) + channels * sizeof(RowResampling::Sample)) +
          piece * channels * kBlockRows * sizeof(float);
 }
 

@@ -41,21 +41,21 @@ class ExtendedRow {
 // A horizontal step, set up for the output `columns` of one tile.
 class RowFilter {
  public:
-  RowFilter(const Step& step, Range columns, int channels);
+  RowFilter(const AxisFilter& filter, Range columns, int channels);
 
   const ExtendedRow& input() const { return input_; }
   int output_samples() const { return output_samples_; }
   // If false, apply() reads and writes up to kRowOverrun floats past the ends.
-  bool stays_in_bounds() const { return step_.is_convolution(); }
+  bool stays_in_bounds() const { return filter_.is_convolution(); }
   // How many rows apply() would like to be given.
-  static int rows_at_once(const Step& step) { return step.is_convolution() ? 1 : kBlockRows; }
+  static int rows_at_once(const AxisFilter& filter) { return filter.is_convolution() ? 1 : kBlockRows; }
   void apply(std::span<const float* const> extended, std::span<float* const> outputs);
 
   // The most memory that a filter for `width` columns takes.
-  static std::size_t bytes(const Step& step, int width, int channels);
+  static std::size_t bytes(const AxisFilter& filter, int width, int channels);
 
  private:
-  const Step& step_;
+  const AxisFilter& filter_;
   int channels_;
   int output_samples_;
   ExtendedRow input_;

@@ -20,27 +20,27 @@ constexpr int kTasksPerThread = 4;
 // What the tiles across a pass may keep from band to band. Wider passes work out their overlaps again.
 constexpr std::size_t kMostKeptBytes = std::size_t{16} << 20;
 
-double inputs_per_output(const Step& step) {
-  return static_cast<double>(step.input_length) / step.output_length;
+double inputs_per_output(const AxisFilter& filter) {
+  return static_cast<double>(filter.input_length) / filter.output_length;
 }
 
 // Neighbouring bands and tiles read the same inputs at their border. This is that overlap, in outputs.
-double overlap(const Step& step) { return (step.taps - 1) / inputs_per_output(step); }
+double overlap(const AxisFilter& filter) { return (filter.taps - 1) / inputs_per_output(filter); }
 
 int round_up(double value, int unit) {
   return static_cast<int>(std::ceil(std::min(value, double{kMaxSide}) / unit)) * unit;
 }
 
-std::vector<Band> make_bands(const Step& step, int height) {
+std::vector<Band> make_bands(const AxisFilter& filter, int height) {
   std::vector<Band> bands;
   int lowest = 1;
-  for (int first = 0; first < step.output_length; first += height) {
-    const Range rows{first, std::min(first + height, step.output_length)};
-    const Range needed = source_range(step, rows);
+  for (int first = 0; first < filter.output_length; first += height) {
+    const Range rows{first, std::min(first + height, filter.output_length)};
+    const Range needed = source_range(filter, rows);
     lowest = std::max(lowest, needed.last);
     bands.push_back({rows, {needed.first, lowest}});
   }
-  int highest = step.input_length;
+  int highest = filter.input_length;
   for (auto band = bands.rbegin(); band != bands.rend(); ++band) {
     band->held.first = highest = std::min({highest, band->held.first, band->held.last - 1});
   }

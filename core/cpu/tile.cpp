@@ -21,38 +21,39 @@ Image scratch_rows(int count, int samples) {
 }
 
 // Those of the input `positions` that are not zero by the edge rule.
-Range contributing(Range positions, const Step& step) {
-  if (step.edge != Edge::zero) return positions;
-  return {std::clamp(positions.first, 0, step.input_length),
-          std::clamp(positions.last, 0, step.input_length)};
+Range contributing(Range positions, const AxisFilter& filter) {
+  if (filter.edge != Edge::zero) return positions;
+  return {std::clamp(positions.first, 0, filter.input_length),
+          std::clamp(positions.last, 0, filter.input_length)};
 }
 
 // What each of `outputs` takes from each of the input `positions`, laid out for mix_rows().
-void weigh(const Step& step, Range outputs, Range positions, std::vector<float>& weights) {
+void weigh(const AxisFilter& filter, Range outputs, Range positions, std::vector<float>& weights) {
   weights.assign(static_cast<std::size_t>(positions.size()) * outputs.size(), 0);
   for (int j = 0; j < outputs.size(); ++j) {
-    const int skipped = positions.first - step.start(outputs.first + j);
-    const std::span<const float> mask = step.mask(outputs.first + j);
-    for (int k = std::max(-skipped, 0); k < std::min(step.taps - skipped, positions.size()); ++k) {
+    const int skipped = positions.first - filter.start(outputs.first + j);
+    const std::span<const float> mask = filter.mask(outputs.first + j);
+    for (int k = std::max(-skipped, 0); k < std::min(filter.taps - skipped, positions.size()); ++k) {
       weights[k * outputs.size() + j] = mask[k + skipped];
     }
   }
 }
 
 // The most input rows that a block of output rows reads.
-int rows_per_block(const Step& step) {
+int rows_per_block(const AxisFilter& filter) {
   int most = 0;
-  for (int first = 0; first < std::min(step.phases(), step.output_length); ++first) {
-    most = std::max(most, step.reach({first, std::min(first + kBlockRows, step.output_length)}).size());
+  for (int first = 0; first < std::min(filter.phases(), filter.output_length); ++first) {
+    most = std::max(most, filter.reach({first, std::min(first + kBlockRows, filter.output_length)}).size());
   }
   return most;
 }
 
 // The most output rows that a block of input rows contributes to.
-int outputs_per_block(const Step& step) {
+int outputs_per_block(const AxisFilter& filter) {
   int most = 0;
-  for (int first = 0, last = 0; first < std::min(step.phases(), step.output_length); ++first) {
-    while (last < step.output_length && step.start(last) < step.start(first) + step.taps + kBlockRows) ++last;
+  for (int first = 0, last = 0; first < std::min(filter.phases(), filter.output_length); ++first) {
+    while (last < filter.output_length && filter.start(last) < filter.start(first) + filter.taps + kBlockRows)
+      ++last;
     most = std::max(most, last - first);
   }
   return most;
@@ -75,31 +76,31 @@ bool shrinks_rows(const Pass& pass) {
 class ShrinkingTile final : public TileWorker {
  public:
   ShrinkingTile(const Pass& pass, Tile tile, const RowSource& source, RowSink& sink)
-      : step_(pass.y),
+      : vertical_(pass.y),
         tile_(tile),
         source_(source),
         sink_(sink),
         channels_(source.shape().channels),
-        filter_(pass.x, tile.columns, channels_),
-        sums_(scratch_rows(sum_rows(pass), filter_.input().buffer_samples())),
+        horizontal_(pass.x, tile.columns, channels_),
+        sums_(scratch_rows(sum_rows(pass), horizontal_.input().buffer_samples())),
         chunks_(scratch_rows(kBlockRows, chunk_pixels(channels_) * channels_)),
         outputs_(scratch_rows(std::min(RowFilter::rows_at_once(pass.x), tile.rows.size()),
-                              filter_.output_samples())),
+                              horizontal_.output_samples())),
         open_{tile.rows.first, tile.rows.first},
-        next_position_(step_.start(tile.rows.first)) {}
+        next_position_(vertical_.start(tile.rows.first)) {}
 
   void run(Range rows) override {
-    const Range reach = step_.reach(rows);
+    const Range reach = vertical_.reach(rows);
     int emitted = rows.first;
     for (int first = std::max(next_position_, reach.first); first < reach.last; first += kBlockRows) {
       const Range block{first, std::min(first + kBlockRows, reach.last)};
-      for (; open_.last < tile_.rows.last && step_.start(open_.last) < block.last; ++open_.last) {
+      for (; open_.last < tile_.rows.last && vertical_.start(open_.last) < block.last; ++open_.last) {
         std::fill_n(sum(open_.last), sums_.width(), 0.0F);
       }
       for (int group = open_.first; group < open_.last; group += kBlockRows) {
-        add(contributing(block, step_), {group, std::min(group + kBlockRows, open_.last)});
+        add(contributing(block, vertical_), {group, std::min(group + kBlockRows, open_.last)});
       }
-      while (open_.size() > 0 && step_.start(open_.first) + step_.taps <= block.last) ++open_.first;
+      while (open_.size() > 0 && vertical_.start(open_.first) + vertical_.taps <= block.last) ++open_.first;
       for (; emitted + outputs_.height() <= std::min(open_.first, rows.last); emitted += outputs_.height())
         emit({emitted, emitted + outputs_.height()});
     }
@@ -112,17 +113,17 @@ class ShrinkingTile final : public TileWorker {
   float* sum(int output) { return sums_.row(output % sums_.height()); }
 
   void add(Range block, Range outputs) {
-    weigh(step_, outputs, block, weights_);
+    weigh(vertical_, outputs, block, weights_);
     std::array<const float*, kBlockRows> inputs{};
     std::array<float*, kBlockRows> sums{};
     const int chunk = chunk_pixels(channels_);
-    for (const ExtendedRow::Run& run : filter_.input().runs()) {
+    for (const ExtendedRow::Run& run : horizontal_.input().runs()) {
       for (int j = 0; j < outputs.size(); ++j) sums[j] = sum(outputs.first + j) + run.offset;
       for (int x = run.columns.first; x < run.columns.last; x += chunk) {
         const Range columns{x, std::min(x + chunk, run.columns.last)};
         for (int k = 0; k < block.size(); ++k) {
-          inputs[k] = source_.read(source_index(block.first + k, step_.input_length, step_.edge), columns,
-                                   chunks_.row(k));
+          inputs[k] = source_.read(source_index(block.first + k, vertical_.input_length, vertical_.edge),
+                                   columns, chunks_.row(k));
         }
         const int samples = columns.size() * channels_;
         mix_rows(std::span(inputs).first(block.size()), weights_.data(),
@@ -134,26 +135,26 @@ class ShrinkingTile final : public TileWorker {
 
   void emit(Range rows) {
     const bool is_direct =
-        filter_.output_samples() % RowResampling::kGroup == 0 && sink_.memory(rows.first) != nullptr;
+        horizontal_.output_samples() % RowResampling::kGroup == 0 && sink_.memory(rows.first) != nullptr;
     std::array<const float*, kBlockRows> sums{};
     std::array<float*, kBlockRows> outputs{};
     for (int j = 0; j < rows.size(); ++j) {
-      filter_.input().extend(sum(rows.first + j));
+      horizontal_.input().extend(sum(rows.first + j));
       sums[j] = sum(rows.first + j);
       outputs[j] =
           is_direct ? sink_.memory(rows.first + j) + 1L * tile_.columns.first * channels_ : outputs_.row(j);
     }
-    filter_.apply(std::span(sums).first(rows.size()), std::span(outputs).first(rows.size()));
+    horizontal_.apply(std::span(sums).first(rows.size()), std::span(outputs).first(rows.size()));
     for (int j = 0; j < rows.size() && !is_direct; ++j)
       sink_.write(rows.first + j, tile_.columns, outputs[j]);
   }
 
-  const Step& step_;
+  const AxisFilter& vertical_;
   Tile tile_;
   const RowSource& source_;
   RowSink& sink_;
   int channels_;
-  RowFilter filter_;
+  RowFilter horizontal_;
   Image sums_;
   Image chunks_;
   Image outputs_;
@@ -172,11 +173,11 @@ class GatheringTile final : public TileWorker {
         sink_(sink),
         store_(store),
         channels_(source.shape().channels),
-        filter_(pass.x, tile.columns, channels_),
-        ring_(scratch_rows(ring_rows(pass), filter_.output_samples())),
+        horizontal_(pass.x, tile.columns, channels_),
+        ring_(scratch_rows(ring_rows(pass), horizontal_.output_samples())),
         held_(ring_.height(), -1),
         extended_(scratch_rows(std::min(RowFilter::rows_at_once(pass.x), ring_.height()),
-                               filter_.input().buffer_samples())),
+                               horizontal_.input().buffer_samples())),
         chunks_(scratch_rows(kBlockRows, chunk_pixels(channels_) * channels_)),
         unfiltered_({tile.columns.first + pass.keep_offset.x, tile.columns.last + pass.keep_offset.x},
                     pass.keep != 0 ? pass.x.input_length : pass.x.output_length, pass.x.edge, channels_),
@@ -207,16 +208,17 @@ class GatheringTile final : public TileWorker {
     for (int position = first; position < last; ++position) {
       const int row = row_at(position);
       if (std::exchange(held_[slot_at(position)], row) == row) continue;
-      extended[count] = filter_.input().read(source_, row, extended_.row(count), filter_.stays_in_bounds());
+      extended[count] =
+          horizontal_.input().read(source_, row, extended_.row(count), horizontal_.stays_in_bounds());
       filtered[count++] = ring_.row(slot_at(position));
     }
-    filter_.apply(std::span(extended).first(count), std::span(filtered).first(count));
+    horizontal_.apply(std::span(extended).first(count), std::span(filtered).first(count));
   }
 
   void take_filtered_rows(Range block) {
-    const Step& step = pass_.y;
-    const Range positions = contributing(step.reach(block), step);
-    weigh(step, block, positions, weights_);
+    const AxisFilter& filter = pass_.y;
+    const Range positions = contributing(filter.reach(block), filter);
+    weigh(filter, block, positions, weights_);
     inputs_.clear();
     for (int position = positions.first; position < positions.last; ++position) {
       const int slot = slot_at(position);
@@ -243,7 +245,7 @@ class GatheringTile final : public TileWorker {
         rows[j] =
             sink_.memory(block.first + j) + static_cast<std::ptrdiff_t>(tile_.columns.first) * channels_;
       }
-      return mix_rows(inputs_, weights_.data(), outputs, filter_.output_samples(), store_);
+      return mix_rows(inputs_, weights_.data(), outputs, horizontal_.output_samples(), store_);
     }
 
     for (int j = 0; j < block.size(); ++j) rows[j] = chunks_.row(j);
@@ -263,7 +265,7 @@ class GatheringTile final : public TileWorker {
   RowSink& sink_;
   Store store_;
   int channels_;
-  RowFilter filter_;
+  RowFilter horizontal_;
   Image ring_;
   std::vector<int> held_;  // the input row in each slot of the ring
   Image extended_;

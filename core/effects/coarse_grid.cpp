@@ -12,15 +12,15 @@ SplineGrid axis_grid(double sigma, int length, Edge edge) {
   return gaussian_grid(sigma, length, edge, length);
 }
 
-Step reduction(const SplineGrid& grid) {
-  return grid.order == 1 ? Step::identity(grid.length) : fold_long_masks(spline_reduction(grid));
+AxisFilter reduction(const SplineGrid& grid) {
+  return grid.order == 1 ? AxisFilter::identity(grid.length) : fold_long_masks(spline_reduction(grid));
 }
 
-std::vector<Step> expansion_steps(const SplineGrid& grid) {
-  return grid.order == 1 ? std::vector<Step>() : std::vector{spline_expansion(grid)};
+std::vector<AxisFilter> expansion_filters(const SplineGrid& grid) {
+  return grid.order == 1 ? std::vector<AxisFilter>() : std::vector{spline_expansion(grid)};
 }
 
-Step further_reduction(const SplineGrid& finer, const SplineGrid& grid) {
+AxisFilter further_reduction(const SplineGrid& finer, const SplineGrid& grid) {
   if (finer.order == 1) return reduction(grid);
   return reduction({finer.count, grid.count, grid.spacing / finer.spacing, grid.order, grid.edge});
 }
@@ -35,12 +35,12 @@ double remaining_sigma(const SplineGrid& grid, double inherited_variance, double
 
 AxisPlan finish_axis(const SplineGrid& grid, double remaining) {
   AxisPlan plan = gaussian_convolution(remaining, grid.count, grid.edge, kTailSigmas);
-  plan.up = expansion_steps(grid);
+  plan.up = expansion_filters(grid);
   return plan;
 }
 
-Step resampling_step(int from, int to) {
-  if (from == to) return Step::identity(from);
+AxisFilter resampling_filter(int from, int to) {
+  if (from == to) return AxisFilter::identity(from);
   const auto [fewer, more] = std::minmax(from, to);
   const SplineGrid grid{more, fewer, static_cast<double>(more) / fewer, 2, Edge::mirror};
   return from < to ? spline_expansion(grid) : spline_reduction(grid);
@@ -62,8 +62,8 @@ Image CoarseGrid::reduce_further(Backend& backend, const CoarseGrid& finer, Cons
 }
 
 Plan CoarseGrid::expansion() const {
-  return join_axes({.length = x_.count, .up = expansion_steps(x_)},
-                   {.length = y_.count, .up = expansion_steps(y_)});
+  return join_axes({.length = x_.count, .up = expansion_filters(x_)},
+                   {.length = y_.count, .up = expansion_filters(y_)});
 }
 
 PerAxis<double> CoarseGrid::remaining(PerAxis<double> sigma) const {
@@ -76,7 +76,7 @@ Plan CoarseGrid::finish(PerAxis<double> sigma) const {
 }
 
 Plan resampling_plan(PerAxis<int> from, PerAxis<int> to) {
-  return {{{resampling_step(from.x, to.x), resampling_step(from.y, to.y)}}};
+  return {{{resampling_filter(from.x, to.x), resampling_filter(from.y, to.y)}}};
 }
 
 Image resample(Backend& backend, ConstView image, int width, int height) {

@@ -112,7 +112,7 @@ Operation resize(const Resize& settings) {
                                           {rate(x, wanted.x), rate(y, wanted.y)}, smaller.layers)));
     };
     add_steepening(picture, {at.scale.x < 1, at.scale.y < 1});
-    stages.push_back({from, output, to, Work::of_plan(context.backend(), join_axes(x.steps, y.steps))});
+    stages.push_back({from, output, to, Work::of_plan(context.backend(), join_axes(x.filters, y.filters))});
     add_steepening(output, {at.scale.x > 1, at.scale.y > 1});
     stages.back().output = output;
     return stages;

@@ -6,23 +6,23 @@ namespace pyrblur {
 namespace {
 
 // Appends passes for two lists of steps, padding the shorter with identities at its end or at its start.
-void pair_up(std::span<const Step> x, std::span<const Step> y, bool align_ends, PerAxis<int>& size,
-             Plan& plan) {
+void pair_up(std::span<const AxisFilter> x, std::span<const AxisFilter> y, bool align_ends,
+             PerAxis<int>& size, Plan& plan) {
   const std::size_t count = std::max(x.size(), y.size());
-  const auto take = [&](std::span<const Step> steps, std::size_t index, int& length) {
-    const std::size_t skipped = align_ends ? count - steps.size() : 0;
-    const bool has_step = index >= skipped && index - skipped < steps.size();
-    Step step = has_step ? steps[index - skipped] : Step::identity(length);
-    length = step.output_length;
-    return step;
+  const auto take = [&](std::span<const AxisFilter> filters, std::size_t index, int& length) {
+    const std::size_t skipped = align_ends ? count - filters.size() : 0;
+    const bool has_filter = index >= skipped && index - skipped < filters.size();
+    AxisFilter filter = has_filter ? filters[index - skipped] : AxisFilter::identity(length);
+    length = filter.output_length;
+    return filter;
   };
   for (std::size_t index = 0; index < count; ++index) {
     plan.passes.push_back({take(x, index, size.x), take(y, index, size.y)});
   }
 }
 
-std::span<const Step> as_list(const std::optional<Step>& step) {
-  return step ? std::span<const Step>(&*step, 1) : std::span<const Step>();
+std::span<const AxisFilter> as_list(const std::optional<AxisFilter>& filter) {
+  return filter ? std::span<const AxisFilter>(&*filter, 1) : std::span<const AxisFilter>();
 }
 
 }  // namespace
@@ -33,11 +33,12 @@ Plan join_axes(const AxisPlan& x, const AxisPlan& y) {
   pair_up(x.down, y.down, false, size, plan);
   pair_up(as_list(x.middle), as_list(y.middle), false, size, plan);
   pair_up(x.up, y.up, true, size, plan);
-  if (plan.passes.empty()) plan.passes.push_back({Step::identity(x.length), Step::identity(y.length)});
+  if (plan.passes.empty())
+    plan.passes.push_back({AxisFilter::identity(x.length), AxisFilter::identity(y.length)});
   return plan;
 }
 
-Step convolution_step(std::span<const double> kernel, int length, Edge edge) {
+AxisFilter convolution_filter(std::span<const double> kernel, int length, Edge edge) {
   const int radius = static_cast<int>(kernel.size() / 2);
   const bool periodic = is_periodic(edge);
   const int period = edge == Edge::mirror ? 2 * length : length;
@@ -61,33 +62,33 @@ Step convolution_step(std::span<const double> kernel, int length, Edge edge) {
           .weights = {folded.begin(), folded.end()}};
 }
 
-Range source_range(const Step& step, Range outputs) {
-  const Range reach = step.reach(outputs);
-  if (reach.first >= 0 && reach.last <= step.input_length) return reach;
-  Range inputs{step.input_length, 0};
+Range source_range(const AxisFilter& filter, Range outputs) {
+  const Range reach = filter.reach(outputs);
+  if (reach.first >= 0 && reach.last <= filter.input_length) return reach;
+  Range inputs{filter.input_length, 0};
   for (int position = reach.first; position < reach.last; ++position) {
-    const int source = source_index(position, step.input_length, step.edge);
+    const int source = source_index(position, filter.input_length, filter.edge);
     if (source >= 0) inputs = {std::min(inputs.first, source), std::max(inputs.last, source + 1)};
   }
   return inputs;
 }
 
-Step fold_long_masks(Step step) {
-  const int length = step.input_length;
-  if (step.taps <= length) return step;
-  std::vector<double> folded(static_cast<std::size_t>(step.output_length) * length);
-  for (int output = 0; output < step.output_length; ++output) {
-    int position = step.start(output);
-    for (const float weight : step.mask(output)) {
-      const int source = source_index(position++, length, step.edge);
+AxisFilter fold_long_masks(AxisFilter filter) {
+  const int length = filter.input_length;
+  if (filter.taps <= length) return filter;
+  std::vector<double> folded(static_cast<std::size_t>(filter.output_length) * length);
+  for (int output = 0; output < filter.output_length; ++output) {
+    int position = filter.start(output);
+    for (const float weight : filter.mask(output)) {
+      const int source = source_index(position++, length, filter.edge);
       if (source >= 0) folded[static_cast<std::size_t>(output) * length + source] += weight;
     }
   }
-  step.stride = 0;
-  step.taps = length;
-  step.starts.assign(step.output_length, 0);
-  step.weights.assign(folded.begin(), folded.end());
-  return step;
+  filter.stride = 0;
+  filter.taps = length;
+  filter.starts.assign(filter.output_length, 0);
+  filter.weights.assign(folded.begin(), folded.end());
+  return filter;
 }
 
 }  // namespace pyrblur

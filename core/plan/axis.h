@@ -11,21 +11,21 @@ namespace pyrblur {
 // The steps along one axis: down to a coarse grid, at most one on that grid, and up again.
 struct AxisPlan {
   int length = 0;
-  std::vector<Step> down;
-  std::optional<Step> middle;
-  std::vector<Step> up;
+  std::vector<AxisFilter> down;
+  std::optional<AxisFilter> middle;
+  std::vector<AxisFilter> up;
 };
 
 // Pairs the axes' steps into passes. Both shrink as early and grow as late as they can.
 Plan join_axes(const AxisPlan& x, const AxisPlan& y);
 
 // Convolution with an odd, symmetric kernel. One wider than the image is folded into a kernel that is not.
-Step convolution_step(std::span<const double> kernel, int length, Edge edge);
+AxisFilter convolution_filter(std::span<const double> kernel, int length, Edge edge);
 
 // The inputs that `outputs` read, once the edge rule is applied. Backwards if they read only zeros.
-Range source_range(const Step& step, Range outputs);
+Range source_range(const AxisFilter& filter, Range outputs);
 
 // The same operation with the edge rule worked into the weights, if its masks are longer than its input.
-Step fold_long_masks(Step step);
+AxisFilter fold_long_masks(AxisFilter filter);
 
 }  // namespace pyrblur

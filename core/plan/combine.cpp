@@ -7,20 +7,21 @@
 namespace pyrblur {
 namespace {
 
-Range inputs_of(const Step& step, Range outputs) {
-  const Range inputs = source_range(step, outputs);
-  return step.edge == Edge::wrap && inputs != step.reach(outputs) ? Range{0, step.input_length} : inputs;
+Range inputs_of(const AxisFilter& filter, Range outputs) {
+  const Range inputs = source_range(filter, outputs);
+  return filter.edge == Edge::wrap && inputs != filter.reach(outputs) ? Range{0, filter.input_length}
+                                                                      : inputs;
 }
 
 // Restricts a step to `range` of its outputs, and turns that into the range of inputs that they read. An edge
 // rule holds for the cut input too, because the cut is at a border wherever the step reads past one.
-Step restrict_to(const Step& step, Range& range) {
-  const Range inputs = inputs_of(step, range);
+AxisFilter restrict_to(const AxisFilter& filter, Range& range) {
+  const Range inputs = inputs_of(filter, range);
 
-  Step cut{inputs.size(), range.size(), step.edge, step.stride, step.taps, {}, {}};
-  for (int output = range.first; output < range.first + std::min(step.phases(), range.size()); ++output) {
-    const std::span<const float> mask = step.mask(output);
-    cut.starts.push_back(step.start(output) - inputs.first);
+  AxisFilter cut{inputs.size(), range.size(), filter.edge, filter.stride, filter.taps, {}, {}};
+  for (int output = range.first; output < range.first + std::min(filter.phases(), range.size()); ++output) {
+    const std::span<const float> mask = filter.mask(output);
+    cut.starts.push_back(filter.start(output) - inputs.first);
     cut.weights.insert(cut.weights.end(), mask.begin(), mask.end());
   }
   range = inputs;
@@ -28,36 +29,38 @@ Step restrict_to(const Step& step, Range& range) {
 }
 
 // The step that does `first` and then `second`.
-Step composed(const Step& first, const Step& second) {
+AxisFilter composed(const AxisFilter& first, const AxisFilter& second) {
   if (first.is_identity()) return second;
   if (second.is_identity()) return first;
   const int outputs = second.output_length;
   const auto reach_of = [&](int output) { return first.reach(source_range(second, {output, output + 1})); };
 
-  Step step{first.input_length, outputs, first.edge, first.input_length, 1, std::vector<int>(outputs), {}};
+  AxisFilter filter{first.input_length,        outputs, first.edge, first.input_length, 1,
+                    std::vector<int>(outputs), {}};
   // From the end, because a mirrored border can make an output start after the next one.
   for (int output = outputs - 1; output >= 0; --output) {
     const Range reach = reach_of(output);
-    step.starts[output] = output + 1 < outputs ? std::min(reach.first, step.starts[output + 1]) : reach.first;
-    step.taps = std::max(step.taps, reach.last - step.starts[output]);
+    filter.starts[output] =
+        output + 1 < outputs ? std::min(reach.first, filter.starts[output + 1]) : reach.first;
+    filter.taps = std::max(filter.taps, reach.last - filter.starts[output]);
   }
   std::vector<double> sums;
   for (int output = 0; output < outputs; ++output) {
-    sums.assign(step.taps, 0);
+    sums.assign(filter.taps, 0);
     int position = second.start(output);
     for (const double weight : second.mask(output)) {
       const int between = source_index(position++, second.input_length, second.edge);
-      int tap = first.start(between) - step.starts[output];
+      int tap = first.start(between) - filter.starts[output];
       for (const float share : first.mask(between)) sums[tap++] += weight * share;
     }
-    step.weights.insert(step.weights.end(), sums.begin(), sums.end());
+    filter.weights.insert(filter.weights.end(), sums.begin(), sums.end());
   }
-  return fold_long_masks(std::move(step));
+  return fold_long_masks(std::move(filter));
 }
 
 bool can_absorb(const Pass& first, const Pass& second) {
-  const auto never_grows = [](const Step& step) {
-    return step.is_identity() || (step.output_length < step.input_length && step.edge != Edge::zero);
+  const auto never_grows = [](const AxisFilter& filter) {
+    return filter.is_identity() || (filter.output_length < filter.input_length && filter.edge != Edge::zero);
   };
   return first.keep == 0 && second.keep == 0 && never_grows(second.x) && never_grows(second.y);
 }

@@ -65,7 +65,7 @@ AxisPlan gaussian_pyramid(double sigma, int length, Edge edge) {
     length = grid.count;
   }
   if (plan.down.empty()) return gaussian_convolution(sigma, length, edge, kTailSigmas);
-  plan.middle = convolution_step(corrected_gaussian(sigma, fourth_cumulant), length, edge);
+  plan.middle = convolution_filter(corrected_gaussian(sigma, fourth_cumulant), length, edge);
   return plan;
 }
 
@@ -73,7 +73,7 @@ AxisPlan gaussian_convolution(double sigma, int length, Edge edge, double sigmas
   sigma = effective_sigma(sigma, length, edge);
   const int radius = static_cast<int>(sigmas * sigma);
   if (radius == 0) return {length};
-  return {.length = length, .middle = convolution_step(gaussian_weights(sigma, radius), length, edge)};
+  return {.length = length, .middle = convolution_filter(gaussian_weights(sigma, radius), length, edge)};
 }
 
 AxisPlan resize_round_trip(double sigma, int length, Edge edge) {

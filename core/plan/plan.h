@@ -16,7 +16,7 @@ namespace pyrblur {
 // the input moves on by `stride`: a convolution has one phase and stride 1, a reduction by two has one phase
 // and stride 2, an expansion by two has two phases and stride 1, and an uneven resampling has a phase for
 // each output. start(i) never decreases, and may lie any distance outside the input.
-struct Step {
+struct AxisFilter {
   int input_length = 0;
   int output_length = 0;
   Edge edge = Edge::mirror;
@@ -25,7 +25,7 @@ struct Step {
   std::vector<int> starts{0};     // one for each phase
   std::vector<float> weights{1};  // `taps` for each phase
 
-  static Step identity(int length) { return {.input_length = length, .output_length = length}; }
+  static AxisFilter identity(int length) { return {.input_length = length, .output_length = length}; }
 
   int phases() const { return static_cast<int>(starts.size()); }
   int start(int output) const { return starts[output % phases()] + output / phases() * stride; }
@@ -48,8 +48,8 @@ struct Step {
 //
 // The second term, which follows the steps' edge rules, blends fractional levels and sharpens prefilters.
 struct Pass {
-  Step x;
-  Step y;
+  AxisFilter x;
+  AxisFilter y;
   float keep = 0;
   PerAxis<int> keep_offset;
 

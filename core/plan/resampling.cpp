@@ -15,7 +15,7 @@ constexpr double kLargestStep = 16;
 constexpr double kLeastDensity = 4;
 
 // Whole pixels are only picked out.
-Step crop_step(const Resampling& axis) {
+AxisFilter crop_filter(const Resampling& axis) {
   return {axis.input_length,
           axis.output_length,
           Edge::mirror,
@@ -29,7 +29,7 @@ Step crop_step(const Resampling& axis) {
 ResamplingPlan plan_resampling(Resampling axis) {
   ResamplingPlan plan{{axis.input_length}};
   if (axis.scale == 1) {
-    if (axis.input_length != axis.output_length) plan.steps.down.push_back(crop_step(axis));
+    if (axis.input_length != axis.output_length) plan.filters.down.push_back(crop_filter(axis));
     return plan;
   }
   plan.variance = kOrder / 12.0;
@@ -37,7 +37,7 @@ ResamplingPlan plan_resampling(Resampling axis) {
     const int count =
         static_cast<int>(std::ceil(axis.input_length / std::min(kLargestStep, axis.scale / kLeastDensity)));
     const SplineGrid grid{axis.input_length, count, 1.0 * axis.input_length / count, 4, Edge::mirror};
-    plan.steps.down.push_back(spline_reduction(grid));
+    plan.filters.down.push_back(spline_reduction(grid));
     axis = {count, axis.output_length, axis.offset / grid.spacing, axis.scale / grid.spacing};
     plan.variance += grid.variance() / 2 / (axis.scale * axis.scale);
   }
@@ -45,10 +45,10 @@ ResamplingPlan plan_resampling(Resampling axis) {
   // From the centre of the input to that of the output, in input pixels.
   const double shift = axis.offset + axis.scale * axis.output_length / 2 - axis.input_length / 2.0;
   if (axis.scale > 1) {
-    plan.steps.down.push_back(fold_long_masks(
+    plan.filters.down.push_back(fold_long_masks(
         spline_reduction({axis.input_length, axis.output_length, axis.scale, kOrder, Edge::mirror, shift})));
   } else {
-    plan.steps.up.push_back(spline_expansion(
+    plan.filters.up.push_back(spline_expansion(
         {axis.output_length, axis.input_length, 1 / axis.scale, kOrder, Edge::mirror, -shift / axis.scale}));
   }
   return plan;

@@ -15,7 +15,7 @@ struct Resampling {
 // With quadratic B-splines, whose weights are never negative. They soften the picture by `variance`, in
 // square pixels of the coarser of the two grids.
 struct ResamplingPlan {
-  AxisPlan steps;
+  AxisPlan filters;
   double variance = 0;
 };
 ResamplingPlan plan_resampling(Resampling axis);

@@ -39,57 +39,57 @@ Basis basis_at(const SplineGrid& grid, int pixel) {
 
 }  // namespace
 
-Step spline_reduction(const SplineGrid& grid) {
+AxisFilter spline_reduction(const SplineGrid& grid) {
   const double support = grid.order * grid.spacing;
   const int taps = static_cast<int>(std::ceil(support));
-  Step step{.input_length = grid.length,
-            .output_length = grid.count,
-            .edge = grid.edge,
-            .stride = grid.length,
-            .taps = taps};
-  step.starts.resize(grid.count);
+  AxisFilter filter{.input_length = grid.length,
+                    .output_length = grid.count,
+                    .edge = grid.edge,
+                    .stride = grid.length,
+                    .taps = taps};
+  filter.starts.resize(grid.count);
   for (int sample = 0; sample < grid.count; ++sample) {
     const double centre =
         (sample - (grid.count - 1) / 2.0) * grid.spacing + (grid.length - 1) / 2.0 + grid.shift;
-    step.starts[sample] = static_cast<int>(std::floor(centre - support / 2)) + 1;
+    filter.starts[sample] = static_cast<int>(std::floor(centre - support / 2)) + 1;
   }
 
-  step.weights.assign(static_cast<std::size_t>(grid.count) * taps, 0);
-  const Range pixels = step.reach({0, grid.count});
+  filter.weights.assign(static_cast<std::size_t>(grid.count) * taps, 0);
+  const Range pixels = filter.reach({0, grid.count});
   for (int pixel = pixels.first; pixel < pixels.last; ++pixel) {
     const Basis basis = basis_at(grid, pixel);
     for (int sample = std::max(basis.first, 0); sample < std::min(basis.first + grid.order, grid.count);
          ++sample) {
-      const int tap = pixel - step.starts[sample];
+      const int tap = pixel - filter.starts[sample];
       if (tap < 0 || tap >= taps) continue;
-      step.weights[static_cast<std::size_t>(sample) * taps + tap] =
+      filter.weights[static_cast<std::size_t>(sample) * taps + tap] =
           static_cast<float>(basis.values[sample - basis.first]);
     }
   }
 
   // Each mask sums to 1, so that flat stays flat.
-  for (auto mask = step.weights.begin(); mask != step.weights.end(); mask += taps) {
+  for (auto mask = filter.weights.begin(); mask != filter.weights.end(); mask += taps) {
     const double scale = 1 / std::accumulate(mask, mask + taps, 0.0);
     for (int tap = 0; tap < taps; ++tap) mask[tap] = static_cast<float>(mask[tap] * scale);
   }
-  return step;
+  return filter;
 }
 
-Step spline_expansion(const SplineGrid& grid) {
-  Step step{.input_length = grid.count,
-            .output_length = grid.length,
-            .edge = grid.edge,
-            .stride = grid.count,
-            .taps = grid.order,
-            .starts = {},
-            .weights = {}};
-  step.weights.reserve(static_cast<std::size_t>(grid.length) * grid.order);
+AxisFilter spline_expansion(const SplineGrid& grid) {
+  AxisFilter filter{.input_length = grid.count,
+                    .output_length = grid.length,
+                    .edge = grid.edge,
+                    .stride = grid.count,
+                    .taps = grid.order,
+                    .starts = {},
+                    .weights = {}};
+  filter.weights.reserve(static_cast<std::size_t>(grid.length) * grid.order);
   for (int pixel = 0; pixel < grid.length; ++pixel) {
     const Basis basis = basis_at(grid, pixel);
-    step.starts.push_back(basis.first);
-    step.weights.insert(step.weights.end(), basis.values.begin(), basis.values.begin() + grid.order);
+    filter.starts.push_back(basis.first);
+    filter.weights.insert(filter.weights.end(), basis.values.begin(), basis.values.begin() + grid.order);
   }
-  return step;
+  return filter;
 }
 
 }  // namespace pyrblur

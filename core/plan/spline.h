@@ -22,7 +22,7 @@ struct SplineGrid {
   double fourth_cumulant() const { return -order / 60.0; }
 };
 
-Step spline_reduction(const SplineGrid& grid);
-Step spline_expansion(const SplineGrid& grid);
+AxisFilter spline_reduction(const SplineGrid& grid);
+AxisFilter spline_expansion(const SplineGrid& grid);
 
 }  // namespace pyrblur

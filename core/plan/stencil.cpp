@@ -73,21 +73,21 @@ Range Stencil::reach(Range outputs) const {
   return {start(outputs.first), start(outputs.last - 1) + static_cast<int>(masks[0].size())};
 }
 
-Step Stencil::place(const Level& input, Range outputs) const {
-  Step step{.input_length = input.stored.size(),
-            .output_length = outputs.size(),
-            .edge = input.edge,
-            .stride = stride,
-            .taps = static_cast<int>(masks[0].size()),
-            .starts = {},
-            .weights = {}};
+AxisFilter Stencil::place(const Level& input, Range outputs) const {
+  AxisFilter filter{.input_length = input.stored.size(),
+                    .output_length = outputs.size(),
+                    .edge = input.edge,
+                    .stride = stride,
+                    .taps = static_cast<int>(masks[0].size()),
+                    .starts = {},
+                    .weights = {}};
   const int phases = static_cast<int>(starts.size());
   for (int output = outputs.first; output < outputs.first + phases; ++output) {
     const Mask& mask = masks[floor_mod(output, phases)];
-    step.starts.push_back(start(output) - input.stored.first);
-    step.weights.insert(step.weights.end(), mask.begin(), mask.end());
+    filter.starts.push_back(start(output) - input.stored.first);
+    filter.weights.insert(filter.weights.end(), mask.begin(), mask.end());
   }
-  return step;
+  return filter;
 }
 
 }  // namespace pyrblur

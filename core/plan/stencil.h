@@ -49,7 +49,7 @@ struct Stencil {
 
   int start(int output) const;
   Range reach(Range outputs) const;
-  Step place(const Level& input, Range outputs) const;
+  AxisFilter place(const Level& input, Range outputs) const;
 };
 
 }  // namespace pyrblur

@@ -60,30 +60,32 @@ int pick_side() { return pick(0, 3) == 0 ? pick(1, 3) : pick(4, 40); }
 Image pick_image() { return noise({pick_side(), pick_side(), pick(1, 6)}, pick(0, 1000)); }
 
 // Either a mask that has a bilinear form or any at all, placed anywhere.
-Step pick_step(int length) {
-  const std::vector<Step> papers{{.stride = 2, .taps = 2, .weights = {0.5, 0.5}},
-                                 {.stride = 2, .taps = 5, .weights = {0, 0.25, 0.25, 0.25, 0.25}},
-                                 {.stride = 2, .taps = 4, .weights = {0.125, 0.375, 0.375, 0.125}},
-                                 {.stride = 1, .taps = 3, .weights = {0.5, 1, 0.5}},
-                                 {.stride = 2, .taps = 5, .weights = {1, 4, 6, 4, 1}},
-                                 {.taps = 2, .starts = {0, 1}, .weights = {0.25, 0.75, 0.75, 0.25}},
-                                 {.taps = 3, .starts = {0, 0}, .weights = {0.125, 0.75, 0.125, 0, 0.5, 0.5}},
-                                 {.taps = 3, .starts = {0, 0}, .weights = {0.5, 0.5, 0, 0.125, 0.75, 0.125}},
-                                 {}};
-  Step step = papers[pick(0, static_cast<int>(papers.size()) - 1)];
+AxisFilter pick_filter(int length) {
+  const std::vector<AxisFilter> papers{
+      {.stride = 2, .taps = 2, .weights = {0.5, 0.5}},
+      {.stride = 2, .taps = 5, .weights = {0, 0.25, 0.25, 0.25, 0.25}},
+      {.stride = 2, .taps = 4, .weights = {0.125, 0.375, 0.375, 0.125}},
+      {.stride = 1, .taps = 3, .weights = {0.5, 1, 0.5}},
+      {.stride = 2, .taps = 5, .weights = {1, 4, 6, 4, 1}},
+      {.taps = 2, .starts = {0, 1}, .weights = {0.25, 0.75, 0.75, 0.25}},
+      {.taps = 3, .starts = {0, 0}, .weights = {0.125, 0.75, 0.125, 0, 0.5, 0.5}},
+      {.taps = 3, .starts = {0, 0}, .weights = {0.5, 0.5, 0, 0.125, 0.75, 0.125}},
+      {}};
+  AxisFilter filter = papers[pick(0, static_cast<int>(papers.size()) - 1)];
   if (pick(0, 3) == 0) {
-    step = {.stride = pick(0, 5), .taps = pick(1, 9), .starts = std::vector<int>(pick(1, 4)), .weights = {}};
-    for (int& start : step.starts) start = pick(0, step.stride);
-    std::sort(step.starts.begin(), step.starts.end());
-    for (int k = 0; k < step.phases() * step.taps; ++k)
-      step.weights.push_back(static_cast<float>(pick(0, 9)) / 7);
+    filter = {
+        .stride = pick(0, 5), .taps = pick(1, 9), .starts = std::vector<int>(pick(1, 4)), .weights = {}};
+    for (int& start : filter.starts) start = pick(0, filter.stride);
+    std::sort(filter.starts.begin(), filter.starts.end());
+    for (int k = 0; k < filter.phases() * filter.taps; ++k)
+      filter.weights.push_back(static_cast<float>(pick(0, 9)) / 7);
   }
   const int shift = pick(0, 5) == 0 ? pick(-100'000, 100'000) : pick(-6, 2);
-  for (int& start : step.starts) start += shift;
-  step.input_length = length;
-  step.output_length = pick_side();
-  step.edge = pick_edge();
-  return step;
+  for (int& start : filter.starts) start += shift;
+  filter.input_length = length;
+  filter.output_length = pick_side();
+  filter.edge = pick_edge();
+  return filter;
 }
 
 TEST_P(Gl, RunsAnyPlanLikeTheTwin) {
@@ -92,7 +94,7 @@ TEST_P(Gl, RunsAnyPlanLikeTheTwin) {
     Plan plan{.direct = pick(0, 3) == 0};
     Shape shape = image.shape();
     for (int passes = pick(1, 3); passes > 0; --passes) {
-      Pass pass{pick_step(shape.width), pick_step(shape.height)};
+      Pass pass{pick_filter(shape.width), pick_filter(shape.height)};
       if (pick(0, 3) == 0) pass = {pass.x, pass.y, 0.375F, {pick(-50, 50), pick(-3, 3)}};
       shape = pass.output_shape(shape.channels);
       plan.passes.push_back(pass);

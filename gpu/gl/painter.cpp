@@ -29,12 +29,12 @@ PerAxis<int> direction(Axis axis) { return axis == Axis::x ? PerAxis<int>{1, 0} 
 
 std::int32_t bits(float value) { return std::bit_cast<std::int32_t>(value); }
 
-std::vector<std::int32_t> step_table(const Step& step) {
+std::vector<std::int32_t> filter_table(const AxisFilter& filter) {
   std::vector<std::int32_t> entries;
-  entries.reserve(step.starts.size() + step.weights.size() + kTableWidth);
-  for (int phase = 0; phase < step.phases(); ++phase) {
-    entries.push_back(step.start(phase));
-    for (const float weight : step.mask(phase)) entries.push_back(bits(weight));
+  entries.reserve(filter.starts.size() + filter.weights.size() + kTableWidth);
+  for (int phase = 0; phase < filter.phases(); ++phase) {
+    entries.push_back(filter.start(phase));
+    for (const float weight : filter.mask(phase)) entries.push_back(bits(weight));
   }
   return entries;
 }
@@ -81,14 +81,14 @@ void Painter::paint(const Draw& draw, const Surface& source, const Surface& pass
 }
 
 void Painter::paint(const Job& job, const TableDraw& draw) {
-  const Step& step = draw.step;
-  const Program program = use(job, GL_FRAGMENT_SHADER, shaders::table, "", {step.edge, step.edge});
+  const AxisFilter& filter = draw.filter;
+  const Program program = use(job, GL_FRAGMENT_SHADER, shaders::table, "", {filter.edge, filter.edge});
   program.set("along", direction(draw.axis));
-  program.set("phases", step.phases());
-  program.set("stride", step.stride);
-  program.set("taps", step.taps);
-  load_table(step_table(step));
-  fill(job, job.whole(), 2 * step.taps);
+  program.set("phases", filter.phases());
+  program.set("stride", filter.stride);
+  program.set("taps", filter.taps);
+  load_table(filter_table(filter));
+  fill(job, job.whole(), 2 * filter.taps);
 }
 
 void Painter::paint(const Job& job, const LookupDraw& draw) {
@@ -124,16 +124,16 @@ void Painter::paint(const Job& job, const MergedDraw& draw) {
 }
 
 void Painter::paint(const Job& job, const CachedDraw& draw) {
-  const Step& step = draw.step;
+  const AxisFilter& filter = draw.filter;
   const std::string group = fmt::format("#define RUN {}\n#define LINES {}\n", kGroupRun, kGroupLines);
-  const Program program = use(job, GL_COMPUTE_SHADER, shaders::cached, group, {step.edge, step.edge});
+  const Program program = use(job, GL_COMPUTE_SHADER, shaders::cached, group, {filter.edge, filter.edge});
   program.set("along", direction(draw.axis));
-  program.set("taps", step.taps);
-  load_table(step_table(step));
+  program.set("taps", filter.taps);
+  load_table(filter_table(filter));
 
   const Texture& target = *job.target.texture;
   glBindImageTexture(0, target.name, 0, GL_FALSE, 0, GL_WRITE_ONLY, target.internal_format());
-  in_slices(job, job.whole(), step.taps, [&](Area slice) {
+  in_slices(job, job.whole(), filter.taps, [&](Area slice) {
     program.set("first_pixel", PerAxis<int>{slice.x.first, slice.y.first});
     program.set("last_pixel", PerAxis<int>{slice.x.last, slice.y.last});
     if (draw.axis == Axis::y) std::swap(slice.x, slice.y);

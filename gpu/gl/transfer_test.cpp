@@ -55,7 +55,7 @@ INSTANTIATE_TEST_SUITE_P(, Stored, ::testing::Values(Api::desktop, Api::embedded
 TEST_P(Stored, EveryCodeComesBackAsItWent) {
   Samples codes(65536);
   std::iota(codes.begin(), codes.end(), 0);
-  const Plan nothing{{{Step::identity(256), Step::identity(256)}}};
+  const Plan nothing{{{AxisFilter::identity(256), AxisFilter::identity(256)}}};
   for (const Encoding& encoding : {srgb(SampleType::u16, 1), Encoding{SampleType::u16, 1}})
     EXPECT_EQ(run(*device.backend(), nothing, codes, encoding, encoding), codes);
 
@@ -100,7 +100,7 @@ TEST_P(Stored, WhatMightClipOrHasAnotherCurveCrossesAsFloats) {
   const Encoding gamma{SampleType::u8, 1, {Curve::gamma(1.8)}};
   const Samples input = random_samples(100, 0xFFFF);
   const auto bytes_moved = [&](float weight, const Encoding& from, const Encoding& to) {
-    const Plan plan{{{{10, 10, Edge::clamp, 1, 2, {0}, {weight, 1 - weight}}, Step::identity(10)}}};
+    const Plan plan{{{{10, 10, Edge::clamp, 1, 2, {0}, {weight, 1 - weight}}, AxisFilter::identity(10)}}};
     const Traffic before = device.traffic();
     run(*device.backend(), plan, input, from, to);
     return std::pair<int, int>(device.traffic().bytes_up - before.bytes_up,
@@ -131,7 +131,7 @@ TEST(Reset, SpoilsOneImageAndTheNextGetsANewContext) {
 
   EXPECT_LT(testing::peak_error(device.apply(plan, image), cpu_backend().apply(plan, image)), 2e-6);
   std::memset(from_before.row(3), 0, 4 * sizeof(float));
-  const Pass nothing{Step::identity(4), Step::identity(4)};
+  const Pass nothing{AxisFilter::identity(4), AxisFilter::identity(4)};
   EXPECT_THROW(device.run(lower({&nothing, 1}, false, device.limits()), from_before, {1}, nullptr),
                DeviceError);
 }
