@@ -22,14 +22,14 @@ Image run_pass(const Pass& pass, ConstView image) {
       paint({pass.x.output_length, image.shape.height, channels}, [&](int x, int y, int channel) {
         double total = 0;
         int position = pass.x.start(x);
-        for (const float weight : pass.x.mask(x))
+        for (const float weight : pass.x.kernel(x))
           total += weight * extended(image, position++, y, channel, edge);
         return total;
       });
   return paint(pass.output_shape(channels), [&](int x, int y, int channel) {
     double total = pass.keep * extended(image, x + pass.keep_offset.x, y + pass.keep_offset.y, channel, edge);
     int position = pass.y.start(y);
-    for (const float weight : pass.y.mask(y))
+    for (const float weight : pass.y.kernel(y))
       total += weight * extended(across, x, position++, channel, edge);
     return total;
   });

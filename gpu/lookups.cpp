@@ -24,16 +24,17 @@ struct Taps {
   double sum() const { return std::accumulate(weights.begin(), weights.end(), 0.0); }
   double centre() const { return first + (size() - 1) / 2.0; }
 
-  bool proportional_to(std::initializer_list<int> mask) const {
-    const double unit = sum() / std::accumulate(mask.begin(), mask.end(), 0);
-    return std::equal(weights.begin(), weights.end(), mask.begin(), mask.end(), [&](float weight, int share) {
-      return std::abs(weight - share * unit) <= kRounding * std::abs(weight);
-    });
+  bool proportional_to(std::initializer_list<int> kernel) const {
+    const double unit = sum() / std::accumulate(kernel.begin(), kernel.end(), 0);
+    return std::equal(weights.begin(), weights.end(), kernel.begin(), kernel.end(),
+                      [&](float weight, int share) {
+                        return std::abs(weight - share * unit) <= kRounding * std::abs(weight);
+                      });
   }
 };
 
 Taps trimmed(const AxisFilter& filter, int phase) {
-  Taps taps{filter.start(phase), filter.mask(phase)};
+  Taps taps{filter.start(phase), filter.kernel(phase)};
   while (taps.size() > 1 && taps.weights.back() == 0) taps.weights = taps.weights.first(taps.size() - 1);
   while (taps.size() > 1 && taps.weights.front() == 0) taps = {taps.first + 1, taps.weights.subspan(1)};
   return taps;

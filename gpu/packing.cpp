@@ -13,7 +13,7 @@ double gain_of(const AxisFilter& filter) {
   if (*std::min_element(filter.weights.begin(), filter.weights.end()) < 0) return INFINITY;
   double most = 0;
   for (int phase = 0; phase < filter.phases(); ++phase)
-    most = std::max(most, std::accumulate(filter.mask(phase).begin(), filter.mask(phase).end(), 0.0));
+    most = std::max(most, std::accumulate(filter.kernel(phase).begin(), filter.kernel(phase).end(), 0.0));
   return most;
 }
 

@@ -49,7 +49,7 @@ void add_merged(Axis axis, const AxisFilter& filter, Size output, std::vector<Dr
   (axis == Axis::x ? padding.x : padding.y) =
       AxisLookups::shifted(filter.start(0), filter.output_length + filter.taps);
   draws.push_back({{padding.x.length, padding.y.length}, LookupDraw{padding, {filter.edge, filter.edge}}});
-  draws.push_back({output, MergedDraw{axis, merged_lookups(filter.mask(0))}});
+  draws.push_back({output, MergedDraw{axis, merged_lookups(filter.kernel(0))}});
 }
 
 void add_axis_draws(const Pass& pass, bool direct, const Limits& limits, std::vector<Draw>& draws) {

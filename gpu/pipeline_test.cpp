@@ -14,8 +14,8 @@ namespace {
 
 constexpr Limits kCapable{.max_side = 16384, .linear_filtering = true};
 
-AxisFilter reduction(std::vector<float> mask, int start) {
-  return {64, 32, Edge::mirror, 2, static_cast<int>(mask.size()), {start}, std::move(mask)};
+AxisFilter reduction(std::vector<float> kernel, int start) {
+  return {64, 32, Edge::mirror, 2, static_cast<int>(kernel.size()), {start}, std::move(kernel)};
 }
 
 Pipeline paper_pipeline(const char* analysis, const char* synthesis, double levels,

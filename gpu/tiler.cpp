@@ -88,8 +88,8 @@ bool Tiler::try_run(const Pipeline& pipeline, ConstView input, View output) {
 
 // With wide masks on both axes, most of a tile would be margin.
 bool Tiler::takes_axes_apart(const Pass& pass) const {
-  constexpr int kWideMask = 128;
-  return std::min(pass.x.taps, pass.y.taps) > std::min(kWideMask, limits_.max_side / 4);
+  constexpr int kWideKernel = 128;
+  return std::min(pass.x.taps, pass.y.taps) > std::min(kWideKernel, limits_.max_side / 4);
 }
 
 void Tiler::tile_pass(const Pass& pass, bool direct, ConstView input, View output) {
@@ -125,13 +125,13 @@ void Tiler::tile(const Job& job, Part x, Part y, Store store) {
   const int longer = side(along_x ? job.x : job.y, part);
   if (longer == 1) throw DeviceError(kNoTileFits);
 
-  const bool split_mask = longer < 2 * part.taps.size();
-  Range& range = split_mask ? part.taps : part.outputs;
+  const bool split_kernel = longer < 2 * part.taps.size();
+  Range& range = split_kernel ? part.taps : part.outputs;
   const auto [first, second] = halves(range);
   range = first;
   tile(job, x, y, store);
   range = second;
-  tile(job, x, y, split_mask ? Store::add : store);
+  tile(job, x, y, split_kernel ? Store::add : store);
 }
 
 bool Tiler::try_tile(const Job& job, Part x, Part y, Store store) {

@@ -40,7 +40,7 @@ TEST(Tiler, PassesTheRealTextureLimitOnEitherAxis) {
   }
 }
 
-TEST(Tiler, SplitsAMaskLongerThanAShaderMayLoop) {
+TEST(Tiler, SplitsAKernelLongerThanAShaderMayLoop) {
   constexpr int kTaps = 70000;
   const AxisFilter filter{5, 5, Edge::wrap, 1, kTaps, {-kTaps / 2}, std::vector<float>(kTaps, 1.0F / kTaps)};
   const Plan plan{{{filter, AxisFilter::identity(1)}}};

@@ -28,9 +28,9 @@ AxisFilter cropped(const AxisFilter& filter, Range outputs, Range taps) {
   AxisFilter part{window.size(), outputs.size(), Edge::clamp, filter.stride, taps.size(), {}, {}};
   for (int phase = 0; phase < std::min(filter.phases(), outputs.size()); ++phase) {
     const int output = outputs.first + phase;
-    const std::span<const float> mask = filter.mask(output).subspan(taps.first, taps.size());
+    const std::span<const float> kernel = filter.kernel(output).subspan(taps.first, taps.size());
     part.starts.push_back(filter.start(output) - filter.start(outputs.first));
-    part.weights.insert(part.weights.end(), mask.begin(), mask.end());
+    part.weights.insert(part.weights.end(), kernel.begin(), kernel.end());
   }
   return part;
 }

@@ -54,7 +54,7 @@ class AnalyzeCommand final : public Tool {
     const bool plot_takes_stdout = !plot_.empty() && locate(plot_, STDOUT_FILENO).descriptor == STDOUT_FILENO;
     if (plot_takes_stdout && json_) throw UsageError("--json and --plot cannot both have standard output");
     std::optional<PaperFilter> filter = filter_.resolve(best_mask_ ? "quasi" : "gaussian");
-    if (filter && best_mask_) filter->analysis = best_four_tap_mask(filter->synthesis);
+    if (filter && best_mask_) filter->analysis = best_four_tap_kernel(filter->synthesis);
 
     const Response response = measure_response(filter);
     const std::string name = filter ? filter->analysis.name : "gaussian";

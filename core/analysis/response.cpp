@@ -52,7 +52,7 @@ Response measure_response(const std::optional<PaperFilter>& filter) {
 
   // One row for each position of the point, the first on the centre of a coarse pixel.
   Image points = Image::filled({length, static_cast<int>(std::lround(pixel)), 1}, 0);
-  const double offset = filter && filter->analysis.terms[0].mask.size() % 2 == 1 ? 0 : 0.5;
+  const double offset = filter && filter->analysis.terms[0].kernel.size() % 2 == 1 ? 0 : 0.5;
   const int first = static_cast<int>((std::floor(2 * reach / pixel) + offset) * pixel);
   for (int y = 0; y < points.height(); ++y) points.row(y)[first + y] = static_cast<float>(pixel);
   const Image blurred = blur(cpu_backend(), spec, points);
@@ -66,13 +66,13 @@ Response measure_response(const std::optional<PaperFilter>& filter) {
   return response;
 }
 
-AnalysisFilter best_four_tap_mask(const SynthesisFilter& synthesis) {
+AnalysisFilter best_four_tap_kernel(const SynthesisFilter& synthesis) {
   // In thousandths, so that the name is exactly the mask.
-  const auto mask = [](int outer) {
+  const auto kernel = [](int outer) {
     return find_analysis_filter(fmt::format("{0},{1},{1},{0}", outer, 500 - outer));
   };
   const auto epsilon = [&](int outer) {
-    return measure_response(PaperFilter{mask(outer), synthesis}).epsilon;
+    return measure_response(PaperFilter{kernel(outer), synthesis}).epsilon;
   };
   // Epsilon falls and then rises as the outer weight grows, so bisect on its slope.
   int low = 0;
@@ -83,7 +83,7 @@ AnalysisFilter best_four_tap_mask(const SynthesisFilter& synthesis) {
     else
       low = middle + 1;
   }
-  return mask(low);
+  return kernel(low);
 }
 
 }  // namespace pyrblur

@@ -24,6 +24,6 @@ struct Response {
 Response measure_response(const std::optional<PaperFilter>& filter);
 
 // The mask (a, 1/2 - a, 1/2 - a, a) that gives the least epsilon with `synthesis`.
-AnalysisFilter best_four_tap_mask(const SynthesisFilter& synthesis);
+AnalysisFilter best_four_tap_kernel(const SynthesisFilter& synthesis);
 
 }  // namespace pyrblur

@@ -34,8 +34,8 @@ TEST(Response, GaussianIsAlmostAConvolution) {
   EXPECT_NEAR(response.sigma, 512 * response.step, 1e-3);
 }
 
-TEST(Response, NoOtherMaskBeatsTheBest) {
-  const double least = measure(best_four_tap_mask(find_synthesis_filter("cubic")).name, "cubic").epsilon;
+TEST(Response, NoOtherKernelBeatsTheBest) {
+  const double least = measure(best_four_tap_kernel(find_synthesis_filter("cubic")).name, "cubic").epsilon;
   for (int outer = 0; outer <= 24; ++outer) {
     const std::string half = std::to_string(outer) + "," + std::to_string(32 - outer);
     EXPECT_LE(

@@ -114,7 +114,7 @@ constexpr double kWidestSigma = 4.5;
 
 // From the middle outwards, with the middle's weight halved. Along each axis, the tail that is cut off costs
 // at most 0.012 of a step, and rounding the weights 0.035.
-std::vector<std::int16_t> half_mask(double sigma) {
+std::vector<std::int16_t> half_kernel(double sigma) {
   constexpr double kMostTail = 0.012 / 255;
   const int reach = static_cast<int>(6 * sigma) + 1;
   const std::vector<double> exact = gaussian_weights(sigma, reach);
@@ -156,7 +156,7 @@ void extend_row(std::int16_t* row, Shape shape, int radius, Edge edge) {
 
 void blur_rows(const BlurSpec& spec, Shape shape, ByteRows<const std::uint8_t> input,
                ByteRows<std::uint8_t> output) {
-  const PerAxis<std::vector<std::int16_t>> weights{half_mask(spec.sigma.x), half_mask(spec.sigma.y)};
+  const PerAxis<std::vector<std::int16_t>> weights{half_kernel(spec.sigma.x), half_kernel(spec.sigma.y)};
   const int radius = static_cast<int>(weights.x.size()) - 1;
   const std::size_t count = shape.row_samples();
   const std::vector<std::uint8_t> black(count);

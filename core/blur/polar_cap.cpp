@@ -56,7 +56,7 @@ CoarseCap reduce(Backend& backend, ConstView map, const SplineGrid& columns, con
 void convolve_on_sphere(const CoarseCap& cap, int row, double sigma, float* output) {
   const auto [width, height, channels] = cap.pixels.shape();
   const std::size_t samples = cap.pixels.shape().row_samples();
-  std::vector<float> mask(width);
+  std::vector<float> kernel(width);
   std::vector<float> twice_round(2 * samples);
   std::vector<float> convolved(samples);
   std::vector<double> sums(samples);
@@ -69,13 +69,13 @@ void convolve_on_sphere(const CoarseCap& cap, int row, double sigma, float* outp
       const double haversine = std::pow(std::sin((from - to) / 2), 2) +
                                std::sin(from) * std::sin(to) * std::pow(std::sin(pi * offset / width), 2);
       const double distance = 2 * std::asin(std::sqrt(std::clamp(haversine, 0.0, 1.0)));
-      mask[offset] = mask[(width - offset) % width] =
+      kernel[offset] = kernel[(width - offset) % width] =
           static_cast<float>(std::exp(-0.5 * std::pow(distance / sigma, 2)));
     }
-    total += cap.areas[other] * std::accumulate(mask.begin(), mask.end(), 0.0);
+    total += cap.areas[other] * std::accumulate(kernel.begin(), kernel.end(), 0.0);
     std::copy_n(cap.pixels.row(other), samples,
                 std::copy_n(cap.pixels.row(other), samples, twice_round.begin()));
-    cpu::convolve_row(twice_round.data(), mask, channels, convolved.data(), samples);
+    cpu::convolve_row(twice_round.data(), kernel, channels, convolved.data(), samples);
     for (std::size_t at = 0; at < samples; ++at) sums[at] += convolved[at];
   }
   for (std::size_t at = 0; at < samples; ++at) output[at] = static_cast<float>(sums[at] / total);

@@ -128,12 +128,12 @@ void mix_rows(std::span<const float* const> inputs, const float* weights, std::s
 
 // Several vectors at once, because one sum would wait on the latency of its own multiply-adds.
 template <int kVectors, class D>
-HWY_INLINE void convolve_vectors(D d, const float* input, std::span<const float> mask, int spacing,
+HWY_INLINE void convolve_vectors(D d, const float* input, std::span<const float> kernel, int spacing,
                                  float* output) {
   hn::Vec<D> sums[kVectors];
 #pragma GCC unroll 8
   for (auto& sum : sums) sum = hn::Zero(d);
-  for (const float weight : mask) {
+  for (const float weight : kernel) {
 #pragma GCC unroll 8
     for (int v = 0; v < kVectors; ++v) {
       sums[v] = hn::MulAdd(hn::LoadU(d, input + v * hn::Lanes(d)), hn::Set(d, weight), sums[v]);
@@ -144,17 +144,17 @@ HWY_INLINE void convolve_vectors(D d, const float* input, std::span<const float>
   for (int v = 0; v < kVectors; ++v) hn::StoreU(sums[v], d, output + v * hn::Lanes(d));
 }
 
-void convolve_row(const float* input, std::span<const float> mask, int spacing, float* output,
+void convolve_row(const float* input, std::span<const float> kernel, int spacing, float* output,
                   std::size_t samples) {
   constexpr int kVectors = 8;
   const std::size_t lanes = hn::Lanes(Wide());
   std::size_t at = 0;
   for (; at + kVectors * lanes <= samples; at += kVectors * lanes) {
-    convolve_vectors<kVectors>(Wide(), input + at, mask, spacing, output + at);
+    convolve_vectors<kVectors>(Wide(), input + at, kernel, spacing, output + at);
   }
   for (; at + lanes <= samples; at += lanes)
-    convolve_vectors<1>(Wide(), input + at, mask, spacing, output + at);
-  for (; at < samples; ++at) convolve_vectors<1>(Single(), input + at, mask, spacing, output + at);
+    convolve_vectors<1>(Wide(), input + at, kernel, spacing, output + at);
+  for (; at < samples; ++at) convolve_vectors<1>(Single(), input + at, kernel, spacing, output + at);
 }
 
 // Resampling works on columns: vectors with one sample from each of several rows. So every lane is busy,
@@ -256,7 +256,7 @@ HWY_NOINLINE void resample_piece(const RowResampling& resampling, Spacing spacin
     for (int c = 0; c < kGroup; ++c) {
       columns[c] = hn::Zero(d);
       taps.inputs[c] = scratch + samples[at + c].input * kLanes;
-      taps.weights[c] = weights + samples[at + c].mask;
+      taps.weights[c] = weights + samples[at + c].kernel;
     }
     int left = count;
     for (; left >= 6; left -= 6) add_taps<6>(taps, spacing * kLanes, columns);
@@ -340,9 +340,9 @@ void mix_rows(std::span<const float* const> inputs, const float* weights, std::s
   PYRBLUR_DISPATCH(mix_rows)(inputs, weights, outputs, samples, store);
 }
 
-void convolve_row(const float* input, std::span<const float> mask, int spacing, float* output,
+void convolve_row(const float* input, std::span<const float> kernel, int spacing, float* output,
                   std::size_t samples) {
-  PYRBLUR_DISPATCH(convolve_row)(input, mask, spacing, output, samples);
+  PYRBLUR_DISPATCH(convolve_row)(input, kernel, spacing, output, samples);
 }
 
 void resample_rows(const RowResampling& resampling, std::span<const float* const> inputs,

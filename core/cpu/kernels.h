@@ -26,7 +26,7 @@ void mix_rows(std::span<const float* const> inputs, const float* weights, std::s
               std::size_t samples, Store store);
 
 // output[i] = sum over k of mask[k] * input[i + k * spacing], for i < samples.
-void convolve_row(const float* input, std::span<const float> mask, int spacing, float* output,
+void convolve_row(const float* input, std::span<const float> kernel, int spacing, float* output,
                   std::size_t samples);
 
 // A resampling of rows, set up sample by sample:
@@ -38,7 +38,7 @@ struct RowResampling {
   static constexpr int kGroup = 4;  // each piece has a multiple of this many outputs
   struct Sample {
     int input;  // from the start of its piece's inputs
-    int mask;
+    int kernel;
   };
   struct Piece {
     Range inputs;

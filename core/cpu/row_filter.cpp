@@ -32,8 +32,8 @@ RowResampling set_up_resampling(const AxisFilter& filter, Range columns, int cha
       const int start = (filter.start(column) - inputs.first) * channels;
       for (int channel = 0; channel < channels; ++channel)
         samples[done++] = {start + channel, static_cast<int>(weights.size())};
-      const std::span<const float> mask = filter.mask(column);
-      weights.insert(weights.end(), mask.begin(), mask.end());
+      const std::span<const float> kernel = filter.kernel(column);
+      weights.insert(weights.end(), kernel.begin(), kernel.end());
     }
   }
   return resampling;
@@ -100,7 +100,7 @@ RowFilter::RowFilter(const AxisFilter& filter, Range columns, int channels)
 void RowFilter::apply(std::span<const float* const> extended, std::span<float* const> outputs) {
   if (!filter_.is_convolution()) return resample_rows(resampling_, extended, outputs, scratch_.row(0));
   for (std::size_t row = 0; row < outputs.size(); ++row)
-    convolve_row(extended[row], filter_.mask(0), channels_, outputs[row], output_samples_);
+    convolve_row(extended[row], filter_.kernel(0), channels_, outputs[row], output_samples_);
 }
 
 std::size_t RowFilter::bytes(const AxisFilter& filter, int width, int channels) {

@@ -32,9 +32,9 @@ void weigh(const AxisFilter& filter, Range outputs, Range positions, std::vector
   weights.assign(static_cast<std::size_t>(positions.size()) * outputs.size(), 0);
   for (int j = 0; j < outputs.size(); ++j) {
     const int skipped = positions.first - filter.start(outputs.first + j);
-    const std::span<const float> mask = filter.mask(outputs.first + j);
+    const std::span<const float> kernel = filter.kernel(outputs.first + j);
     for (int k = std::max(-skipped, 0); k < std::min(filter.taps - skipped, positions.size()); ++k) {
-      weights[k * outputs.size() + j] = mask[k + skipped];
+      weights[k * outputs.size() + j] = kernel[k + skipped];
     }
   }
 }

@@ -13,7 +13,7 @@ SplineGrid axis_grid(double sigma, int length, Edge edge) {
 }
 
 AxisFilter reduction(const SplineGrid& grid) {
-  return grid.order == 1 ? AxisFilter::identity(grid.length) : fold_long_masks(spline_reduction(grid));
+  return grid.order == 1 ? AxisFilter::identity(grid.length) : fold_long_kernels(spline_reduction(grid));
 }
 
 std::vector<AxisFilter> expansion_filters(const SplineGrid& grid) {

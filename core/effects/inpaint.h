@@ -10,9 +10,9 @@ namespace pyrblur {
 // every pixel is transparent.
 bool fill_transparent(ConstView image, int alpha, bool is_light, RowSink& sink);
 
-// Replaces pixels, alpha included, as far as the one-channel `mask` is 1. Returns false, having written
+// Replaces pixels, alpha included, as far as the one-channel `kernel` is 1. Returns false, having written
 // nothing, if it is 1 everywhere.
-bool fill_masked(ConstView image, Image mask, bool is_light, RowSink& sink);
+bool fill_masked(ConstView image, Image kernel, bool is_light, RowSink& sink);
 
 // Replaces NaN and infinity from the finite samples around them, or with 0 in a channel that has none.
 void fill_nonfinite(View image);

@@ -73,13 +73,13 @@ Range source_range(const AxisFilter& filter, Range outputs) {
   return inputs;
 }
 
-AxisFilter fold_long_masks(AxisFilter filter) {
+AxisFilter fold_long_kernels(AxisFilter filter) {
   const int length = filter.input_length;
   if (filter.taps <= length) return filter;
   std::vector<double> folded(static_cast<std::size_t>(filter.output_length) * length);
   for (int output = 0; output < filter.output_length; ++output) {
     int position = filter.start(output);
-    for (const float weight : filter.mask(output)) {
+    for (const float weight : filter.kernel(output)) {
       const int source = source_index(position++, length, filter.edge);
       if (source >= 0) folded[static_cast<std::size_t>(output) * length + source] += weight;
     }

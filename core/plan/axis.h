@@ -26,6 +26,6 @@ AxisFilter convolution_filter(std::span<const double> kernel, int length, Edge e
 Range source_range(const AxisFilter& filter, Range outputs);
 
 // The same operation with the edge rule worked into the weights, if its masks are longer than its input.
-AxisFilter fold_long_masks(AxisFilter filter);
+AxisFilter fold_long_kernels(AxisFilter filter);
 
 }  // namespace pyrblur

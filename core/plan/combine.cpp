@@ -20,9 +20,9 @@ AxisFilter restrict_to(const AxisFilter& filter, Range& range) {
 
   AxisFilter cut{inputs.size(), range.size(), filter.edge, filter.stride, filter.taps, {}, {}};
   for (int output = range.first; output < range.first + std::min(filter.phases(), range.size()); ++output) {
-    const std::span<const float> mask = filter.mask(output);
+    const std::span<const float> kernel = filter.kernel(output);
     cut.starts.push_back(filter.start(output) - inputs.first);
-    cut.weights.insert(cut.weights.end(), mask.begin(), mask.end());
+    cut.weights.insert(cut.weights.end(), kernel.begin(), kernel.end());
   }
   range = inputs;
   return cut;
@@ -48,14 +48,14 @@ AxisFilter composed(const AxisFilter& first, const AxisFilter& second) {
   for (int output = 0; output < outputs; ++output) {
     sums.assign(filter.taps, 0);
     int position = second.start(output);
-    for (const double weight : second.mask(output)) {
+    for (const double weight : second.kernel(output)) {
       const int between = source_index(position++, second.input_length, second.edge);
       int tap = first.start(between) - filter.starts[output];
-      for (const float share : first.mask(between)) sums[tap++] += weight * share;
+      for (const float share : first.kernel(between)) sums[tap++] += weight * share;
     }
     filter.weights.insert(filter.weights.end(), sums.begin(), sums.end());
   }
-  return fold_long_masks(std::move(filter));
+  return fold_long_kernels(std::move(filter));
 }
 
 bool can_absorb(const Pass& first, const Pass& second) {

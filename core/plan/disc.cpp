@@ -77,7 +77,7 @@ DiscAxis plan_axis(double sigma, int length, Edge edge, double radius) {
   const AnalysisFilter filter = find_analysis_filter("quadratic");
   const int levels = static_cast<int>(std::log2(std::max(sigma * kTexelSigmas, 1.0)));
   const double texel = std::exp2(levels);
-  const double prefiltered = variance(filter.terms[0].mask) * (texel * texel - 1) / 3 + texel * texel / 6;
+  const double prefiltered = variance(filter.terms[0].kernel) * (texel * texel - 1) / 3 + texel * texel / 6;
   const double spread = sigma > 0 ? std::sqrt(sigma * sigma - prefiltered) / texel : 0;
 
   const int margin = static_cast<int>(std::ceil(radius * spread)) + 2;

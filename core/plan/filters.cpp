@@ -12,18 +12,18 @@
 namespace pyrblur {
 namespace {
 
-constexpr std::size_t kMaxMaskTaps = 16;
+constexpr std::size_t kMaxKernelTaps = 16;
 // Past this, repeating a mask over many levels loses all precision.
-constexpr double kMaxMaskGain = 2;
+constexpr double kMaxKernelGain = 2;
 
-Mask normalised(Mask mask) {
-  const double sum = std::accumulate(mask.begin(), mask.end(), 0.0);
-  for (double& weight : mask) weight /= sum;
-  return mask;
+KernelWeights normalised(KernelWeights kernel) {
+  const double sum = std::accumulate(kernel.begin(), kernel.end(), 0.0);
+  for (double& weight : kernel) weight /= sum;
+  return kernel;
 }
 
-AnalysisFilter repeated(std::string name, Mask mask) {
-  return {std::move(name), {{1, normalised(std::move(mask))}}};
+AnalysisFilter repeated(std::string name, KernelWeights kernel) {
+  return {std::move(name), {{1, normalised(std::move(kernel))}}};
 }
 
 template <class Filter>
@@ -33,11 +33,11 @@ std::string names_of(std::span<const Filter> filters) {
   return names;
 }
 
-Mask parse_mask(std::string_view text) {
+KernelWeights parse_kernel(std::string_view text) {
   const auto refuse = [&](std::string_view cause) {
     return UsageError(fmt::format("the mask '{}' {}", text, cause));
   };
-  Mask mask;
+  KernelWeights kernel;
   for (std::size_t from = 0; from <= text.size();) {
     const std::size_t comma = std::min(text.find(',', from), text.size());
     std::string_view word = text.substr(from, comma - from);
@@ -48,21 +48,21 @@ Mask parse_mask(std::string_view text) {
     if (error != std::errc{} || end != word.end() || !std::isfinite(weight)) {
       throw refuse("is not a list of numbers such as 13,19,19,13");
     }
-    mask.push_back(weight);
+    kernel.push_back(weight);
     from = comma + 1;
   }
-  if (mask.size() > kMaxMaskTaps) throw refuse(fmt::format("has more than {} weights", kMaxMaskTaps));
-  if (!std::equal(mask.begin(), mask.end(), mask.rbegin()))
+  if (kernel.size() > kMaxKernelTaps) throw refuse(fmt::format("has more than {} weights", kMaxKernelTaps));
+  if (!std::equal(kernel.begin(), kernel.end(), kernel.rbegin()))
     throw refuse("is not symmetric, so it would shift the picture");
   double sum = 0;
   double magnitude = 0;
-  for (const double weight : mask) {
+  for (const double weight : kernel) {
     sum += weight;
     magnitude += std::abs(weight);
   }
   if (!(sum > 0) || !std::isfinite(magnitude)) throw refuse("needs a positive sum");
-  if (magnitude > kMaxMaskGain * sum) throw refuse("has negative weights too large for a blur");
-  return mask;
+  if (magnitude > kMaxKernelGain * sum) throw refuse("has negative weights too large for a blur");
+  return kernel;
 }
 
 }  // namespace
@@ -100,7 +100,7 @@ AnalysisFilter find_analysis_filter(std::string_view text) {
   for (const AnalysisFilter& filter : analysis_filters()) {
     if (filter.name == text) return filter;
   }
-  if (text.find(',') != std::string_view::npos) return repeated(std::string(text), parse_mask(text));
+  if (text.find(',') != std::string_view::npos) return repeated(std::string(text), parse_kernel(text));
   throw UsageError(
       fmt::format("unknown filter '{}'; choose from gaussian, {}, or give a mask such as 13,19,19,13", text,
                   names_of(analysis_filters())));

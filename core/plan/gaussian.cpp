@@ -82,7 +82,7 @@ AxisPlan resize_round_trip(double sigma, int length, Edge edge) {
   const double spacing = std::sqrt(3.0) * effective_sigma(sigma, length, edge);
   const SplineGrid grid{length, static_cast<int>(std::ceil(length / spacing)) + 1, spacing, 2, edge};
   return {
-      .length = length, .down = {fold_long_masks(spline_reduction(grid))}, .up = {spline_expansion(grid)}};
+      .length = length, .down = {fold_long_kernels(spline_reduction(grid))}, .up = {spline_expansion(grid)}};
 }
 
 }  // namespace pyrblur

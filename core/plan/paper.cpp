@@ -10,7 +10,7 @@
 namespace pyrblur {
 namespace {
 
-const Mask& first_mask(const PaperFilter& filter) { return filter.analysis.terms.front().mask; }
+const KernelWeights& first_kernel(const PaperFilter& filter) { return filter.analysis.terms.front().kernel; }
 
 // The level above `level`, if an edge rule of its own describes it exactly.
 std::optional<Level> closed_reduction(const Level& level, const Footprint& footprint) {
@@ -35,7 +35,7 @@ std::vector<Range> needed_below(const Stencil& reduction, int levels, Range need
 }
 
 Level reduce_at_once(const Footprint& footprint, const Level& level, Range needed, AxisPlan& plan) {
-  plan.down.push_back(fold_long_masks(Stencil::reduction(footprint).place(level, needed)));
+  plan.down.push_back(fold_long_kernels(Stencil::reduction(footprint).place(level, needed)));
   return {needed, Edge::clamp};
 }
 
@@ -43,12 +43,12 @@ Level reduce_at_once(const Footprint& footprint, const Level& level, Range neede
 std::vector<Footprint> synthesis_footprints(const PaperFilter& filter, int levels) {
   if (levels == 0) return {};
   const SynthesisFilter& synthesis = filter.synthesis;
-  std::vector<Footprint> footprints(levels, Footprint::of(synthesis.mask));
+  std::vector<Footprint> footprints(levels, Footprint::of(synthesis.kernel));
   const double factor = std::exp2(levels);
   const double centre =
-      (factor - 1) * Footprint::of(first_mask(filter)).centre() - (factor - 2) * footprints[0].centre();
-  footprints[0] =
-      centred_at(Footprint::of(synthesis.last_mask.empty() ? synthesis.mask : synthesis.last_mask), centre);
+      (factor - 1) * Footprint::of(first_kernel(filter)).centre() - (factor - 2) * footprints[0].centre();
+  footprints[0] = centred_at(
+      Footprint::of(synthesis.last_kernel.empty() ? synthesis.kernel : synthesis.last_kernel), centre);
   return footprints;
 }
 
@@ -90,8 +90,8 @@ struct Middle {
 Middle fractional_level(const PaperFilter& filter, PerAxis<double> fraction) {
   const auto round_trip = [&](double share, double keep) -> std::optional<Stencil> {
     if (share == 0) return std::nullopt;
-    return Stencil::round_trip(Footprint::of(first_mask(filter)), Footprint::of(filter.synthesis.mask), share,
-                               keep);
+    return Stencil::round_trip(Footprint::of(first_kernel(filter)), Footprint::of(filter.synthesis.kernel),
+                               share, keep);
   };
   // The paper blends whole images. Axes with different fractions can only blend each for itself.
   if (fraction.x != fraction.y)
@@ -112,7 +112,7 @@ double whole_level_variance(const PaperFilter& filter, int levels) {
   if (levels == 0) return 0;
   const double area = std::exp2(2 * levels);
   double sum = -filter.synthesis.sharpen / 2 * area;
-  for (const auto& term : filter.analysis.terms) sum += term.share * variance(term.mask) * (area - 1) / 3;
+  for (const auto& term : filter.analysis.terms) sum += term.share * variance(term.kernel) * (area - 1) / 3;
   double scale = 1;
   for (const Footprint& footprint : synthesis_footprints(filter, levels)) {
     sum += scale * variance(footprint.weights);
@@ -125,22 +125,22 @@ double whole_level_variance(const PaperFilter& filter, int levels) {
 
 bool blends_within_plan(const PaperFilter& filter) {
   const SynthesisFilter& synthesis = filter.synthesis;
-  return filter.analysis.terms.size() == 1 && synthesis.sharpen == 0 && synthesis.last_mask.empty() &&
-         first_mask(filter).size() % 2 == synthesis.mask.size() % 2;
+  return filter.analysis.terms.size() == 1 && synthesis.sharpen == 0 && synthesis.last_kernel.empty() &&
+         first_kernel(filter).size() % 2 == synthesis.kernel.size() % 2;
 }
 
 Level plan_analysis(const AnalysisFilter& filter, int levels, Range needed, Edge edge, AxisPlan& plan) {
   Level level{{0, plan.length}, edge};
   if (filter.terms.size() > 1 && levels > 0) {
     Footprint sum{1 << levels, 0, {0}};
-    for (const auto& term : filter.terms) sum = mix(sum, 1, repeat(term.mask, levels), term.share);
+    for (const auto& term : filter.terms) sum = mix(sum, 1, repeat(term.kernel, levels), term.share);
     return reduce_at_once(sum, level, needed, plan);
   }
 
-  const Mask& mask = filter.terms.front().mask;
-  const Stencil reduction = Stencil::reduction(Footprint::of(mask));
+  const KernelWeights& kernel = filter.terms.front().kernel;
+  const Stencil reduction = Stencil::reduction(Footprint::of(kernel));
   for (; levels > 0; --levels) {
-    const std::optional<Level> above = closed_reduction(level, Footprint::of(mask));
+    const std::optional<Level> above = closed_reduction(level, Footprint::of(kernel));
     if (!above) break;
     plan.down.push_back(reduction.place(level, above->stored));
     level = *above;
@@ -151,7 +151,8 @@ Level plan_analysis(const AnalysisFilter& filter, int levels, Range needed, Edge
   // instead, or, where that would dwarf the level, take the remaining levels in one step.
   const std::vector<Range> ranges = needed_below(reduction, levels, needed);
   const int margin = ranges.front().size() - level.stored.size();
-  if (margin > level.stored.size() / 4 + 64) return reduce_at_once(repeat(mask, levels), level, needed, plan);
+  if (margin > level.stored.size() / 4 + 64)
+    return reduce_at_once(repeat(kernel, levels), level, needed, plan);
   for (int above = 1; above <= levels; ++above) {
     plan.down.push_back(reduction.place(level, ranges[above]));
     level = {ranges[above], Edge::clamp};
@@ -200,7 +201,8 @@ double levels_for_sigma(const PaperFilter& filter, double sigma) {
 int paper_reach(const PaperFilter& filter, double levels) {
   if (levels == 0) return 0;
   const std::size_t prefilter_taps = filter.synthesis.sharpen != 0 ? 2 : 0;
-  const std::size_t width = first_mask(filter).size() - 1 + filter.synthesis.mask.size() - 1 + prefilter_taps;
+  const std::size_t width =
+      first_kernel(filter).size() - 1 + filter.synthesis.kernel.size() - 1 + prefilter_taps;
   return static_cast<int>(std::ceil(static_cast<double>(width) / 2 * std::exp2(std::ceil(levels))));
 }
 

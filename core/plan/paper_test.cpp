@@ -34,26 +34,26 @@ std::vector<float> scaled(std::span<const float> weights, float scale) {
   return result;
 }
 
-TEST(PaperFilters, AnalysisMasksAreThePrintedOnes) {
-  const auto mask = [](const char* name, float sum) {
-    return scaled(paper_pyramid(pair_of(name, "quadratic"), {1, 1}, {64, 64}, {}).passes[0].x.mask(0), sum);
+TEST(PaperFilters, AnalysisKernelsAreThePrintedOnes) {
+  const auto kernel = [](const char* name, float sum) {
+    return scaled(paper_pyramid(pair_of(name, "quadratic"), {1, 1}, {64, 64}, {}).passes[0].x.kernel(0), sum);
   };
   using Weights = std::vector<float>;
-  EXPECT_EQ(mask("box2", 2), (Weights{1, 1}));
-  EXPECT_EQ(mask("box4", 4), (Weights{1, 1, 1, 1}));
-  EXPECT_EQ(mask("bartlett", 4), (Weights{1, 2, 1}));
-  EXPECT_EQ(mask("quadratic", 8), (Weights{1, 3, 3, 1}));
-  EXPECT_EQ(mask("cubic", 16), (Weights{1, 4, 6, 4, 1}));
-  EXPECT_EQ(mask("quasi", 64), (Weights{13, 19, 19, 13}));
-  EXPECT_EQ(mask("quasi-blend", 64), (Weights{13, 19, 19, 13}));
-  EXPECT_EQ(mask("1, 7,7,1", 16), (Weights{1, 7, 7, 1}));
+  EXPECT_EQ(kernel("box2", 2), (Weights{1, 1}));
+  EXPECT_EQ(kernel("box4", 4), (Weights{1, 1, 1, 1}));
+  EXPECT_EQ(kernel("bartlett", 4), (Weights{1, 2, 1}));
+  EXPECT_EQ(kernel("quadratic", 8), (Weights{1, 3, 3, 1}));
+  EXPECT_EQ(kernel("cubic", 16), (Weights{1, 4, 6, 4, 1}));
+  EXPECT_EQ(kernel("quasi", 64), (Weights{13, 19, 19, 13}));
+  EXPECT_EQ(kernel("quasi-blend", 64), (Weights{13, 19, 19, 13}));
+  EXPECT_EQ(kernel("1, 7,7,1", 16), (Weights{1, 7, 7, 1}));
   // Kraus and Strengert 2007, section 4.3.
-  EXPECT_EQ(
-      repeat(find_analysis_filter("quadratic").terms[0].mask, 2).weights,
-      (Mask{1 / 64., 3 / 64., 6 / 64., 10 / 64., 12 / 64., 12 / 64., 10 / 64., 6 / 64., 3 / 64., 1 / 64.}));
+  EXPECT_EQ(repeat(find_analysis_filter("quadratic").terms[0].kernel, 2).weights,
+            (KernelWeights{1 / 64., 3 / 64., 6 / 64., 10 / 64., 12 / 64., 12 / 64., 10 / 64., 6 / 64.,
+                           3 / 64., 1 / 64.}));
 }
 
-TEST(PaperFilters, SynthesisMasksAreThePrintedOnes) {
+TEST(PaperFilters, SynthesisKernelsAreThePrintedOnes) {
   // With these analyses, a point on an even pixel makes one coarse pixel, of 1/2 or 1.
   const auto spread = [](const char* analysis, const char* synthesis, float scale) {
     const Image line = pyramid(pair_of(analysis, synthesis), {1, 0}, point({32, 1, 1}, 16, 0));
@@ -69,11 +69,11 @@ TEST(PaperFilters, SynthesisMasksAreThePrintedOnes) {
 }
 
 TEST(PaperFilters, TwoStepIsFourTimesUpAndTwiceDown) {
-  const Mask bilinear{0, 1, 3, 5, 7, 7, 5, 3, 1, 0};
-  const Mask mask = find_synthesis_filter("two-step").mask;
-  ASSERT_EQ(mask.size(), 5);
-  for (std::size_t k = 0; k < mask.size(); ++k)
-    EXPECT_EQ(2 * mask[k], (bilinear[2 * k] + bilinear[2 * k + 1]) / 16);
+  const KernelWeights bilinear{0, 1, 3, 5, 7, 7, 5, 3, 1, 0};
+  const KernelWeights kernel = find_synthesis_filter("two-step").kernel;
+  ASSERT_EQ(kernel.size(), 5);
+  for (std::size_t k = 0; k < kernel.size(); ++k)
+    EXPECT_EQ(2 * kernel[k], (bilinear[2 * k] + bilinear[2 * k + 1]) / 16);
 }
 
 TEST(PaperFilters, QuasiCubicPrefiltersWithThePrintedMatrix) {
@@ -150,7 +150,7 @@ TEST(PaperFilters, TheMostLevelsOnASmallOddImageGiveItsMean) {
   EXPECT_LT(peak_error(pyramid(pair_of("quasi", "quadratic"), {kMaxLevels, kMaxLevels}, image), mean), 1e-4);
 }
 
-TEST(PaperFilters, BadMasksAreRefused) {
+TEST(PaperFilters, BadKernelsAreRefused) {
   for (const char* text :
        {"nope", "1,2", "1,,1", "0,0", "1,nan,1", "-1,-1", "-9,19,-9", "1e308,1e308", "1,1,"}) {
     EXPECT_THROW(find_analysis_filter(text), UsageError) << text;

@@ -29,7 +29,7 @@ struct AxisFilter {
 
   int phases() const { return static_cast<int>(starts.size()); }
   int start(int output) const { return starts[output % phases()] + output / phases() * stride; }
-  std::span<const float> mask(int output) const {
+  std::span<const float> kernel(int output) const {
     return {weights.data() + static_cast<std::size_t>(output % phases()) * taps,
             static_cast<std::size_t>(taps)};
   }

@@ -45,7 +45,7 @@ ResamplingPlan plan_resampling(Resampling axis) {
   // From the centre of the input to that of the output, in input pixels.
   const double shift = axis.offset + axis.scale * axis.output_length / 2 - axis.input_length / 2.0;
   if (axis.scale > 1) {
-    plan.filters.down.push_back(fold_long_masks(
+    plan.filters.down.push_back(fold_long_kernels(
         spline_reduction({axis.input_length, axis.output_length, axis.scale, kOrder, Edge::mirror, shift})));
   } else {
     plan.filters.up.push_back(spline_expansion(

@@ -68,9 +68,9 @@ AxisFilter spline_reduction(const SplineGrid& grid) {
   }
 
   // Each mask sums to 1, so that flat stays flat.
-  for (auto mask = filter.weights.begin(); mask != filter.weights.end(); mask += taps) {
-    const double scale = 1 / std::accumulate(mask, mask + taps, 0.0);
-    for (int tap = 0; tap < taps; ++tap) mask[tap] = static_cast<float>(mask[tap] * scale);
+  for (auto kernel = filter.weights.begin(); kernel != filter.weights.end(); kernel += taps) {
+    const double scale = 1 / std::accumulate(kernel, kernel + taps, 0.0);
+    for (int tap = 0; tap < taps; ++tap) kernel[tap] = static_cast<float>(kernel[tap] * scale);
   }
   return filter;
 }

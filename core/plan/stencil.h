@@ -12,17 +12,19 @@ namespace pyrblur {
 struct Footprint {
   int factor = 1;
   int first = 0;
-  Mask weights{1};
+  KernelWeights weights{1};
 
   // For one level: even masks are centred between pixels 2i and 2i + 1, odd ones on pixel 2i.
-  static Footprint of(const Mask& mask) { return {2, -static_cast<int>((mask.size() - 1) / 2), mask}; }
+  static Footprint of(const KernelWeights& kernel) {
+    return {2, -static_cast<int>((kernel.size() - 1) / 2), kernel};
+  }
   int taps() const { return static_cast<int>(weights.size()); }
   double centre() const { return first + (taps() - 1) / 2.0; }
 };
 
 // The footprint of a level two steps up from the pixels that `fine` covers.
 Footprint chain(const Footprint& fine, const Footprint& coarse);
-Footprint repeat(const Mask& mask, int levels);
+Footprint repeat(const KernelWeights& kernel, int levels);
 // a * share_a + b * share_b, for equal factors.
 Footprint mix(const Footprint& a, double share_a, const Footprint& b, double share_b);
 // Moved to a whole or half `centre`. Half a pixel takes one more (1 1) / 2.
@@ -38,7 +40,7 @@ struct Level {
 struct Stencil {
   int stride = 1;
   std::vector<int> starts{0};
-  std::vector<Mask> masks{{1}};  // of equal length
+  std::vector<KernelWeights> kernels{{1}};  // of equal length
 
   static Stencil reduction(const Footprint& footprint) {
     return {footprint.factor, {footprint.first}, {footprint.weights}};

@@ -34,7 +34,7 @@ std::vector<std::int32_t> filter_table(const AxisFilter& filter) {
   entries.reserve(filter.starts.size() + filter.weights.size() + kTableWidth);
   for (int phase = 0; phase < filter.phases(); ++phase) {
     entries.push_back(filter.start(phase));
-    for (const float weight : filter.mask(phase)) entries.push_back(bits(weight));
+    for (const float weight : filter.kernel(phase)) entries.push_back(bits(weight));
   }
   return entries;
 }
