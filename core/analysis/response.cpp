@@ -46,21 +46,21 @@ void summarise(Response& response) {
 Response measure_response(const std::optional<PaperFilter>& filter) {
   const BlurSpec spec = filter ? BlurSpec{.filter = filter, .levels = PerAxis<double>{kLevels, 0}}
                                : BlurSpec{.sigma = {kGaussianSigma, 0}};
-  const int reach = blur_reach(spec).x;
-  const int length = 4 * reach + 1024;
+  const int radius = blur_radius(spec).x;
+  const int length = 4 * radius + 1024;
   const double pixel = coarsest_pixel(spec, length);
 
   // One row for each position of the point, the first on the centre of a coarse pixel.
   Image points = Image::filled({length, static_cast<int>(std::lround(pixel)), 1}, 0);
   const double offset = filter && filter->analysis.terms[0].kernel.size() % 2 == 1 ? 0 : 0.5;
-  const int first = static_cast<int>((std::floor(2 * reach / pixel) + offset) * pixel);
+  const int first = static_cast<int>((std::floor(2 * radius / pixel) + offset) * pixel);
   for (int y = 0; y < points.height(); ++y) points.row(y)[first + y] = static_cast<float>(pixel);
   const Image blurred = blur(cpu_backend(), spec, points);
 
   Response response{.step = 1 / pixel};
   for (int y = 0; y < blurred.height(); ++y) {
     const float* centre = blurred.row(y) + first + y;
-    response.phases.emplace_back(centre - reach, centre + reach + 1);
+    response.phases.emplace_back(centre - radius, centre + radius + 1);
   }
   summarise(response);
   return response;

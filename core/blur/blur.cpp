@@ -159,18 +159,18 @@ Image blur(Backend& backend, const BlurSpec& spec, ConstView image) {
   return result;
 }
 
-PerAxis<int> blur_reach(const BlurSpec& spec) {
-  PerAxis<int> reach;
+PerAxis<int> blur_radius(const BlurSpec& spec) {
+  PerAxis<int> radius;
   if (spec.filter) {
     const PerAxis<double> levels = levels_of(spec);
-    reach = {paper_reach(*spec.filter, levels.x), paper_reach(*spec.filter, levels.y)};
+    radius = {paper_radius(*spec.filter, levels.x), paper_radius(*spec.filter, levels.y)};
   } else {
     // The recursive filter's tail is exponential.
     const double sigmas = spec.method == Method::iir ? 2 * kTailSigmas : kTailSigmas;
-    reach = {static_cast<int>(std::ceil(sigmas * spec.sigma.x)),
-             static_cast<int>(std::ceil(sigmas * spec.sigma.y))};
+    radius = {static_cast<int>(std::ceil(sigmas * spec.sigma.x)),
+              static_cast<int>(std::ceil(sigmas * spec.sigma.y))};
   }
-  return spec.is_on_sphere() && !spec.is_identity() ? PerAxis<int>{kMaxSide, kMaxSide} : reach;
+  return spec.is_on_sphere() && !spec.is_identity() ? PerAxis<int>{kMaxSide, kMaxSide} : radius;
 }
 
 }  // namespace pyrblur

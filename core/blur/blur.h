@@ -52,6 +52,6 @@ void blur(Backend& backend, const BlurSpec& spec, RowSource& source, RowSink& si
 Image blur(Backend& backend, const BlurSpec& spec, ConstView image);
 
 // The distance in pixels past which a point of light has faded to nothing that matters.
-PerAxis<int> blur_reach(const BlurSpec& spec);
+PerAxis<int> blur_radius(const BlurSpec& spec);
 
 }  // namespace pyrblur

@@ -116,17 +116,17 @@ constexpr double kWidestSigma = 4.5;
 // at most 0.012 of a step, and rounding the weights 0.035.
 std::vector<std::int16_t> half_kernel(double sigma) {
   constexpr double kMostTail = 0.012 / 255;
-  const int reach = static_cast<int>(6 * sigma) + 1;
-  const std::vector<double> exact = gaussian_weights(sigma, reach);
-  int radius = reach;
+  const int full_radius = static_cast<int>(6 * sigma) + 1;
+  const std::vector<double> exact = gaussian_weights(sigma, full_radius);
+  int radius = full_radius;
   double tail = 0;
-  for (; radius > 0 && tail + 2 * exact[reach + radius] <= kMostTail; --radius)
-    tail += 2 * exact[reach + radius];
+  for (; radius > 0 && tail + 2 * exact[full_radius + radius] <= kMostTail; --radius)
+    tail += 2 * exact[full_radius + radius];
   std::vector<std::int16_t> weights(radius + 1);
   int left = 1 << (kWeightBits - 1);
   for (int k = 1; k <= radius; ++k)
     left -= weights[k] =
-        static_cast<std::int16_t>(std::lround(std::ldexp(exact[reach + k] / (1 - tail), kWeightBits)));
+        static_cast<std::int16_t>(std::lround(std::ldexp(exact[full_radius + k] / (1 - tail), kWeightBits)));
   weights[0] = static_cast<std::int16_t>(std::min(left, INT16_MAX));
   return weights;
 }

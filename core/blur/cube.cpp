@@ -26,7 +26,7 @@ using cube::kLayout;
 
 constexpr double kNodesPerSigma = 1.6;
 constexpr int kLeastSpans = 16;  // between the nodes across a face
-constexpr double kReachSigmas = 4.8;
+constexpr double kRadiusSigmas = 4.8;
 
 class CubeBlur {
  public:
@@ -37,8 +37,8 @@ class CubeBlur {
                         kLeastSpans),
                1},
         sigma_(std::max(sigma, 0.05) * pixels_.spacing()),
-        reach_(std::min(kReachSigmas * sigma_, std::numbers::pi)),
-        sine_of_reach_(reach_ < 1.5 ? std::sin(reach_) : 1) {
+        radius_(std::min(kRadiusSigmas * sigma_, std::numbers::pi)),
+        sine_of_radius_(radius_ < 1.5 ? std::sin(radius_) : 1) {
     if (nodes_.spans >= pixels_.spans) nodes_ = pixels_;
   }
 
@@ -66,7 +66,7 @@ class CubeBlur {
     directions_ = node_directions();
     // The corner nodes are the furthest from their face's centre.
     least_forward_ =
-        std::cos(std::min(std::acos(directions_.pixel(0, 0)[2]) + reach_ + 1e-3, std::numbers::pi));
+        std::cos(std::min(std::acos(directions_.pixel(0, 0)[2]) + radius_ + 1e-3, std::numbers::pi));
 
     for (int face = 0; face < kFaces; ++face) {
       const Image blurred = compute_image(
@@ -98,8 +98,8 @@ class CubeBlur {
   }
 
   // The nodes along one axis of a face that may be within reach of a direction with these parts.
-  Range within_reach(double along, double forward) const {
-    const double sine = sine_of_reach_;
+  Range nodes_in_support(double along, double forward) const {
+    const double sine = sine_of_radius_;
     if (forward <= 1.01 * sine) return {0, nodes_.count()};
     const double spread = sine * std::sqrt(along * along + forward * forward - sine * sine);
     const auto index = [&](double offset) {
@@ -131,8 +131,8 @@ class CubeBlur {
       const Direction seen{dot(aim, kLayout[face].right), dot(aim, kLayout[face].down),
                            dot(aim, kLayout[face].centre)};
       if (seen[2] < least_forward_) continue;
-      const Range rows = within_reach(seen[1], seen[2]);
-      const Range columns = within_reach(seen[0], seen[2]);
+      const Range rows = nodes_in_support(seen[1], seen[2]);
+      const Range columns = nodes_in_support(seen[0], seen[2]);
       add_gaussian_sum(masses_[face].view().crop(columns, rows), directions_.view().crop(columns, rows), seen,
                        scale, sums.data());
     }
@@ -144,7 +144,7 @@ class CubeBlur {
   static void add_gaussian_sum(ConstView masses, ConstView directions, const Direction& aim, float scale,
                                float* sums) {
     static const auto kWeights = gaussian_table();
-    constexpr auto kSteps = static_cast<float>(kTableSteps / (kReachSigmas * kReachSigmas));
+    constexpr auto kSteps = static_cast<float>(kTableSteps / (kRadiusSigmas * kRadiusSigmas));
     for (int y = 0; y < masses.shape.height; ++y) {
       for (int x = 0; x < masses.shape.width; ++x) {
         const float* const other = directions.pixel(x, y);
@@ -167,7 +167,7 @@ class CubeBlur {
   // By the square of the distance. It is lowered to end at 0, or a sun would show its rim.
   static constexpr int kTableSteps = 4096;
   static std::array<float, kTableSteps> gaussian_table() {
-    constexpr double kLast = kReachSigmas * kReachSigmas / 2;
+    constexpr double kLast = kRadiusSigmas * kRadiusSigmas / 2;
     std::array<float, kTableSteps> table{};
     for (int step = 0; step < kTableSteps; ++step)
       table[step] = static_cast<float>(std::exp(-kLast * (step + 0.5) / kTableSteps) - std::exp(-kLast));
@@ -188,8 +188,8 @@ class CubeBlur {
   FaceAxis pixels_;
   FaceAxis nodes_;
   double sigma_;  // in radians
-  double reach_;
-  double sine_of_reach_;
+  double radius_;
+  double sine_of_radius_;
   double least_forward_ = 0;          // of a direction that reaches a face
   std::array<Image, kFaces> masses_;  // the light at each node times its solid angle, and then that angle
   Image directions_;

@@ -159,7 +159,7 @@ TEST(Convolution, FloatsAreTrustedOnlyWhileEveryPixelIsWithinHalfAPercent) {
   }
 }
 
-TEST(Convolution, NoSunChangesAPixelBeyondItsReach) {
+TEST(Convolution, NoSunChangesAPixelOutsideTheSupport) {
   const Kernel kernel{noise({13, 13, 1}, 2), {6, 6}};
   for (const float sun : {6e4F, 8e6F, 1e12F, 1e30F}) {
     const Image image = paint({60, 40, 1}, [&](int x, int y, int) {

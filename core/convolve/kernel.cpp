@@ -34,7 +34,7 @@ void for_each_weight(const Image& weights, const auto& visit) {
 
 }  // namespace
 
-PerAxis<int> Kernel::reach() const {
+PerAxis<int> Kernel::radius() const {
   return {std::max(centre.x, weights.width() - 1 - centre.x),
           std::max(centre.y, weights.height() - 1 - centre.y)};
 }

@@ -21,7 +21,7 @@ struct Kernel {
   PerAxis<int> centre;
 
   // How far light goes, whichever way.
-  PerAxis<int> reach() const;
+  PerAxis<int> radius() const;
   std::vector<WeightSums> sums() const;
 };
 

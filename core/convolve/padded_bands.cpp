@@ -64,9 +64,9 @@ class PaddedSource final : public RowSource {
 
 // As far one way as the other, because a mirror turns the kernel round.
 Range PaddedBands::rows_read(Range band) const {
-  const int reach = std::max(centre.y, kernel.height - 1 - centre.y);
-  if (edge.y == Edge::wrap && reach > 0) return {0, size.y};
-  return {std::max(band.first - reach, 0), std::min(band.last + reach, size.y)};
+  const int radius = std::max(centre.y, kernel.height - 1 - centre.y);
+  if (edge.y == Edge::wrap && radius > 0) return {0, size.y};
+  return {std::max(band.first - radius, 0), std::min(band.last + radius, size.y)};
 }
 
 Pump PaddedBands::start(RowSource& source, RowSink& sink, const Convolve& convolve) const {

@@ -20,13 +20,13 @@ Point direction(double degrees) {
 
 double dot(Point a, Point b) { return a.x * b.x + a.y * b.y; }
 
-Kernel blank(Point reach) {
-  const PerAxis<int> centre{static_cast<int>(std::ceil(reach.x)), static_cast<int>(std::ceil(reach.y))};
+Kernel blank(Point extent) {
+  const PerAxis<int> centre{static_cast<int>(std::ceil(extent.x)), static_cast<int>(std::ceil(extent.y))};
   return {Image::filled({2 * centre.x + 1, 2 * centre.y + 1, 1}, 0), centre};
 }
 
-Kernel painted(Point reach, const auto& weight_at) {
-  Kernel kernel = blank(reach);
+Kernel painted(Point extent, const auto& weight_at) {
+  Kernel kernel = blank(extent);
   for_each_row(kernel.weights.shape(), [&](int y) {
     for (int x = 0; x < kernel.weights.width(); ++x)
       kernel.weights.row(y)[x] =
@@ -63,7 +63,7 @@ Kernel aperture(PerAxis<double> radii, int blades, double angle) {
   const double radius = std::max(radii.x, radii.y);
   const auto squeeze = [radius](double own) { return radius / std::max(own, std::min(radius, 0.5)); };
   const Point stretch{squeeze(radii.x), squeeze(radii.y)};
-  const double pixel_reach = 0.71 * std::max(stretch.x, stretch.y);
+  const double pixel_radius = 0.71 * std::max(stretch.x, stretch.y);
   std::vector<Point> normals(blades);
   for (int side = 0; side < blades; ++side) normals[side] = direction(angle + 360.0 * (side + 0.5) / blades);
   const double inner_radius = blades > 0 ? radius * std::cos(std::numbers::pi / blades) : radius;
@@ -78,7 +78,7 @@ Kernel aperture(PerAxis<double> radii, int blades, double angle) {
   // holds.
   constexpr int kSamples = 15;
   return painted({radii.x + 0.5, radii.y + 0.5}, [&](Point at) {
-    if (const double distance = beyond_rim(at); std::abs(distance) > pixel_reach)
+    if (const double distance = beyond_rim(at); std::abs(distance) > pixel_radius)
       return distance < 0 ? 1.0 : 0.0;
     double inside = 0;
     for (int y = -kSamples / 2; y <= kSamples / 2; ++y) {

@@ -25,7 +25,7 @@ RowResampling set_up_resampling(const AxisFilter& filter, Range columns, int cha
   int done = 0;
   for (int first = columns.first; first < columns.last; first += pixels) {
     const Range own{first, std::min(first + pixels, columns.last)};
-    const Range inputs = filter.reach(own);
+    const Range inputs = filter.support(own);
     pieces.push_back({{(inputs.first - origin) * channels, (inputs.last - origin) * channels},
                       {done, done + own.size() * channels}});
     for (int column = own.first; column < own.last; ++column) {
@@ -89,7 +89,7 @@ RowFilter::RowFilter(const AxisFilter& filter, Range columns, int channels)
     : filter_(filter),
       channels_(channels),
       output_samples_(columns.size() * channels),
-      input_(filter.reach(columns), filter.input_length, filter.edge, channels) {
+      input_(filter.support(columns), filter.input_length, filter.edge, channels) {
   if (filter.is_convolution()) return;
   resampling_ = set_up_resampling(filter, columns, channels);
   int widest = 0;
@@ -105,7 +105,7 @@ void RowFilter::apply(std::span<const float* const> extended, std::span<float* c
 
 std::size_t RowFilter::bytes(const AxisFilter& filter, int width, int channels) {
   if (filter.is_convolution()) return 0;
-  const std::size_t piece = filter.reach({0, std::min(piece_pixels(filter, channels), width)}).size();
+  const std::size_t piece = filter.support({0, std::min(piece_pixels(filter, channels), width)}).size();
   return width * (filter.taps * sizeof(float) + channels * sizeof(RowResampling::Sample)) +
          piece * channels * kBlockRows * sizeof(float);
 }

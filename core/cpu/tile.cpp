@@ -43,7 +43,7 @@ void weigh(const AxisFilter& filter, Range outputs, Range positions, std::vector
 int rows_per_block(const AxisFilter& filter) {
   int most = 0;
   for (int first = 0; first < std::min(filter.phases(), filter.output_length); ++first) {
-    most = std::max(most, filter.reach({first, std::min(first + kBlockRows, filter.output_length)}).size());
+    most = std::max(most, filter.support({first, std::min(first + kBlockRows, filter.output_length)}).size());
   }
   return most;
 }
@@ -90,10 +90,10 @@ class ShrinkingTile final : public TileWorker {
         next_position_(vertical_.start(tile.rows.first)) {}
 
   void run(Range rows) override {
-    const Range reach = vertical_.reach(rows);
+    const Range support = vertical_.support(rows);
     int emitted = rows.first;
-    for (int first = std::max(next_position_, reach.first); first < reach.last; first += kBlockRows) {
-      const Range block{first, std::min(first + kBlockRows, reach.last)};
+    for (int first = std::max(next_position_, support.first); first < support.last; first += kBlockRows) {
+      const Range block{first, std::min(first + kBlockRows, support.last)};
       for (; open_.last < tile_.rows.last && vertical_.start(open_.last) < block.last; ++open_.last) {
         std::fill_n(sum(open_.last), sums_.width(), 0.0F);
       }
@@ -104,7 +104,7 @@ class ShrinkingTile final : public TileWorker {
       for (; emitted + outputs_.height() <= std::min(open_.first, rows.last); emitted += outputs_.height())
         emit({emitted, emitted + outputs_.height()});
     }
-    next_position_ = reach.last;
+    next_position_ = support.last;
     for (; emitted < rows.last; emitted += outputs_.height())
       emit({emitted, std::min(emitted + outputs_.height(), rows.last)});
   }
@@ -184,7 +184,7 @@ class GatheringTile final : public TileWorker {
         kept_(pass.keep != 0 ? scratch_rows(kBlockRows, unfiltered_.buffer_samples()) : Image()) {}
 
   void run(Range rows) override {
-    last_position_ = contributing(pass_.y.reach(rows), pass_.y).last;
+    last_position_ = contributing(pass_.y.support(rows), pass_.y).last;
     for (int first = rows.first; first < rows.last; first += kBlockRows) {
       const Range block{first, std::min(first + kBlockRows, rows.last)};
       take_filtered_rows(block);
@@ -217,7 +217,7 @@ class GatheringTile final : public TileWorker {
 
   void take_filtered_rows(Range block) {
     const AxisFilter& filter = pass_.y;
-    const Range positions = contributing(filter.reach(block), filter);
+    const Range positions = contributing(filter.support(block), filter);
     weigh(filter, block, positions, weights_);
     inputs_.clear();
     for (int position = positions.first; position < positions.last; ++position) {
@@ -288,7 +288,7 @@ std::unique_ptr<TileWorker> make_worker(const Pass& pass, Tile tile, const RowSo
 std::size_t tile_bytes(const Pass& pass, int width, int channels) {
   const std::size_t output = static_cast<std::size_t>(width) * channels;
   const std::size_t input =
-      static_cast<std::size_t>(pass.x.reach({0, width}).size() + pass.x.taps) * channels;
+      static_cast<std::size_t>(pass.x.support({0, width}).size() + pass.x.taps) * channels;
   const int at_once = RowFilter::rows_at_once(pass.x);
   const std::size_t rows =
       shrinks_rows(pass)

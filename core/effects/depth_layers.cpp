@@ -122,10 +122,10 @@ class Layers {
     const std::uint64_t present = index_.near({0, shape.width}, {0, shape.height});
     for (const float defocus : layer_defocus(lens)) {
       const int number = static_cast<int>(layers_.size());
-      DepthLayer& layer = layers_.emplace_back(DepthLayer{LayerBlur::reach(lens, defocus)});
+      DepthLayer& layer = layers_.emplace_back(DepthLayer{LayerBlur::support_radius(lens, defocus)});
       if ((present >> number & 1) != 0)
-        layer.blur =
-            std::make_unique<LayerBlur>(backend, lens, defocus, pixels_that_matter(number, layer.reach.y));
+        layer.blur = std::make_unique<LayerBlur>(backend, lens, defocus,
+                                                 pixels_that_matter(number, layer.support_radius.y));
     }
   }
 
@@ -135,7 +135,7 @@ class Layers {
     Image unknown = Image::filled(result.shape().with_channels(1), 1);
     for (int number = 0; number < std::ssize(layers_); ++number) {
       PerAxis<Range> lit{columns, rows};
-      if (!layers_[number].blur || !index_.shrink_to(number, layers_[number].reach, lit)) continue;
+      if (!layers_[number].blur || !index_.shrink_to(number, layers_[number].support_radius, lit)) continue;
       FunctionSink sink([&](int y, Range part, const float* layered) {
         const PerAxis<int> at{lit.x.first + part.first, lit.y.first + y};
         lay_over(number, layered, scene_.positions.pixel(at.x, at.y), part.size(), channels,
@@ -149,7 +149,7 @@ class Layers {
 
  private:
   struct DepthLayer {
-    PerAxis<int> reach;
+    PerAxis<int> support_radius;
     std::unique_ptr<LayerBlur> blur;  // null if it has no pixels
   };
 
@@ -163,13 +163,13 @@ class Layers {
   }
 
   // The layer's blur matters within one reach of its pixels, and depends on what lies within another.
-  ComputedSource pixels_that_matter(int layer, int reach) const {
+  ComputedSource pixels_that_matter(int layer, int support_radius) const {
     constexpr int kBand = 32;
     const Shape shape = layered_shape();
     std::vector<bool> matters(ceil_div(shape.height, kBand));
     for (int band = 0; band * kBand < shape.height; ++band) {
       const std::uint64_t near =
-          index_.near({0, shape.width}, {band * kBand, (band + 1) * kBand}, {0, 2 * reach});
+          index_.near({0, shape.width}, {band * kBand, (band + 1) * kBand}, {0, 2 * support_radius});
       matters[band] = (near >> layer & 1) != 0;
     }
     return {shape, [=, this](int y, Range columns, float* out) {

@@ -137,9 +137,9 @@ class SilhouetteMap {
     });
   }
 
-  // The largest defocus at a silhouette within `reach` pixels of a cell.
-  float far_around(Offset cell, int reach) const {
-    const int cells = ceil_div(reach, kCell);
+  // The largest defocus at a silhouette within `radius` pixels of a cell.
+  float far_around(Offset cell, int radius) const {
+    const int cells = ceil_div(radius, kCell);
     float far = -INFINITY;
     for (int y = std::max(cell.y - cells, 0); y <= std::min(cell.y + cells, far_.height() - 1); ++y) {
       for (int x = std::max(cell.x - cells, 0); x <= std::min(cell.x + cells, far_.width() - 1); ++x)
@@ -230,12 +230,12 @@ HiddenSurface find_hidden_surface(ConstView image, Image& defocus) {
   defocus = std::move(nearer);
 
   silhouettes.for_each_cell(image.shape, [&](Offset cell, Range columns, Range rows) {
-    int reach = 0;
+    int radius = 0;
     for (int y = rows.first; y < rows.last; ++y) {
       for (int x = columns.first; x < columns.last; ++x)
-        reach = std::max(reach, look_behind(defocus.row(y)[x]));
+        radius = std::max(radius, look_behind(defocus.row(y)[x]));
     }
-    const float far = silhouettes.far_around(cell, reach);
+    const float far = silhouettes.far_around(cell, radius);
     for (int y = rows.first; y < rows.last; ++y) {
       for (int x = columns.first; x < columns.last; ++x) {
         const float own = defocus.row(y)[x];

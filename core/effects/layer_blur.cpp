@@ -37,8 +37,8 @@ Range widened(Range range, int by, int length) {
 
 }  // namespace
 
-PerAxis<int> LayerBlur::reach(const ThinLens& lens, float defocus) {
-  if (!lens.blades || defocus == 0) return blur_reach({lens.sigma_at(defocus)});
+PerAxis<int> LayerBlur::support_radius(const ThinLens& lens, float defocus) {
+  if (!lens.blades || defocus == 0) return blur_radius({lens.sigma_at(defocus)});
   const auto [x, y] = aperture_radius(lens, defocus);
   return {static_cast<int>(x) + 3 * coarsening(x), static_cast<int>(y) + 3 * coarsening(y)};
 }
@@ -91,8 +91,8 @@ void LayerBlur::run(RowSource&& pixels, PerAxis<Range> area, RowSink& sink) cons
 void LayerBlur::run_aperture(RowSource&& pixels, PerAxis<Range> area, RowSink& sink) const {
   const Shape coarse = reduction_.output_shape(pixels.shape().channels);
   const Plan expansion = cropped(plan_, area);
-  const PerAxis<Range> around{widened(area.x, aperture_.reach().x, coarse.width),
-                              widened(area.y, aperture_.reach().y, coarse.height)};
+  const PerAxis<Range> around{widened(area.x, aperture_.radius().x, coarse.width),
+                              widened(area.y, aperture_.radius().y, coarse.height)};
   Image patch({around.x.size(), around.y.size(), coarse.channels});
   ViewSink into_patch(patch.view());
   run_in_window(backend_, reduction_, std::move(pixels), around, into_patch);

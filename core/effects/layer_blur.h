@@ -9,7 +9,7 @@ namespace pyrblur {
 // The blur of one depth layer, which is asked for a rectangle at a time.
 class LayerBlur {
  public:
-  static PerAxis<int> reach(const ThinLens& lens, float defocus);
+  static PerAxis<int> support_radius(const ThinLens& lens, float defocus);
   // For all layers together, whose pixels have this shape.
   static std::size_t bytes(Backend& backend, const ThinLens& lens, Shape shape);
 

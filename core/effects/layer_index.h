@@ -45,10 +45,10 @@ class LayerIndex {
     return layers;
   }
 
-  // Trims the sides of `area` that lie beyond `reach` of a layer. False if all of it does.
-  bool shrink_to(int layer, PerAxis<int> reach, PerAxis<Range>& area) const {
+  // Trims the sides of `area` that lie beyond `radius` of a layer. False if all of it does.
+  bool shrink_to(int layer, PerAxis<int> radius, PerAxis<Range>& area) const {
     const auto is_near = [&](Range columns, Range rows) {
-      return (near(columns, rows, reach) >> layer & 1) != 0;
+      return (near(columns, rows, radius) >> layer & 1) != 0;
     };
     if (!is_near(area.x, area.y)) return false;
     const auto trim = [](Range& range, const auto& is_needed) {

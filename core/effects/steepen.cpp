@@ -8,7 +8,7 @@ namespace pyrblur {
 namespace {
 
 // The flow between two pixels looks at one more on each side.
-constexpr int kReach = 2;
+constexpr int kRadius = 2;
 
 // What a pixel may give to one neighbour: all that it has above its other neighbour, and a quarter of the
 // rest.
@@ -21,7 +21,7 @@ inline float flow(float a, float b, float c, float d, float rate) {
   return std::min(std::max(rate * c - rate * b, -allowance(c, d)), allowance(b, a));
 }
 
-void steepen(const std::array<const float*, 2 * kReach + 1>& lines, float rate, std::ptrdiff_t samples,
+void steepen(const std::array<const float*, 2 * kRadius + 1>& lines, float rate, std::ptrdiff_t samples,
              float* __restrict out) {
   const auto [a, b, c, d, e] = lines;
   for (std::ptrdiff_t at = 0; at < samples; ++at)
@@ -36,28 +36,28 @@ class SteepenedSource final : public RowSource {
   Shape shape() const override { return shape_; }
   bool streams() const override { return source_.streams(); }
   void hold(Range rows) override {
-    source_.hold(clipped({0, shape_.height}, {rows.first - kReach, rows.last + kReach}));
+    source_.hold(clipped({0, shape_.height}, {rows.first - kRadius, rows.last + kRadius}));
   }
 
   // Always whole rows, as start_copy() asks for them.
   const float* read(int y, Range, float* scratch) const override {
     const int channels = shape_.channels;
     const auto samples = static_cast<std::ptrdiff_t>(shape_.row_samples());
-    Scratch memory((2 * kReach + 2) * samples + 2L * kReach * channels);
-    std::array<const float*, 2 * kReach + 1> lines{};
+    Scratch memory((2 * kRadius + 2) * samples + 2L * kRadius * channels);
+    std::array<const float*, 2 * kRadius + 1> lines{};
     for (int k = 0; k < std::ssize(lines); ++k)
-      lines[k] = source_.read(source_index(y + k - kReach, shape_.height, Edge::mirror), {0, shape_.width},
+      lines[k] = source_.read(source_index(y + k - kRadius, shape_.height, Edge::mirror), {0, shape_.width},
                               memory.data() + k * samples);
-    const float* const own = lines[kReach];
+    const float* const own = lines[kRadius];
 
-    float* const row = memory.data() + std::ssize(lines) * samples + 1L * kReach * channels;
+    float* const row = memory.data() + std::ssize(lines) * samples + 1L * kRadius * channels;
     steepen(lines, rate_.y, samples, row);
-    for (int distance = 0; distance < kReach; ++distance) {
+    for (int distance = 0; distance < kRadius; ++distance) {
       for (const int x : {-1 - distance, shape_.width + distance})
         std::copy_n(row + 1L * source_index(x, shape_.width, Edge::mirror) * channels, channels,
                     row + 1L * x * channels);
     }
-    for (int k = 0; k < std::ssize(lines); ++k) lines[k] = row + 1L * (k - kReach) * channels;
+    for (int k = 0; k < std::ssize(lines); ++k) lines[k] = row + 1L * (k - kRadius) * channels;
     steepen(lines, rate_.x, samples, scratch);
     limit_alpha(own, samples, scratch);
     return scratch;
@@ -94,8 +94,8 @@ Work steepening(Shape shape, PerAxis<float> rate, std::vector<Layer> layers) {
   };
   const auto cost = [shape](int channels) {
     const int band = band_rows(shape.with_channels(channels));
-    return Cost{Shape{shape.width, 2 * kReach + 3, channels}.float_bytes() * thread_count(),
-                band + 2 * kReach, band, band + kReach};
+    return Cost{Shape{shape.width, 2 * kRadius + 3, channels}.float_bytes() * thread_count(),
+                band + 2 * kRadius, band, band + kRadius};
   };
   return {nullptr, start, cost};
 }

@@ -39,7 +39,7 @@ Work stack_work(Backend& backend, const BlurSpec& spec, double sigma_z, Shape pa
 Picture grown(Picture picture, const BlurSpec& spec) {
   const auto margin = [](double sigma) { return static_cast<int>(std::ceil(kGrowSigmas * sigma)); };
   const auto [x, y] =
-      spec.levels ? blur_reach(spec) : PerAxis<int>{margin(spec.sigma.x), margin(spec.sigma.y)};
+      spec.levels ? blur_radius(spec) : PerAxis<int>{margin(spec.sigma.x), margin(spec.sigma.y)};
   const Window canvas = picture.canvas();
   picture.display = picture.data =
       bounding_window(canvas, {canvas.x - x, canvas.y - y, canvas.width + 2 * x, canvas.height + 2 * y});

@@ -35,11 +35,11 @@ Window blur_canvas(const Picture& part, const BlurSpec& spec) {
   // These scale with the canvas's size, or draw their noise from the position on it.
   if (spec.is_on_sphere() || spec.method == Method::resize || spec.method == Method::poisson)
     return part.canvas();
-  return canvas_for_reach(part, blur_reach(spec), spec.edge);
+  return canvas_for_reach(part, blur_radius(spec), spec.edge);
 }
 
 Window blurred_window(const Picture& part, const BlurSpec& spec) {
-  return window_within_reach(part, blur_reach(spec), spec.edge);
+  return window_within_reach(part, blur_radius(spec), spec.edge);
 }
 
 Window canvas_for_reach(const Picture& part, PerAxis<int> reach, PerAxis<Edge> edge) {

@@ -75,14 +75,14 @@ Stage kernel_stage(const Picture& picture, Kernel kernel, bool is_normalised, Pe
     channels[layer.alpha] = alpha_channel;
   }
   if (kernel.weights.channels() == 1) channels.clear();
-  const Window canvas = canvas_for_reach(picture, kernel.reach(), edge);
+  const Window canvas = canvas_for_reach(picture, kernel.radius(), edge);
   Convolution convolution =
       plan_convolution(context.backend(), kernel, {canvas.width, canvas.height}, edge, channels);
   context.job.tell(
       fmt::format("kernel of {}x{}: {}", kernel.weights.width(), kernel.weights.height(), convolution.way));
 
   Stage stage{canvas, picture, canvas, std::move(convolution.work)};
-  stage.output.data = window_within_reach(picture, kernel.reach(), edge);
+  stage.output.data = window_within_reach(picture, kernel.radius(), edge);
   stage.is_average = stage.leaves_out_gaps =
       is_normalised && !has_colour && !has_negative_weights(kernel.sums());
   return stage;

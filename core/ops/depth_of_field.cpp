@@ -20,7 +20,8 @@ Operation depth_of_field(const DepthOfField& settings) {
         [=, &backend](ConstView image, RowSink& sink) {
           draw_through_lens(backend, lens, image, depth.read(), sink);
         });
-    stage.output.data = window_within_reach(picture, LayerBlur::reach(lens, layer_defocus(lens).back()), {});
+    stage.output.data =
+        window_within_reach(picture, LayerBlur::support_radius(lens, layer_defocus(lens).back()), {});
     return {stage};
   }};
 }

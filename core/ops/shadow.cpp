@@ -18,7 +18,7 @@ BlurSpec shadow_blur(const ShadowSettings& settings) { return {settings.sigma, {
 
 // A shadow that has left the picture need not be moved further.
 PerAxis<int> needed_offset(const ShadowSettings& settings, Shape shape) {
-  const PerAxis<int> reach = blur_reach(shadow_blur(settings));
+  const PerAxis<int> reach = blur_radius(shadow_blur(settings));
   const PerAxis<int> gone{shape.width + reach.x, shape.height + reach.y};
   return {std::clamp(settings.offset.x, -gone.x, gone.x), std::clamp(settings.offset.y, -gone.y, gone.y)};
 }

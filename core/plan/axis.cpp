@@ -63,10 +63,10 @@ AxisFilter convolution_filter(std::span<const double> kernel, int length, Edge e
 }
 
 Range source_range(const AxisFilter& filter, Range outputs) {
-  const Range reach = filter.reach(outputs);
-  if (reach.first >= 0 && reach.last <= filter.input_length) return reach;
+  const Range support = filter.support(outputs);
+  if (support.first >= 0 && support.last <= filter.input_length) return support;
   Range inputs{filter.input_length, 0};
-  for (int position = reach.first; position < reach.last; ++position) {
+  for (int position = support.first; position < support.last; ++position) {
     const int source = source_index(position, filter.input_length, filter.edge);
     if (source >= 0) inputs = {std::min(inputs.first, source), std::max(inputs.last, source + 1)};
   }

@@ -9,8 +9,8 @@ namespace {
 
 Range inputs_of(const AxisFilter& filter, Range outputs) {
   const Range inputs = source_range(filter, outputs);
-  return filter.edge == Edge::wrap && inputs != filter.reach(outputs) ? Range{0, filter.input_length}
-                                                                      : inputs;
+  return filter.edge == Edge::wrap && inputs != filter.support(outputs) ? Range{0, filter.input_length}
+                                                                        : inputs;
 }
 
 // Restricts a step to `range` of its outputs, and turns that into the range of inputs that they read. An edge
@@ -33,16 +33,18 @@ AxisFilter composed(const AxisFilter& first, const AxisFilter& second) {
   if (first.is_identity()) return second;
   if (second.is_identity()) return first;
   const int outputs = second.output_length;
-  const auto reach_of = [&](int output) { return first.reach(source_range(second, {output, output + 1})); };
+  const auto support_of = [&](int output) {
+    return first.support(source_range(second, {output, output + 1}));
+  };
 
   AxisFilter filter{first.input_length,        outputs, first.edge, first.input_length, 1,
                     std::vector<int>(outputs), {}};
   // From the end, because a mirrored border can make an output start after the next one.
   for (int output = outputs - 1; output >= 0; --output) {
-    const Range reach = reach_of(output);
+    const Range support = support_of(output);
     filter.starts[output] =
-        output + 1 < outputs ? std::min(reach.first, filter.starts[output + 1]) : reach.first;
-    filter.taps = std::max(filter.taps, reach.last - filter.starts[output]);
+        output + 1 < outputs ? std::min(support.first, filter.starts[output + 1]) : support.first;
+    filter.taps = std::max(filter.taps, support.last - filter.starts[output]);
   }
   std::vector<double> sums;
   for (int output = 0; output < outputs; ++output) {

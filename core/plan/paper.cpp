@@ -30,7 +30,8 @@ std::optional<Level> closed_reduction(const Level& level, const Footprint& footp
 // What each level must hold for the last to cover `needed`, from `levels` levels below it up.
 std::vector<Range> needed_below(const Stencil& reduction, int levels, Range needed) {
   std::vector<Range> ranges{needed};
-  for (int level = 0; level < levels; ++level) ranges.insert(ranges.begin(), reduction.reach(ranges.front()));
+  for (int level = 0; level < levels; ++level)
+    ranges.insert(ranges.begin(), reduction.support(ranges.front()));
   return ranges;
 }
 
@@ -63,12 +64,12 @@ PaperAxis plan_axis(const PaperFilter& filter, int levels, const std::optional<S
   std::vector<Range> needed{{0, length}};
   for (const Footprint& footprint : synthesis_footprints(filter, levels)) {
     expansions.push_back(Stencil::expansion(footprint));
-    needed.push_back(expansions.back().reach(needed.back()));
+    needed.push_back(expansions.back().support(needed.back()));
   }
 
   PaperAxis axis{{length}};
   const Range top = needed.back();
-  Level level = plan_analysis(filter.analysis, levels, middle ? middle->reach(top) : top, edge, axis.plan);
+  Level level = plan_analysis(filter.analysis, levels, middle ? middle->support(top) : top, edge, axis.plan);
   if (middle) {
     axis.plan.middle = middle->place(level, top);
     axis.keep_offset = top.first - level.stored.first;
@@ -198,7 +199,7 @@ double levels_for_sigma(const PaperFilter& filter, double sigma) {
                                filter.analysis.name, filter.synthesis.name, sigma, kMaxLevels));
 }
 
-int paper_reach(const PaperFilter& filter, double levels) {
+int paper_radius(const PaperFilter& filter, double levels) {
   if (levels == 0) return 0;
   const std::size_t prefilter_taps = filter.synthesis.sharpen != 0 ? 2 : 0;
   const std::size_t width =

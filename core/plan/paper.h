@@ -24,6 +24,6 @@ double paper_variance(const PaperFilter& filter, double levels);
 double levels_for_sigma(const PaperFilter& filter, double sigma);
 
 // The distance in pixels past which the response is zero.
-int paper_reach(const PaperFilter& filter, double levels);
+int paper_radius(const PaperFilter& filter, double levels);
 
 }  // namespace pyrblur

@@ -137,7 +137,7 @@ RC_GTEST_PROP(PaperFilters, AveragedResponseIsCentredAndHasTheSigmaAsked, ()) {
       const double offset = x - kCentre - y;
       shift += lines.row(y)[x] * offset / kPhases;
       spread += lines.row(y)[x] * offset * offset / kPhases;
-      if (std::abs(offset) > blur_reach(spec).x) RC_ASSERT(lines.row(y)[x] == 0);
+      if (std::abs(offset) > blur_radius(spec).x) RC_ASSERT(lines.row(y)[x] == 0);
     }
   }
   RC_ASSERT(std::abs(shift) < 1e-4);

@@ -34,7 +34,7 @@ struct AxisFilter {
             static_cast<std::size_t>(taps)};
   }
   // The input positions that `outputs` read, before the edge rule.
-  Range reach(Range outputs) const { return {start(outputs.first), start(outputs.last - 1) + taps}; }
+  Range support(Range outputs) const { return {start(outputs.first), start(outputs.last - 1) + taps}; }
   bool is_convolution() const { return phases() == 1 && stride == 1; }
   bool is_identity() const {
     return is_convolution() && taps == 1 && starts[0] == 0 && weights[0] == 1 &&

@@ -55,7 +55,7 @@ AxisFilter spline_reduction(const SplineGrid& grid) {
   }
 
   filter.weights.assign(static_cast<std::size_t>(grid.count) * taps, 0);
-  const Range pixels = filter.reach({0, grid.count});
+  const Range pixels = filter.support({0, grid.count});
   for (int pixel = pixels.first; pixel < pixels.last; ++pixel) {
     const Basis basis = basis_at(grid, pixel);
     for (int sample = std::max(basis.first, 0); sample < std::min(basis.first + grid.order, grid.count);

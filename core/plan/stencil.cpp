@@ -69,7 +69,7 @@ int Stencil::start(int output) const {
   return starts[floor_mod(output, phases)] + floor_div(output, phases) * stride;
 }
 
-Range Stencil::reach(Range outputs) const {
+Range Stencil::support(Range outputs) const {
   return {start(outputs.first), start(outputs.last - 1) + static_cast<int>(kernels[0].size())};
 }
 

@@ -50,7 +50,7 @@ struct Stencil {
   static Stencil round_trip(const Footprint& down, const Footprint& up, double share, double keep);
 
   int start(int output) const;
-  Range reach(Range outputs) const;
+  Range support(Range outputs) const;
   AxisFilter place(const Level& input, Range outputs) const;
 };
 
