@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "core/pixel/coupling.h"
+#include "core/pixel/colour_transform.h"
 
 namespace pyrblur {
 

@@ -34,15 +34,16 @@ Curve curve_from(std::vector<float> samples) {
   return Curve::sampled(std::move(samples));
 }
 
-std::vector<Curve> each_coupled(const Curve& curve, const std::shared_ptr<const Coupling>& coupling) {
-  return {curve.coupled(coupling, 0), curve.coupled(coupling, 1), curve.coupled(coupling, 2)};
+std::vector<Curve> each_coupled(const Curve& curve, const std::shared_ptr<const ColourTransform>& coupling) {
+  return {curve.with_transform(coupling, 0), curve.with_transform(coupling, 1),
+          curve.with_transform(coupling, 2)};
 }
 
 // Tables cannot be undone exactly. So a blur works through the curves that come nearest, and the tables are
 // applied only for what leaves the profile behind.
 void use_tables(const RgbFunction& to_light, const ReadOptions& options, ColourCoding& coding) {
   if (options.purpose != ReadOptions::Purpose::copy && !options.encoded) {
-    coding.curves = each_coupled({}, std::make_shared<const Coupling>(Coupling{to_light}));
+    coding.curves = each_coupled({}, std::make_shared<const ColourTransform>(ColourTransform{to_light}));
     coding.tag = {.transfer = Transfer::configured, .primaries = coding.tag.primaries};
     return;
   }

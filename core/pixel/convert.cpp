@@ -15,7 +15,7 @@ struct ConversionTables {
   // Curves that no table can apply: to floating-point samples, or to colour multiplied by alpha.
   bool computes_curves = false;
   std::vector<Curve> curves;  // without their couplings
-  std::vector<std::pair<std::shared_ptr<const Coupling>, ColourPlaces>> coupled;
+  std::vector<std::pair<std::shared_ptr<const ColourTransform>, ColourPlaces>> transforms;
 };
 
 namespace {
@@ -32,22 +32,22 @@ bool has_straight_alpha(const Encoding& encoding) {
 }
 
 // A colour's three channels follow one another, in any order.
-void find_couplings(const Encoding& encoding, ConversionTables& tables) {
+void find_transforms(const Encoding& encoding, ConversionTables& tables) {
   for (int channel = 0; channel < std::ssize(encoding.curves); ++channel) {
     const Curve& curve = encoding.curves[channel];
-    tables.curves.push_back(curve.alone());
-    if (!curve.coupling()) continue;
-    auto& coupled = tables.coupled;
-    if (coupled.empty() || coupled.back().first != curve.coupling() ||
-        coupled.back().second.components[curve.component()] >= 0)
-      coupled.push_back({curve.coupling(), {.alpha = has_encoded_alpha(encoding) ? encoding.alpha : -1}});
-    coupled.back().second.components[curve.component()] = channel;
+    tables.curves.push_back(curve.without_transform());
+    if (!curve.transform()) continue;
+    auto& transforms = tables.transforms;
+    if (transforms.empty() || transforms.back().first != curve.transform() ||
+        transforms.back().second.components[curve.component()] >= 0)
+      transforms.push_back({curve.transform(), {.alpha = has_encoded_alpha(encoding) ? encoding.alpha : -1}});
+    transforms.back().second.components[curve.component()] = channel;
   }
 }
 
 std::shared_ptr<const ConversionTables> tables_for(const Encoding& encoding) {
   ConversionTables tables;
-  find_couplings(encoding, tables);
+  find_transforms(encoding, tables);
   const std::vector<Curve>& curves = tables.curves;
   const bool is_integer = encoding.type == SampleType::u8 || encoding.type == SampleType::u16;
   const bool has_curves =
@@ -131,8 +131,8 @@ void PixelDecoder::decode(const void* stored, int pixels, float* linear) const {
     std::memmove(linear, stored, count * sizeof(float));
   }
   if (tables_->computes_curves) compute_curves(encoding_, pixels, linear, &Curve::to_linear);
-  for (const auto& [coupling, places] : tables_->coupled)
-    apply_to_colour(coupling->to_light, places, linear, pixels, encoding_.channels);
+  for (const auto& [transform, places] : tables_->transforms)
+    apply_to_colour(transform->to_light, places, linear, pixels, encoding_.channels);
   if (has_straight_alpha(encoding_))
     scale_by_alpha(encoding_, pixels, linear, [](float alpha) { return alpha; });
 }
@@ -146,8 +146,8 @@ Clipped PixelEncoder::encode(float* linear, int y, Range columns, void* stored) 
   if (has_straight_alpha(encoding_)) {
     scale_by_alpha(encoding_, pixels, linear, [](float alpha) { return alpha > kMinAlpha ? 1 / alpha : 0; });
   }
-  for (const auto& [coupling, places] : tables_->coupled)
-    apply_to_colour(coupling->from_light, places, linear, pixels, encoding_.channels);
+  for (const auto& [transform, places] : tables_->transforms)
+    apply_to_colour(transform->from_light, places, linear, pixels, encoding_.channels);
   if (tables_->computes_curves) compute_curves(encoding_, pixels, linear, &Curve::to_stored);
   if (tables_->integers) {
     if (!tables_->computes_curves) divide_by_peaks(tables_->curves, pixels, linear);

@@ -119,16 +119,16 @@ Curve Curve::pq() { return Curve(Kind::pq); }
 Curve Curve::film_log() { return Curve(Kind::film_log); }
 
 Curve Curve::hlg(int component) {
-  static const auto display =
-      std::make_shared<const Coupling>(Coupling{Hlg::raising(1, Hlg::kSystemGamma, Hlg::kPeak),
-                                                Hlg::raising(1 / Hlg::kPeak, 1 / Hlg::kSystemGamma, 1)});
-  return Curve(Kind::hlg).coupled(display, component);
+  static const auto display = std::make_shared<const ColourTransform>(
+      ColourTransform{Hlg::raising(1, Hlg::kSystemGamma, Hlg::kPeak),
+                      Hlg::raising(1 / Hlg::kPeak, 1 / Hlg::kSystemGamma, 1)});
+  return Curve(Kind::hlg).with_transform(display, component);
 }
 
-Curve Curve::coupled(std::shared_ptr<const Coupling> coupling, int component) const {
+Curve Curve::with_transform(std::shared_ptr<const ColourTransform> transform, int component) const {
   Curve curve = *this;
-  curve.component_ = coupling ? component : 0;
-  curve.coupling_ = std::move(coupling);
+  curve.component_ = transform ? component : 0;
+  curve.transform_ = std::move(transform);
   return curve;
 }
 
@@ -198,7 +198,7 @@ double Curve::to_stored(double linear) const {
 }
 
 bool Curve::operator==(const Curve& other) const {
-  if (kind_ != other.kind_ || exponent_ != other.exponent_ || coupling_ != other.coupling_ ||
+  if (kind_ != other.kind_ || exponent_ != other.exponent_ || transform_ != other.transform_ ||
       component_ != other.component_)
     return false;
   return samples_ == other.samples_ || *samples_ == *other.samples_;

@@ -3,7 +3,7 @@
 #include <memory>
 #include <vector>
 
-#include "core/pixel/coupling.h"
+#include "core/pixel/colour_transform.h"
 
 namespace pyrblur {
 
@@ -23,10 +23,10 @@ class Curve {
   // Printing density, as in Cineon files.
   static Curve film_log();
 
-  // The same curve for red, green or blue, with `coupling` on its linear side.
-  Curve coupled(std::shared_ptr<const Coupling> coupling, int component) const;
-  Curve alone() const { return coupled(nullptr, 0); }
-  const std::shared_ptr<const Coupling>& coupling() const { return coupling_; }
+  // The same curve for red, green or blue, with `transform` on its linear side.
+  Curve with_transform(std::shared_ptr<const ColourTransform> transform, int component) const;
+  Curve without_transform() const { return with_transform(nullptr, 0); }
+  const std::shared_ptr<const ColourTransform>& transform() const { return transform_; }
   int component() const { return component_; }
 
   // These leave the coupling out. Beyond [0, 1] a curve continues upwards, and downwards as an odd function.
@@ -35,7 +35,7 @@ class Curve {
   // The light of the highest stored value.
   double peak() const { return kind_ == Kind::pq || kind_ == Kind::film_log ? to_linear(1) : 1; }
 
-  bool is_linear() const { return kind_ == Kind::linear && (!coupling_ || coupling_->is_linear); }
+  bool is_linear() const { return kind_ == Kind::linear && (!transform_ || transform_->is_linear); }
   bool operator==(const Curve& other) const;
 
  private:
@@ -45,7 +45,7 @@ class Curve {
   Kind kind_ = Kind::linear;
   double exponent_ = 1;
   std::shared_ptr<const std::vector<float>> samples_;
-  std::shared_ptr<const Coupling> coupling_;
+  std::shared_ptr<const ColourTransform> transform_;
   int component_ = 0;
 };
 

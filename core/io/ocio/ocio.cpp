@@ -34,7 +34,7 @@ class OcioConfig final : public ColourConfig {
     const auto way = [&](const char* from, const char* to) {
       return function_of(config_->getProcessor(from, to));
     };
-    Coupling coupling;
+    ColourTransform coupling;
     explained([&] {
       return (for_input ? coupling.to_light : coupling.from_light) =
                  for_input ? way(name.c_str(), kLight) : way(kLight, name.c_str());
@@ -45,7 +45,7 @@ class OcioConfig final : public ColourConfig {
       coupling.from_light = nullptr;  // so outputs get another space
     }
     return NamedSpace{{.transfer = Transfer::configured, .primaries = primaries_},
-                      std::make_shared<const Coupling>(std::move(coupling))};
+                      std::make_shared<const ColourTransform>(std::move(coupling))};
   }
 
   std::vector<std::string> space_names() const override {

@@ -17,7 +17,7 @@ Curve InputPart::curve_of(int channel) const {
 Curve curve_by_name(const ColourCoding& colour, std::string_view channel) {
   const Component component = component_of(channel);
   if (component <= Component::blue) return colour.curve(static_cast<std::size_t>(component));
-  return is_unnamed(channel) ? colour.curve(0).alone() : Curve();
+  return is_unnamed(channel) ? colour.curve(0).without_transform() : Curve();
 }
 
 Unpacker::Unpacker(const InputPart& part, const std::vector<int>& channels, Into into)

@@ -23,7 +23,7 @@ bool can_keep(const ColourCoding& input, const ColourTarget& target) {
   const bool is_linear = input.curves[0].is_linear();
   if (input.is_float != target.is_float || (target.is_linear && !is_linear)) return false;
   if (tag.transfer == Transfer::configured)
-    return target.same_format && input.curves[0].coupling()->from_light;
+    return target.same_format && input.curves[0].transform()->from_light;
   if (target.is_float && !is_linear && !tag.covers_floats) return false;
   if (!tag.icc.empty()) return holds_profile(target);
   if (!target.same_format) return false;
@@ -110,10 +110,11 @@ std::vector<Curve> curves_after(const RgbFunction& conversion, bool is_linear, c
   std::vector<Curve> curves = curves_of(space);
   if (!conversion) return curves;
   const Curve first = curves[0];
-  const auto coupling = std::make_shared<const Coupling>(
-      Coupling{nullptr, then(conversion, first.coupling() ? first.coupling()->from_light : nullptr),
-               is_linear && !first.coupling()});
-  return {first.coupled(coupling, 0), first.coupled(coupling, 1), first.coupled(coupling, 2)};
+  const auto coupling = std::make_shared<const ColourTransform>(
+      ColourTransform{nullptr, then(conversion, first.transform() ? first.transform()->from_light : nullptr),
+                      is_linear && !first.transform()});
+  return {first.with_transform(coupling, 0), first.with_transform(coupling, 1),
+          first.with_transform(coupling, 2)};
 }
 
 }  // namespace

@@ -12,7 +12,7 @@ using RgbFunction = std::function<void(float* rgb, int pixels)>;
 RgbFunction then(RgbFunction first, RgbFunction second);
 
 // The part of a colour coding that mixes the channels, and so is more than a curve for each.
-struct Coupling {
+struct ColourTransform {
   RgbFunction to_light;
   RgbFunction from_light;
   bool is_linear = false;

@@ -1,4 +1,4 @@
-#include "core/pixel/coupling.h"
+#include "core/pixel/colour_transform.h"
 
 #include <algorithm>
 
