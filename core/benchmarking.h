@@ -17,7 +17,7 @@ class Comparison {
  public:
   using Work = std::function<void()>;
 
-  Comparison(std::string name, Work yardstick) : name_(std::move(name)), yardstick_(std::move(yardstick)) {}
+  Comparison(std::string name, Work baseline) : name_(std::move(name)), baseline_(std::move(baseline)) {}
 
   void add(std::string name, Work work) { entries_.emplace_back(std::move(name), std::move(work)); }
 
@@ -47,20 +47,20 @@ class Comparison {
   }
 
   void measure(benchmark::State& state, const Work& work) const {
-    std::vector<double> yardsticks;
+    std::vector<double> baselines;
     std::vector<double> times;
     while (state.KeepRunning()) {
-      yardsticks.push_back(seconds(yardstick_));
+      baselines.push_back(seconds(baseline_));
       times.push_back(seconds(work));
       state.SetIterationTime(times.back());
     }
     state.counters["ms"] = 1000 * median(times);
-    state.counters[name_ + "_ms"] = 1000 * median(yardsticks);
-    state.counters["vs_" + name_] = median(times) / median(yardsticks);
+    state.counters[name_ + "_ms"] = 1000 * median(baselines);
+    state.counters["vs_" + name_] = median(times) / median(baselines);
   }
 
   std::string name_;
-  Work yardstick_;
+  Work baseline_;
   std::vector<std::pair<std::string, Work>> entries_;
 };
 

@@ -58,13 +58,13 @@ void for_each_sample(const Shape& shape, const Visit& visit) {
 
 }  // namespace
 
-Image run_twin(const Plan& plan, ConstView image) {
+Image run_reference(const Plan& plan, ConstView image) {
   Image result = Image::copy_of(image);
   for (const Pass& pass : plan.passes) result = run_pass(pass, result);
   return result;
 }
 
-Image sample_disc_twin(const DiscPlan& plan, ConstView level) {
+Image sample_disc_reference(const DiscPlan& plan, ConstView level) {
   return paint({plan.width, plan.height, level.shape.channels}, [&](int x, int y, int channel) {
     double total = 0;
     for (std::size_t tap = 0; tap < plan.weights.size(); ++tap) {

@@ -9,8 +9,8 @@
 namespace pyrblur::testing {
 
 // What `plan` means, by the definitions in core/plan/plan.h.
-Image run_twin(const Plan& plan, ConstView image);
-Image sample_disc_twin(const DiscPlan& plan, ConstView level);
+Image run_reference(const Plan& plan, ConstView image);
+Image sample_disc_reference(const DiscPlan& plan, ConstView level);
 
 // Convolution with the sampled Gaussian out to eight sigmas.
 Image true_gaussian(ConstView image, PerAxis<double> sigma, PerAxis<Edge> edge = {});

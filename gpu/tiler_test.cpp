@@ -10,7 +10,7 @@ namespace {
 
 using testing::noise;
 using testing::peak_error;
-using testing::run_twin;
+using testing::run_reference;
 
 TEST(Tiler, SendsAPlanThatFitsOnce) {
   AlteredDevice device;
@@ -45,7 +45,7 @@ TEST(Tiler, SplitsAKernelLongerThanAShaderMayLoop) {
   const AxisFilter filter{5, 5, Edge::wrap, 1, kTaps, {-kTaps / 2}, std::vector<float>(kTaps, 1.0F / kTaps)};
   const Plan plan{{{filter, AxisFilter::identity(1)}}};
   const Image image = noise({5, 1, 1}, 1);
-  EXPECT_LT(peak_error(AlteredDevice().apply(plan, image), run_twin(plan, image)), 1e-5);
+  EXPECT_LT(peak_error(AlteredDevice().apply(plan, image), run_reference(plan, image)), 1e-5);
 }
 
 TEST(Tiler, ShrinksItsTilesWhenTheDeviceRunsOutOfMemory) {

@@ -31,7 +31,7 @@ AxisFilter arbitrary_filter(int input_length) {
   return filter;
 }
 
-RC_GTEST_PROP(Kernels, MixRowsMatchesItsTwin, ()) {
+RC_GTEST_PROP(Kernels, MixRowsMatchesItsReference, ()) {
   const int samples = between(1, 150);
   const Image inputs = noise({samples, between(1, 20), 1}, 1);
   const Image before = noise({samples, between(1, kBlockRows), 1}, 2);
@@ -60,7 +60,7 @@ RC_GTEST_PROP(Kernels, MixRowsMatchesItsTwin, ()) {
 }
 
 // Reaches convolve_row() and resample_rows() too, with every edge rule and both kinds of tile.
-RC_GTEST_PROP(Kernels, AnyPlanMatchesItsTwin, ()) {
+RC_GTEST_PROP(Kernels, AnyPlanMatchesItsReference, ()) {
   const Image image = noise({between(1, 70), between(1, 70), between(1, 9)}, 4);
   Plan plan;
   Shape shape = image.shape();
@@ -69,16 +69,16 @@ RC_GTEST_PROP(Kernels, AnyPlanMatchesItsTwin, ()) {
     shape = pass.output_shape(shape.channels);
     plan.passes.push_back(pass);
   }
-  const Image expected = testing::run_twin(plan, image);
+  const Image expected = testing::run_reference(plan, image);
   for_each_vector_target([&] { RC_ASSERT(peak_error(cpu_backend().apply(plan, image), expected) < 3e-6); });
 }
 
-RC_GTEST_PROP(Kernels, DiscMatchesItsTwin, ()) {
+RC_GTEST_PROP(Kernels, DiscMatchesItsReference, ()) {
   const Image image = noise({between(1, 30), between(1, 30), between(1, 5)}, 5);
   const PoissonPlan plan =
       plan_poisson({between(2, 40) / 2.0, between(0, 9) * 1.0}, {image.width(), image.height()}, {});
   const Image level = cpu_backend().apply(plan.mip_chain, image);
-  const Image expected = testing::sample_disc_twin(plan.disc, level);
+  const Image expected = testing::sample_disc_reference(plan.disc, level);
   for_each_vector_target([&] {
     Image actual(image.shape());
     ViewSink sink(actual.view());

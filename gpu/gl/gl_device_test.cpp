@@ -16,7 +16,7 @@ namespace {
 using testing::minimum;
 using testing::noise;
 using testing::peak_error;
-using testing::run_twin;
+using testing::run_reference;
 
 constexpr double kRounding = 3e-6;
 constexpr Edge kEdges[] = {Edge::mirror, Edge::clamp, Edge::wrap, Edge::zero};
@@ -88,7 +88,7 @@ AxisFilter pick_filter(int length) {
   return filter;
 }
 
-TEST_P(Gl, RunsAnyPlanLikeTheTwin) {
+TEST_P(Gl, RunsAnyPlanLikeTheReference) {
   EXPECT_TRUE(rc::check([&] {
     const Image image = pick_image();
     Plan plan{.direct = pick(0, 3) == 0};
@@ -100,12 +100,12 @@ TEST_P(Gl, RunsAnyPlanLikeTheTwin) {
       plan.passes.push_back(pass);
     }
     const Image result = backend->apply(plan, image);
-    RC_ASSERT(peak_error(result, run_twin(plan, image)) <= tolerance(plan));
+    RC_ASSERT(peak_error(result, run_reference(plan, image)) <= tolerance(plan));
     RC_ASSERT(minimum(result) >= 0);
   }));
 }
 
-TEST_P(Gl, BlursByEachPlannedMethodLikeTheTwinAndTheCpu) {
+TEST_P(Gl, BlursByEachPlannedMethodLikeTheReferenceAndTheCpu) {
   EXPECT_TRUE(rc::check([&] {
     const Image image = pick_image();
     const auto pick_sigma = [] { return pick(0, 5) == 0 ? 0 : std::exp2(pick(-15, 60) / 10.0); };
@@ -114,7 +114,7 @@ TEST_P(Gl, BlursByEachPlannedMethodLikeTheTwinAndTheCpu) {
                         *rc::gen::element(Method::pyramid, Method::direct, Method::resize)};
     const Plan plan = plan_blur(spec, image.width(), image.height());
     const Image result = backend->apply(plan, image);
-    RC_ASSERT(peak_error(result, run_twin(plan, image)) <= tolerance(plan));
+    RC_ASSERT(peak_error(result, run_reference(plan, image)) <= tolerance(plan));
     RC_ASSERT(peak_error(result, cpu_backend().apply(plan, image)) <= tolerance(plan));
     RC_ASSERT(minimum(result) >= 0);
   }));
@@ -139,7 +139,7 @@ TEST_P(Gl, RunsEveryPairOfThePapersFiltersLikeTheCpu) {
   }
 }
 
-TEST_P(Gl, SamplesTheDiscLikeTheTwinAndTheCpu) {
+TEST_P(Gl, SamplesTheDiscLikeTheReferenceAndTheCpu) {
   for (const PerAxis<double> sigma : {PerAxis<double>{1.5, 1.5}, {9, 3}, {0, 40}}) {
     const Image image = noise({75, 41, 5}, 1);
     const PoissonPlan plan = plan_poisson(sigma, {image.width(), image.height()}, {Edge::wrap, Edge::zero});
@@ -151,7 +151,7 @@ TEST_P(Gl, SamplesTheDiscLikeTheTwinAndTheCpu) {
       return result;
     };
     const Image result = sample(*backend);
-    EXPECT_LT(peak_error(result, testing::sample_disc_twin(plan.disc, level)), 1e-5);
+    EXPECT_LT(peak_error(result, testing::sample_disc_reference(plan.disc, level)), 1e-5);
     EXPECT_LT(peak_error(result, sample(cpu_backend())), 1e-5);
   }
 }
