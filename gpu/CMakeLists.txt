@@ -2,15 +2,15 @@
 add_library(pyrblur_gpu STATIC
   backends.cpp
   choice.cpp
+  cost_model.cpp
   image_backend.cpp
   lookups.cpp
   merged_taps.cpp
   packing.cpp
-  parcels.cpp
   pipeline.cpp
+  staging.cpp
   tiler.cpp
   window.cpp
-  worth.cpp
 )
 target_link_libraries(pyrblur_gpu PUBLIC pyrblur_core)
 
@@ -39,9 +39,9 @@ file(CONFIGURE OUTPUT shaders.cpp CONTENT "@embedded@" @ONLY)
 target_sources(pyrblur_gpu PRIVATE
   gl/buffers.cpp
   gl/context.cpp
+  gl/draw_executor.cpp
   gl/egl_driver.cpp
   gl/gl_device.cpp
-  gl/painter.cpp
   gl/programs.cpp
   gl/textures.cpp
   gl/transfer.cpp

@@ -26,12 +26,12 @@ bool may_have_gpu() { return system_driver()->may_have_gpu(); }
 struct Backends::State {
   std::unique_ptr<Driver> driver;
   std::size_t images = 1;
-  bool is_open_question = false;  // each image then decides
+  bool decides_per_image = false;  // each image then decides
   std::once_flag chosen;
   Choice choice;
 
   Device& device() {
-    if (is_open_question)
+    if (decides_per_image)
       std::call_once(chosen, [&] { choice = choose(*driver, BackendChoice::automatic, {}); });
     if (!choice.device) throw DeviceError(choice.reason);
     return *choice.device;
@@ -46,21 +46,21 @@ Backends::Backends(std::unique_ptr<Driver> driver, BackendChoice choice, std::op
     : state_(std::make_unique<State>()) {
   state_->driver = std::move(driver);
   state_->images = images;
-  state_->is_open_question = choice == BackendChoice::automatic && !device && state_->driver->may_have_gpu();
-  if (!state_->is_open_question) state_->choice = choose(*state_->driver, choice, device);
+  state_->decides_per_image = choice == BackendChoice::automatic && !device && state_->driver->may_have_gpu();
+  if (!state_->decides_per_image) state_->choice = choose(*state_->driver, choice, device);
 }
 
 Backends::~Backends() = default;
 
 std::string Backends::description() const {
-  if (state_->is_open_question)
+  if (state_->decides_per_image)
     return fmt::format("cpu ({}), or a GPU where the work repays it", cpu_vector_target());
   const Choice& choice = state_->choice;
   if (!choice.device) return fmt::format("cpu ({}), because {}", cpu_vector_target(), choice.reason);
   return fmt::format("gpu ({}), because {}", label_of(choice.device->info()), choice.reason);
 }
 
-std::string Backends::account() const {
+std::string Backends::traffic_summary() const {
   const Device* device = state_->choice.device.get();
   if (device == nullptr) return "";
   const auto [trips, up, down] = device->traffic();
@@ -71,9 +71,9 @@ std::string Backends::account() const {
 
 std::unique_ptr<ImageBackend> Backends::for_image(std::size_t memory_limit) {
   State& state = *state_;
-  if (!state.is_open_question && !state.choice.device) return make_image_backend({}, {});
+  if (!state.decides_per_image && !state.choice.device) return make_image_backend({}, {});
   return make_image_backend([&state]() -> Device& { return state.device(); },
-                            {!state.is_open_question, state.images, memory_limit});
+                            {!state.decides_per_image, state.images, memory_limit});
 }
 
 }  // namespace pyrblur::gpu

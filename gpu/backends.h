@@ -52,8 +52,8 @@ class Backends {
            std::size_t images);
   ~Backends();
 
-  std::string description() const;  // which backend, and why
-  std::string account() const;      // what the GPU has done; empty if nothing
+  std::string description() const;      // which backend, and why
+  std::string traffic_summary() const;  // what the GPU has done; empty if nothing
   std::unique_ptr<ImageBackend> for_image(std::size_t memory_limit = SIZE_MAX);
 
  private:

@@ -50,7 +50,7 @@ class Opener {
 
  private:
   bool looks_like_hardware(int index) const {
-    return !candidates_[index].software && !(candidates_[index].spare && index > 0);
+    return !candidates_[index].software && !(candidates_[index].is_fallback && index > 0);
   }
 
   std::unique_ptr<Device> open(int index) {
@@ -69,7 +69,7 @@ class Opener {
   std::string failures_;
 };
 
-Choice insist(Driver& driver, std::optional<int> index) {
+Choice require_gpu(Driver& driver, std::optional<int> index) {
   try {
     Opener opener(driver);
     std::unique_ptr<Device> device = index ? opener.numbered(*index) : opener.any();
@@ -102,7 +102,7 @@ Choice choose(Driver& driver, BackendChoice wanted, std::optional<int> index) {
     if (index) throw UsageError("a GL device cannot be picked for the CPU backend");
     return {.reason = "it was asked for"};
   }
-  return wanted == BackendChoice::gpu || index ? insist(driver, index) : prefer_hardware(driver);
+  return wanted == BackendChoice::gpu || index ? require_gpu(driver, index) : prefer_hardware(driver);
 }
 
 bool is_software_renderer(std::string_view name) {
@@ -125,7 +125,7 @@ std::vector<DeviceInfo> describe_devices(Driver& driver, std::string& problem) {
   bool any_works = false;
   for (int index = 0; index < std::ssize(candidates); ++index) {
     const Candidate& candidate = candidates[index];
-    if (candidate.spare && any_works) continue;
+    if (candidate.is_fallback && any_works) continue;
     try {
       devices.push_back(driver.open(index)->info());
       any_works = true;

@@ -24,8 +24,8 @@ class DescribedDevice final : public Device {
   explicit DescribedDevice(DeviceInfo info) : info_(std::move(info)) {}
   DeviceInfo info() const override { return info_; }
   Limits limits() const override { return {.max_side = 16384}; }
-  Parcel map(Packing, Size) override { throw DeviceError("it was asked to work"); }
-  Parcel run(const Pipeline&, Parcel, Packing, StageSeconds*) override { return {}; }
+  StagingBuffer map(Packing, Size) override { throw DeviceError("it was asked to work"); }
+  StagingBuffer run(const Pipeline&, StagingBuffer, Packing, StageSeconds*) override { return {}; }
 
  private:
   DeviceInfo info_;

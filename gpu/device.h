@@ -30,7 +30,7 @@ struct StageSeconds {
 };
 
 // Pixels in memory that a device has mapped for the host. Any thread may use them, while others draw.
-struct Parcel {
+struct StagingBuffer {
   Packing packing;
   Size size;
   std::byte* pixels = nullptr;
@@ -48,10 +48,11 @@ class Device {
   virtual DeviceInfo info() const = 0;
   virtual Limits limits() const = 0;
   // Room for an input, which must only be written.
-  virtual Parcel map(Packing packing, Size size) = 0;
+  virtual StagingBuffer map(Packing packing, Size size) = 0;
   // Runs a pipeline that fits. The result must only be read. If `seconds` is given, waits for each stage and
   // adds its time.
-  virtual Parcel run(const Pipeline& pipeline, Parcel input, Packing output, StageSeconds* seconds) = 0;
+  virtual StagingBuffer run(const Pipeline& pipeline, StagingBuffer input, Packing output,
+                            StageSeconds* seconds) = 0;
   virtual Traffic traffic() const { return {}; }
 };
 
@@ -59,7 +60,7 @@ class Device {
 struct Candidate {
   std::string name;
   bool software = false;
-  bool spare = false;  // another way to reach the devices listed before it
+  bool is_fallback = false;  // another way to reach the devices listed before it
 };
 
 // The machine's devices, in order of the cost of asking.

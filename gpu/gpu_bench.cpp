@@ -10,7 +10,7 @@
 
 #include "core/blur/blur.h"
 #include "gpu/choice.h"
-#include "gpu/parcels.h"
+#include "gpu/staging.h"
 
 namespace pyrblur::gpu {
 namespace {

@@ -7,9 +7,9 @@
 #include <mutex>
 
 #include "core/cpu/schedule.h"
-#include "gpu/parcels.h"
+#include "gpu/cost_model.h"
+#include "gpu/staging.h"
 #include "gpu/tiler.h"
-#include "gpu/worth.h"
 
 namespace pyrblur::gpu {
 namespace {
@@ -28,12 +28,12 @@ std::size_t float_bytes(const Plan& plan, int channels) {
 // A sink is given nothing until the device has finished, so the CPU can always take over.
 class DeviceBackend final : public ImageBackend {
  public:
-  DeviceBackend(DeviceSource device, Terms terms) : device_(std::move(device)), terms_(terms) {}
+  DeviceBackend(DeviceSource device, DevicePolicy policy) : device_(std::move(device)), policy_(policy) {}
 
   Pump start(const Plan& plan, RowSource& source, RowSink& sink) override {
     const int channels = source.shape().channels;
     const Packings packings = packings_for(plan, source, sink);
-    if (!takes(objection(plan, packings))) return cpu_backend().start(plan, source, sink);
+    if (!takes(reason_to_decline(plan, packings))) return cpu_backend().start(plan, source, sink);
     return [=, this, &plan, &source, &sink, rest = Pump()]() mutable {
       if (!rest)
         rest = needs_tiles(plan, channels) ? run_tiles(plan, source, sink)
@@ -49,7 +49,7 @@ class DeviceBackend final : public ImageBackend {
 
   void sample_disc(const DiscPlan& plan, ConstView level, RowSink& sink) override {
     const Shape shape{plan.width, plan.height, level.shape.channels};
-    if (takes(objection(Workload::of(plan, level.shape), 2 * shape.float_bytes()))) {
+    if (takes(reason_to_decline(Workload::of(plan, level.shape), 2 * shape.float_bytes()))) {
       Image result(shape);
       if (attempt([&] { Tiler(device_()).sample_disc(plan, level, result.view()); }))
         return write_all(result, sink);
@@ -62,7 +62,7 @@ class DeviceBackend final : public ImageBackend {
     if (!may_take(plan, channels)) return on_cpu;
     // See Cost::is_whole.
     const std::size_t held = streams(plan, channels) ? 0 : input_shape(plan, channels).float_bytes();
-    if (!terms_.insisted) return held + std::max(float_bytes(plan, channels), on_cpu);
+    if (!policy_.is_required) return held + std::max(float_bytes(plan, channels), on_cpu);
     const std::size_t result = needs_tiles(plan, channels) ? plan.output_shape(channels).float_bytes() : 0;
     return held + result + Tiler(device_()).host_bytes(plan, channels);
   }
@@ -75,41 +75,41 @@ class DeviceBackend final : public ImageBackend {
   }
 
  private:
-  std::string objection(const Workload& work, std::size_t host_bytes) const {
-    if (terms_.insisted) return "";
+  std::string reason_to_decline(const Workload& work, std::size_t host_bytes) const {
+    if (policy_.is_required) return "";
     // The other half is for the codecs.
-    if (host_bytes > std::min(kMaxHostBytes, terms_.memory_limit / 2))
+    if (host_bytes > std::min(kMaxHostBytes, policy_.memory_limit / 2))
       return fmt::format("the GPU may need {} MB of host memory, where the CPU streams the image",
                          host_bytes / 1'000'000);
-    return work.objection(terms_.images);
+    return work.reason_to_decline(policy_.images);
   }
 
-  std::string objection(const Plan& plan, const Packings& packings) const {
+  std::string reason_to_decline(const Plan& plan, const Packings& packings) const {
     const int channels = packings.input.channels;
-    if (!terms_.insisted && channels > kMostChannels) return "it has more channels than a texture";
+    if (!policy_.is_required && channels > kMostChannels) return "it has more channels than a texture";
     const Packings floats{{channels}, {channels}};
-    return objection(Workload::of(plan, plan.band_rows == 0 ? packings : floats),
-                     float_bytes(plan, channels));
+    return reason_to_decline(Workload::of(plan, plan.band_rows == 0 ? packings : floats),
+                             float_bytes(plan, channels));
   }
 
   // Before the source and the sink are known, so at best.
   bool may_take(const Plan& plan, int channels) const {
     const Packing bytes{channels, SampleType::u8};
-    return device_ && !has_failed_ && objection(plan, {bytes, bytes}).empty();
+    return device_ && !has_failed_ && reason_to_decline(plan, {bytes, bytes}).empty();
   }
 
-  bool takes(const std::string& objection) {
+  bool takes(const std::string& reason_to_decline) {
     if (!device_ || has_failed_) return false;
     const std::lock_guard lock(mutex_);
-    if (reason_.empty()) reason_ = objection;
-    return objection.empty();
+    if (reason_.empty()) reason_ = reason_to_decline;
+    return reason_to_decline.empty();
   }
 
   Pipeline pipeline_of(const Plan& plan) const { return lower(plan.passes, plan.direct, device_().limits()); }
 
   // Tiles cost more trips and copies than they save, so only those who insist get them.
   bool needs_tiles(const Plan& plan, int channels) const {
-    return terms_.insisted &&
+    return policy_.is_required &&
            (is_short_of_memory_ || channels > kMostChannels || !pipeline_of(plan).fits(device_().limits()));
   }
 
@@ -117,22 +117,22 @@ class DeviceBackend final : public ImageBackend {
     // The bands of the CPU, for which the source and the sink have been given memory.
     const std::vector<cpu::PassSchedule> bands = cpu::schedule(plan, packings.input.channels, true, true);
     bool has_read = false;
-    Parcel result;
+    StagingBuffer result;
     attempt([&] {
       const Pipeline pipeline = pipeline_of(plan);
       if (!pipeline.fits(device_().limits())) throw DeviceError("it does not fit on the GPU in one piece");
       try {
-        Parcel input = device_().map(packings.input, pipeline.input);
+        StagingBuffer input = device_().map(packings.input, pipeline.input);
         has_read = true;
-        fill_parcel(input, source, bands.front().held_rows());
+        fill_staging_buffer(input, source, bands.front().held_rows());
         result = device_().run(pipeline, std::move(input), packings.output, nullptr);
       } catch (const OutOfDeviceMemory&) {
-        if (!terms_.insisted) throw;
+        if (!policy_.is_required) throw;
         is_short_of_memory_ = true;
       }
     });
-    if (result.owner) return start_delivery(std::move(result), sink, bands.back().band_rows());
-    if (source.streams() && (has_read || terms_.insisted)) throw StartAgain();
+    if (result.owner) return start_copy_to_sink(std::move(result), sink, bands.back().band_rows());
+    if (source.streams() && (has_read || policy_.is_required)) throw StartAgain();
     return start(plan, source, sink);
   }
 
@@ -152,7 +152,7 @@ class DeviceBackend final : public ImageBackend {
       work();
       return has_used_device_ = true;
     } catch (const DeviceError& error) {
-      if (terms_.insisted) throw Error(fmt::format("the GPU failed: {}", error.what()), Remedy::use_cpu);
+      if (policy_.is_required) throw Error(fmt::format("the GPU failed: {}", error.what()), Remedy::use_cpu);
       const std::lock_guard lock(mutex_);
       reason_ = error.what();
       has_failed_ = true;
@@ -161,7 +161,7 @@ class DeviceBackend final : public ImageBackend {
   }
 
   const DeviceSource device_;
-  const Terms terms_;
+  const DevicePolicy policy_;
   std::atomic<bool> has_used_device_ = false;
   std::atomic<bool> has_failed_ = false;
   std::atomic<bool> is_short_of_memory_ = false;
@@ -171,8 +171,8 @@ class DeviceBackend final : public ImageBackend {
 
 }  // namespace
 
-std::unique_ptr<ImageBackend> make_image_backend(DeviceSource device, Terms terms) {
-  return std::make_unique<DeviceBackend>(std::move(device), terms);
+std::unique_ptr<ImageBackend> make_image_backend(DeviceSource device, DevicePolicy policy) {
+  return std::make_unique<DeviceBackend>(std::move(device), policy);
 }
 
 }  // namespace pyrblur::gpu

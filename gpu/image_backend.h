@@ -6,9 +6,9 @@
 
 namespace pyrblur::gpu {
 
-struct Terms {
+struct DevicePolicy {
   // The device then takes every plan, and its failure is final. Otherwise it takes those that repay it.
-  bool insisted = false;
+  bool is_required = false;
   std::size_t images = 1;  // in the run
   std::size_t memory_limit = SIZE_MAX;
 };
@@ -17,6 +17,6 @@ struct Terms {
 using DeviceSource = std::function<Device&()>;
 
 // Without a source of a device, it works on the CPU.
-std::unique_ptr<ImageBackend> make_image_backend(DeviceSource device, Terms terms);
+std::unique_ptr<ImageBackend> make_image_backend(DeviceSource device, DevicePolicy policy);
 
 }  // namespace pyrblur::gpu

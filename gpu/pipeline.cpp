@@ -103,7 +103,7 @@ std::size_t Pipeline::peak_bytes() const {
   return peak;
 }
 
-std::size_t Pipeline::parcel_bytes(int channels) const {
+std::size_t Pipeline::staging_bytes(int channels) const {
   const auto bytes = [&](Size size) { return Shape{size.x, size.y, channels}.float_bytes(); };
   return bytes(input) + bytes(draws.back().size);
 }

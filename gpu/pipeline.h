@@ -81,7 +81,7 @@ struct Pipeline {
   Size storage(std::size_t index) const;
   std::size_t peak_bytes() const;
   // Of its input and its result, as floats.
-  std::size_t parcel_bytes(int channels) const;
+  std::size_t staging_bytes(int channels) const;
   bool fits(const Limits& limits) const;
 };
 

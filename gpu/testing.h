@@ -19,8 +19,9 @@ class AlteredDevice final : public Device {
 
   DeviceInfo info() const override { return real_.info(); }
   Limits limits() const override { return claimed; }
-  Parcel map(Packing packing, Size size) override { return real_.map(packing, size); }
-  Parcel run(const Pipeline& pipeline, Parcel input, Packing output, StageSeconds* seconds) override {
+  StagingBuffer map(Packing packing, Size size) override { return real_.map(packing, size); }
+  StagingBuffer run(const Pipeline& pipeline, StagingBuffer input, Packing output,
+                    StageSeconds* seconds) override {
     ++runs;
     if (before_run) before_run(pipeline);
     return real_.run(pipeline, std::move(input), output, seconds);
@@ -28,8 +29,8 @@ class AlteredDevice final : public Device {
   Traffic traffic() const override { return real_.traffic(); }
 
   // By default with no way out to the CPU.
-  std::unique_ptr<ImageBackend> backend(Terms terms = {.insisted = true}) {
-    return make_image_backend([this]() -> Device& { return *this; }, terms);
+  std::unique_ptr<ImageBackend> backend(DevicePolicy policy = {.is_required = true}) {
+    return make_image_backend([this]() -> Device& { return *this; }, policy);
   }
   Image apply(const Plan& plan, ConstView image) { return backend()->apply(plan, image); }
 

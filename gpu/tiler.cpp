@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "core/parallel.h"
-#include "gpu/parcels.h"
+#include "gpu/staging.h"
 #include "gpu/window.h"
 
 namespace pyrblur::gpu {
@@ -57,7 +57,7 @@ std::size_t Tiler::host_bytes(const Plan& plan, int channels) const {
   const bool software = device_.info().software;
   const Pipeline whole = lower(plan.passes, plan.direct, limits_);
   if (whole.fits(limits_))
-    return whole.parcel_bytes(std::min(channels, kMostChannels)) + (software ? whole.peak_bytes() : 0);
+    return whole.staging_bytes(std::min(channels, kMostChannels)) + (software ? whole.peak_bytes() : 0);
 
   std::size_t levels = 0;
   for (const Pass& pass : plan.passes) {

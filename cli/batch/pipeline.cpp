@@ -92,7 +92,7 @@ void run_pipeline(const Settings& settings, const Recipe& recipe, std::optional<
   const tbb::global_control allowance(tbb::global_control::max_allowed_parallelism, threads);
   tbb::task_arena(threads).execute(
       [&] { pump(stages, {settings, recipe, backends, budget, progress}, threads); });
-  if (const std::string account = backends.account(); !account.empty()) log::detail(account);
+  if (const std::string account = backends.traffic_summary(); !account.empty()) log::detail(account);
 }
 
 }  // namespace pyrblur::cli::batch

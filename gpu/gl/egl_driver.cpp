@@ -47,7 +47,7 @@ class EglDriver final : public Driver {
     devices_.clear();
     if (has_word(extensions, "EGL_EXT_platform_device")) candidates = list_platform_devices();
     if (has_word(extensions, "EGL_MESA_platform_surfaceless")) {
-      candidates.push_back({.name = "surfaceless platform", .spare = true});
+      candidates.push_back({.name = "surfaceless platform", .is_fallback = true});
     }
     if (candidates.empty()) {
       throw DeviceError("no EGL driver offers a headless device (Debian: libegl-mesa0 and libgl1-mesa-dri)");

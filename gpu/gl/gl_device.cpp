@@ -8,7 +8,7 @@
 #include <mutex>
 
 #include "gpu/choice.h"
-#include "gpu/gl/painter.h"
+#include "gpu/gl/draw_executor.h"
 #include "gpu/gl/textures.h"
 #include "gpu/gl/transfer.h"
 
@@ -91,11 +91,11 @@ struct Session {
     Tools(Api api, std::size_t memory)
         : textures(api == Api::desktop ? GL_TEXTURE_RECTANGLE : GL_TEXTURE_2D, memory),
           transfer(api),
-          painter(api) {}
+          executor(api) {}
     TexturePool textures;
     BufferPool buffers;
     Transfer transfer;
-    Painter painter;
+    DrawExecutor executor;
   };
 
   Session(void* display, Api api, int index) : context(display, api) {
@@ -127,7 +127,7 @@ struct Session {
 };
 
 // Keeps a parcel's memory mapped, even if the device has gone on to another context.
-struct Loan {
+struct Mapping {
   std::shared_ptr<Session> session;
   std::shared_ptr<Buffer> buffer;
 };
@@ -148,24 +148,25 @@ class GlDevice final : public Device {
     return traffic_;
   }
 
-  Parcel map(Packing packing, Size size) override {
+  StagingBuffer map(Packing packing, Size size) override {
     const std::shared_ptr<Session> session = live_session();
     return within(session, packing, size, [&](Session::Tools& tools) {
       return tools.buffers.lend(GL_PIXEL_UNPACK_BUFFER, Transfer::buffer_bytes(packing, size));
     });
   }
 
-  Parcel run(const Pipeline& pipeline, Parcel input, Packing output, StageSeconds* seconds) override {
-    const auto loan = std::static_pointer_cast<Loan>(input.owner);
+  StagingBuffer run(const Pipeline& pipeline, StagingBuffer input, Packing output,
+                    StageSeconds* seconds) override {
+    const auto mapping = std::static_pointer_cast<Mapping>(input.owner);
     const Size size = pipeline.draws.back().size;
     count_trip(input.packing.row_bytes(input.size.x) * input.size.y, output.row_bytes(size.x) * size.y);
-    return within(loan->session, output, size, [&](Session::Tools& tools) {
+    return within(mapping->session, output, size, [&](Session::Tools& tools) {
       StageClock clock(seconds);
       // Three floats need not be drawable.
       const int components = output.channels == 3 ? 4 : output.channels;
       Surface image{tools.textures.acquire(pipeline.storage(0), components), pipeline.input};
-      loan->buffer->unmap();
-      tools.transfer.upload(*loan->buffer, input.packing, image);
+      mapping->buffer->unmap();
+      tools.transfer.upload(*mapping->buffer, input.packing, image);
       clock.finish(&StageSeconds::upload);
 
       Surface pass_input;
@@ -173,7 +174,7 @@ class GlDevice final : public Device {
         const Draw& draw = pipeline.draws[i];
         if (draw.starts_pass) pass_input = image;
         const Surface target{tools.textures.acquire(pipeline.storage(i + 1), components), draw.size};
-        tools.painter.paint(draw, image, pass_input, target, pipeline.fetches_per_draw);
+        tools.executor.execute(draw, image, pass_input, target, pipeline.fetches_per_draw);
         image = target;
       }
       check_gl("drawing");
@@ -203,13 +204,13 @@ class GlDevice final : public Device {
   }
 
   // Does `work` in the session's context, and maps the buffer that it returns.
-  static Parcel within(const std::shared_ptr<Session>& session, Packing packing, Size size,
-                       const std::function<std::shared_ptr<Buffer>(Session::Tools&)>& work) {
+  static StagingBuffer within(const std::shared_ptr<Session>& session, Packing packing, Size size,
+                              const std::function<std::shared_ptr<Buffer>(Session::Tools&)>& work) {
     const Context::Current current(session->context);
     try {
-      const auto loan = std::make_shared<Loan>(Loan{session, work(*session->tools)});
-      std::byte* const pixels = loan->buffer->map();
-      if (!session->is_lost_now()) return {packing, size, pixels, loan};
+      const auto mapping = std::make_shared<Mapping>(Mapping{session, work(*session->tools)});
+      std::byte* const pixels = mapping->buffer->map();
+      if (!session->is_lost_now()) return {packing, size, pixels, mapping};
     } catch (const DeviceError&) {
       session->tools->textures.release_idle();
       if (!session->is_lost_now()) throw;

@@ -118,7 +118,7 @@ TEST(Reset, SpoilsOneImageAndTheNextGetsANewContext) {
   const Image image = testing::noise({30, 20, 3}, 1);
   const Plan plan = plan_blur(BlurSpec::gaussian(2), 30, 20);
   device.apply(plan, image);
-  const Parcel from_before = device.map({1}, {4, 4});
+  const StagingBuffer from_before = device.map({1}, {4, 4});
 
   const auto real = std::pair(glGetGraphicsResetStatus, glGetGraphicsResetStatusARB);
   device.before_run = [](const Pipeline&) {

@@ -15,7 +15,7 @@ struct Workload {
   static Workload of(const DiscPlan& plan, Shape level);
 
   // Why a run of `images` with this work each should do it on the CPU. Empty if a GPU would repay.
-  std::string objection(std::size_t images) const;
+  std::string reason_to_decline(std::size_t images) const;
 };
 
 }  // namespace pyrblur::gpu

@@ -1,4 +1,4 @@
-#include "gpu/gl/painter.h"
+#include "gpu/gl/draw_executor.h"
 
 #include <fmt/format.h>
 
@@ -55,7 +55,7 @@ void set_extent(const Program& program, const std::string& name, Size size, PerA
 
 }  // namespace
 
-Painter::Painter(Api api) : programs_(api), table_(create_texture()) {
+DrawExecutor::DrawExecutor(Api api) : programs_(api), table_(create_texture()) {
   GLuint vertices = 0;
   glGenVertexArrays(1, &vertices);
   glBindVertexArray(vertices);
@@ -70,17 +70,17 @@ Painter::Painter(Api api) : programs_(api), table_(create_texture()) {
   bind(kTableUnit, GL_TEXTURE_2D, table_);
 }
 
-void Painter::paint(const Draw& draw, const Surface& source, const Surface& pass_input, const Surface& target,
-                    double fetches_per_draw) {
+void DrawExecutor::execute(const Draw& draw, const Surface& source, const Surface& pass_input,
+                           const Surface& target, double fetches_per_draw) {
   glBindFramebuffer(GL_FRAMEBUFFER, target.texture->framebuffer);
   glViewport(0, 0, target.size.x, target.size.y);
   bind(kSourceUnit, source.texture->target, source.texture->name);
   bind(kPassInputUnit, pass_input.texture->target, pass_input.texture->name);
   const Job job{source, pass_input, target, draw.keep, fetches_per_draw};
-  std::visit([&](const auto& work) { paint(job, work); }, draw.work);
+  std::visit([&](const auto& work) { execute(job, work); }, draw.work);
 }
 
-void Painter::paint(const Job& job, const TableDraw& draw) {
+void DrawExecutor::execute(const Job& job, const TableDraw& draw) {
   const AxisFilter& filter = draw.filter;
   const Program program = use(job, GL_FRAGMENT_SHADER, shaders::table, "", {filter.edge, filter.edge});
   program.set("along", direction(draw.axis));
@@ -91,7 +91,7 @@ void Painter::paint(const Job& job, const TableDraw& draw) {
   fill(job, job.whole(), 2 * filter.taps);
 }
 
-void Painter::paint(const Job& job, const LookupDraw& draw) {
+void DrawExecutor::execute(const Job& job, const LookupDraw& draw) {
   const auto [columns, rows] = job.whole();
   const Range x = draw.axes.x.interior(job.source.size.x);
   const Range y = draw.axes.y.interior(job.source.size.y);
@@ -108,7 +108,7 @@ void Painter::paint(const Job& job, const LookupDraw& draw) {
   }
 }
 
-void Painter::paint(const Job& job, const MergedDraw& draw) {
+void DrawExecutor::execute(const Job& job, const MergedDraw& draw) {
   const int lookups = static_cast<int>(draw.lookups.size());
   const Program program = use(job, GL_FRAGMENT_SHADER, shaders::merged, "", {});
   interpolate(job, program);
@@ -123,7 +123,7 @@ void Painter::paint(const Job& job, const MergedDraw& draw) {
   fill(job, job.whole(), 3 * lookups);
 }
 
-void Painter::paint(const Job& job, const CachedDraw& draw) {
+void DrawExecutor::execute(const Job& job, const CachedDraw& draw) {
   const AxisFilter& filter = draw.filter;
   const std::string group = fmt::format("#define RUN {}\n#define LINES {}\n", kGroupRun, kGroupLines);
   const Program program = use(job, GL_COMPUTE_SHADER, shaders::cached, group, {filter.edge, filter.edge});
@@ -142,7 +142,7 @@ void Painter::paint(const Job& job, const CachedDraw& draw) {
   glMemoryBarrier(GL_ALL_BARRIER_BITS);
 }
 
-void Painter::paint(const Job& job, const DiscDraw& draw) {
+void DrawExecutor::execute(const Job& job, const DiscDraw& draw) {
   const DiscPlan& plan = *draw.plan;
   const int taps = static_cast<int>(plan.weights.size());
   const Program program = use(job, GL_FRAGMENT_SHADER, shaders::disc, "", {Edge::clamp, Edge::clamp});
@@ -161,8 +161,8 @@ void Painter::paint(const Job& job, const DiscDraw& draw) {
 }
 
 // Sets the uniforms of common.glsl, for exact fetches.
-Program Painter::use(const Job& job, GLenum stage, const char* shader, std::string defines,
-                     PerAxis<Edge> edge) {
+Program DrawExecutor::use(const Job& job, GLenum stage, const char* shader, std::string defines,
+                          PerAxis<Edge> edge) {
   const bool keeps = job.keep.share != 0;
   if (keeps) defines += "#define KEEP\n";
   const Program program = programs_.use(stage, shader, defines);
@@ -179,7 +179,7 @@ Program Painter::use(const Job& job, GLenum stage, const char* shader, std::stri
   return program;
 }
 
-void Painter::use_lookups(const Job& job, const LookupDraw& draw, bool border) {
+void DrawExecutor::use_lookups(const Job& job, const LookupDraw& draw, bool border) {
   const auto& [x, y] = draw.axes;
   const std::string defines = fmt::format("#define LOOKUPS_X {}\n#define LOOKUPS_Y {}\n{}", x.per_output(),
                                           y.per_output(), border ? "#define BORDER\n" : "");
@@ -196,14 +196,14 @@ void Painter::use_lookups(const Job& job, const LookupDraw& draw, bool border) {
   set_lookup("[1]", x.lookups.back(), y.lookups.back());
 }
 
-void Painter::interpolate(const Job& job, const Program& program) const {
+void DrawExecutor::interpolate(const Job& job, const Program& program) const {
   const Size storage = job.source.texture->storage;
   glBindSampler(kSourceUnit, linear_sampler_);
   program.set("texel_size",
               PerAxis<float>{1 / static_cast<float>(storage.x), 1 / static_cast<float>(storage.y)});
 }
 
-void Painter::load_table(std::vector<std::int32_t> entries) const {
+void DrawExecutor::load_table(std::vector<std::int32_t> entries) const {
   const int rows = static_cast<int>(std::max<std::size_t>(entries.size(), 1) - 1) / kTableWidth + 1;
   entries.resize(static_cast<std::size_t>(rows) * kTableWidth);
   glActiveTexture(GL_TEXTURE0 + kTableUnit);
@@ -211,7 +211,7 @@ void Painter::load_table(std::vector<std::int32_t> entries) const {
   glActiveTexture(GL_TEXTURE0 + kSourceUnit);
 }
 
-void Painter::fill(const Job& job, Area area, int fetches_per_pixel) {
+void DrawExecutor::fill(const Job& job, Area area, int fetches_per_pixel) {
   in_slices(job, area, fetches_per_pixel, [](Area slice) {
     glScissor(slice.x.first, slice.y.first, slice.x.size(), slice.y.size());
     glDrawArrays(GL_TRIANGLES, 0, 3);
@@ -219,8 +219,8 @@ void Painter::fill(const Job& job, Area area, int fetches_per_pixel) {
 }
 
 // Issues long work in squares, and submits them apart, so that the driver's watchdog sees progress.
-void Painter::in_slices(const Job& job, Area area, int fetches_per_pixel,
-                        const std::function<void(Area)>& issue) {
+void DrawExecutor::in_slices(const Job& job, Area area, int fetches_per_pixel,
+                             const std::function<void(Area)>& issue) {
   int side = static_cast<int>(std::sqrt(job.fetches_per_draw / std::max(fetches_per_pixel, 1)));
   side = side > kGroupRun ? side - side % kGroupRun : std::max(side, 1);
   for (int y = area.y.first; y < area.y.last; y += side) {

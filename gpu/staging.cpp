@@ -1,4 +1,4 @@
-#include "gpu/parcels.h"
+#include "gpu/staging.h"
 
 #include <algorithm>
 #include <cstring>
@@ -8,11 +8,13 @@
 namespace pyrblur::gpu {
 namespace {
 
-Shape shape_of(const Parcel& parcel) { return {parcel.size.x, parcel.size.y, parcel.packing.channels}; }
+Shape shape_of(const StagingBuffer& staging) {
+  return {staging.size.x, staging.size.y, staging.packing.channels};
+}
 
-View floats_of(const Parcel& parcel) {
-  return {reinterpret_cast<float*>(parcel.pixels), shape_of(parcel),
-          (parcel.row(1) - parcel.row(0)) / std::ptrdiff_t{sizeof(float)}};
+View floats_of(const StagingBuffer& staging) {
+  return {reinterpret_cast<float*>(staging.pixels), shape_of(staging),
+          (staging.row(1) - staging.row(0)) / std::ptrdiff_t{sizeof(float)}};
 }
 
 // Copies `count` channels of each pixel, from and to those that the views start at.
@@ -31,10 +33,10 @@ void copy_channels(ConstView from, View to, int count) {
 
 }  // namespace
 
-void fill_parcel(const Parcel& parcel, RowSource& source, int band) {
-  const Shape shape = shape_of(parcel);
+void fill_staging_buffer(const StagingBuffer& staging, RowSource& source, int band) {
+  const Shape shape = shape_of(staging);
   const Range columns{0, shape.width};
-  const bool is_stored = parcel.packing.is_stored();
+  const bool is_stored = staging.packing.is_stored();
   for (int first = 0; first < shape.height; first += band) {
     const Range rows{first, std::min(first + band, shape.height)};
     source.hold(rows);
@@ -44,22 +46,22 @@ void fill_parcel(const Parcel& parcel, RowSource& source, int band) {
       for (int y = run.first; y < run.last; ++y) {
         const void* row = is_stored ? static_cast<const void*>(source.stored(y, columns))
                                     : source.read(y, columns, scratch.data());
-        std::memcpy(parcel.row(y), row, parcel.packing.row_bytes(shape.width));
+        std::memcpy(staging.row(y), row, staging.packing.row_bytes(shape.width));
       }
     });
   }
 }
 
-Pump start_delivery(Parcel parcel, RowSink& sink, int band) {
-  return [parcel = std::move(parcel), &sink, band, rows = Range()]() mutable {
-    const Shape shape = shape_of(parcel);
+Pump start_copy_to_sink(StagingBuffer staging, RowSink& sink, int band) {
+  return [staging = std::move(staging), &sink, band, rows = Range()]() mutable {
+    const Shape shape = shape_of(staging);
     rows = {rows.last, std::min(rows.last + band, shape.height)};
     sink.begin(rows);
     for_each_run(shape, rows, [&](Range run) {
-      const ViewSource floats(floats_of(parcel));
+      const ViewSource floats(floats_of(staging));
       for (int y = run.first; y < run.last; ++y) {
-        if (parcel.packing.is_stored()) {
-          std::memcpy(sink.stored_row(y), parcel.row(y), parcel.packing.row_bytes(shape.width));
+        if (staging.packing.is_stored()) {
+          std::memcpy(sink.stored_row(y), staging.row(y), staging.packing.row_bytes(shape.width));
         } else {
           sink.RowSink::copy(floats, y, {0, shape.width});
         }
@@ -74,10 +76,10 @@ void run_on_views(Device& device, const Pipeline& pipeline, ConstView input, Vie
                   StageSeconds* seconds) {
   for (int left = input.shape.channels; left > 0; left -= kMostChannels) {
     const Packing packing{std::min(left, kMostChannels)};
-    Parcel parcel = device.map(packing, pipeline.input);
-    copy_channels(input, floats_of(parcel), packing.channels);
-    parcel = device.run(pipeline, std::move(parcel), packing, seconds);
-    copy_channels(floats_of(parcel), output, packing.channels);
+    StagingBuffer staging = device.map(packing, pipeline.input);
+    copy_channels(input, floats_of(staging), packing.channels);
+    staging = device.run(pipeline, std::move(staging), packing, seconds);
+    copy_channels(floats_of(staging), output, packing.channels);
     input.data += packing.channels;
     output.data += packing.channels;
   }

@@ -6,9 +6,9 @@
 namespace pyrblur::gpu {
 
 // Reads all of a source, `band` rows at a time.
-void fill_parcel(const Parcel& parcel, RowSource& source, int band);
+void fill_staging_buffer(const StagingBuffer& staging, RowSource& source, int band);
 // Each call writes `band` rows.
-Pump start_delivery(Parcel parcel, RowSink& sink, int band);
+Pump start_copy_to_sink(StagingBuffer staging, RowSink& sink, int band);
 
 // Runs a pipeline on floats with any number of channels. If it throws, part of `output` may be written.
 void run_on_views(Device& device, const Pipeline& pipeline, ConstView input, View output,

@@ -1,4 +1,4 @@
-#include "gpu/worth.h"
+#include "gpu/cost_model.h"
 
 #include <fmt/format.h>
 
@@ -37,7 +37,7 @@ Workload Workload::of(const DiscPlan& plan, Shape level) {
           sizeof(float) * samples + static_cast<double>(level.float_bytes())};
 }
 
-std::string Workload::objection(std::size_t images) const {
+std::string Workload::reason_to_decline(std::size_t images) const {
   const double saving = multiply_adds - kCostOfAByte * bytes_moved;
   if (saving <= 0) {
     return fmt::format("its {:.1f} multiply-adds for each byte moved would not repay the transfers",

@@ -10,12 +10,12 @@
 namespace pyrblur::gpu {
 
 // Turns a Draw into GL commands. It needs the context to be current, and owns that context's drawing state.
-class Painter {
+class DrawExecutor {
  public:
-  explicit Painter(Api api);
+  explicit DrawExecutor(Api api);
 
-  void paint(const Draw& draw, const Surface& source, const Surface& pass_input, const Surface& target,
-             double fetches_per_draw);
+  void execute(const Draw& draw, const Surface& source, const Surface& pass_input, const Surface& target,
+               double fetches_per_draw);
 
  private:
   using Area = PerAxis<Range>;
@@ -29,11 +29,11 @@ class Painter {
     Area whole() const { return {{0, target.size.x}, {0, target.size.y}}; }
   };
 
-  void paint(const Job& job, const TableDraw& draw);
-  void paint(const Job& job, const LookupDraw& draw);
-  void paint(const Job& job, const MergedDraw& draw);
-  void paint(const Job& job, const CachedDraw& draw);
-  void paint(const Job& job, const DiscDraw& draw);
+  void execute(const Job& job, const TableDraw& draw);
+  void execute(const Job& job, const LookupDraw& draw);
+  void execute(const Job& job, const MergedDraw& draw);
+  void execute(const Job& job, const CachedDraw& draw);
+  void execute(const Job& job, const DiscDraw& draw);
 
   Program use(const Job& job, GLenum stage, const char* shader, std::string defines, PerAxis<Edge> edge);
   void use_lookups(const Job& job, const LookupDraw& draw, bool border);
