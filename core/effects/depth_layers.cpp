@@ -97,20 +97,20 @@ struct Scene {
       if (static_cast<int>(front[x]) > layer) {
         separate(layer, hidden.colour.pixel(x, y), back + x, 1, channels, out);
         // A guess is just enough where nothing else is known.
-        scale_pixel(layered_channels(channels), out, kEnoughSeen * hidden.trust.row(y)[x], out);
-      } else if (const float gap = 1 - hidden.cover.row(y)[x]; gap > 0) {
-        unmix(hidden.colour.pixel(x, y), gap, channels, out);
+        scale_pixel(layered_channels(channels), out, kEnoughSeen * hidden.confidence.row(y)[x], out);
+      } else if (const float uncovered = 1 - hidden.cover.row(y)[x]; uncovered > 0) {
+        unmix(hidden.colour.pixel(x, y), uncovered, channels, out);
       }
     }
   }
 
-  // Moves the share `gap` of a separated pixel, which has `colour`, out of its layer and behind it.
-  static void unmix(const float* colour, float gap, int channels, float* layered) {
+  // Moves the share `uncovered` of a separated pixel, which has `colour`, out of its layer and behind it.
+  static void unmix(const float* colour, float uncovered, int channels, float* layered) {
     float* const cover = layered + std::ptrdiff_t{2} * channels;
-    blend_pixel(channels, colour, -gap * cover[0], 1, layered);
-    blend_pixel(channels, colour, gap * (1 - cover[1]), 1, layered + channels);
-    cover[0] *= 1 - gap;
-    cover[1] += gap * (1 - cover[1]);
+    blend_pixel(channels, colour, -uncovered * cover[0], 1, layered);
+    blend_pixel(channels, colour, uncovered * (1 - cover[1]), 1, layered + channels);
+    cover[0] *= 1 - uncovered;
+    cover[1] += uncovered * (1 - cover[1]);
   }
 };
 

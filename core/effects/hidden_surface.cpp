@@ -202,7 +202,7 @@ void continue_background(ConstView image, ConstView defocus, Offset pixel, Hidde
   if (total == 0) return;
   hidden.cover.row(pixel.y)[pixel.x] = 1;
   const float share_of_way = 1 / std::sqrt(nearest) / static_cast<float>(look_behind(own) + 1);
-  hidden.trust.row(pixel.y)[pixel.x] = std::clamp(2 - 2 * share_of_way, 0.0F, 1.0F);
+  hidden.confidence.row(pixel.y)[pixel.x] = std::clamp(2 - 2 * share_of_way, 0.0F, 1.0F);
 }
 
 }  // namespace
@@ -222,7 +222,7 @@ HiddenSurface find_hidden_surface(ConstView image, Image& defocus) {
         nearer.row(y)[x] = mix->near;
         hidden.defocus.row(y)[x] = mix->far;
         hidden.cover.row(y)[x] = mix->cover;
-        hidden.trust.row(y)[x] = 1;
+        hidden.confidence.row(y)[x] = 1;
         std::copy_n(mix->back, image.shape.channels, hidden.colour.pixel(x, y));
       }
     }

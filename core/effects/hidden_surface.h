@@ -7,10 +7,10 @@ namespace pyrblur {
 // A guess at what lies behind the pixels near a silhouette. A lens sees around an object's edge, where a
 // pinhole does not. The guess goes only a few pixels in, since it would draw a highlight out into a streak.
 struct HiddenSurface {
-  Image defocus;  // the pixel's own, where nothing is behind it
-  Image colour;   // set only where something is
-  Image cover;    // likewise: the share of the pixel that the object in front has
-  Image trust;    // likewise: from 1 at the silhouette down to 0
+  Image defocus;     // the pixel's own, where nothing is behind it
+  Image colour;      // set only where something is
+  Image cover;       // likewise: the share of the pixel that the object in front has
+  Image confidence;  // likewise: from 1 at the silhouette down to 0
 
   static std::size_t bytes(Shape shape) { return shape.with_channels(shape.channels + 4).float_bytes(); }
 };

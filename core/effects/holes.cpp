@@ -26,7 +26,7 @@ Holes::Holes(ConstView known) : shape_(known.shape), runs_(shape_.height) {
   for (const std::vector<Range>& row : runs_) count_ += row.size();
 }
 
-std::vector<int> Holes::numbers() const {
+std::vector<int> Holes::labels() const {
   // Each run links to an earlier one of its hole, and the first to itself.
   std::vector<int> links(count_);
   std::iota(links.begin(), links.end(), 0);

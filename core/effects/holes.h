@@ -23,7 +23,7 @@ class Holes {
 
   // For each run, from the top left on, the number of its hole. Runs that touch, even at a corner, are in the
   // same hole. Holes are numbered from 0 as they appear.
-  std::vector<int> numbers() const;
+  std::vector<int> labels() const;
 
  private:
   Shape shape_;

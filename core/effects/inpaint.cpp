@@ -31,7 +31,7 @@ bool fill_where_unknown(ConstView image, ConstView known, int alpha, bool is_lig
       }
     }
   });
-  if (!span_holes(membrane.view(), known, holes)) return false;
+  if (!interpolate_holes(membrane.view(), known, holes)) return false;
 
   const auto filled_row = [&](int y, Range, float* row) {
     std::copy_n(image.row(y), image.shape.row_samples(), row);
@@ -79,7 +79,7 @@ void fill_nonfinite(View image) {
     const Holes holes(known);
     if (holes.empty()) continue;
     Image values = plane_of(image, channel, [](float sample) { return std::isfinite(sample) ? sample : 0; });
-    const bool has_rim = span_holes(values.view(), known, holes);
+    const bool has_rim = interpolate_holes(values.view(), known, holes);
     for_each_row(image.shape, [&](int y) {
       for (const Range run : holes.runs(y)) {
         for (int x = run.first; x < run.last; ++x)
@@ -90,7 +90,7 @@ void fill_nonfinite(View image) {
 }
 
 std::size_t fill_bytes(Shape shape) {
-  return shape.float_bytes() + shape.with_channels(1).float_bytes() + span_holes_bytes(shape);
+  return shape.float_bytes() + shape.with_channels(1).float_bytes() + interpolate_holes_bytes(shape);
 }
 
 }  // namespace pyrblur

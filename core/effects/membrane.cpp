@@ -118,13 +118,13 @@ bool solve(View values, ConstView known, const Holes& holes) {
 class RimRanges {
  public:
   RimRanges(ConstView values, ConstView known, const Holes& holes)
-      : channels_(values.shape.channels), numbers_(holes.numbers()) {
-    limits_.resize((*std::max_element(numbers_.begin(), numbers_.end()) + 1UL) * channels_);
+      : channels_(values.shape.channels), labels_(holes.labels()) {
+    limits_.resize((*std::max_element(labels_.begin(), labels_.end()) + 1UL) * channels_);
     std::size_t run_index = 0;
     for (int y = 0; y < values.shape.height; ++y) {
       first_runs_.push_back(run_index);
       for (const Range run : holes.runs(y)) {
-        widen(&limits_[1UL * numbers_[run_index++] * channels_], values, known,
+        widen(&limits_[1UL * labels_[run_index++] * channels_], values, known,
               clipped({0, values.shape.width}, {run.first - 1, run.last + 1}),
               clipped({0, values.shape.height}, {y - 1, y + 2}));
       }
@@ -135,7 +135,7 @@ class RimRanges {
     for_each_row(values.shape, [&](int y) {
       std::size_t run_index = first_runs_[y];
       for (const Range run : holes.runs(y)) {
-        const Limits* const limits = &limits_[1UL * numbers_[run_index++] * channels_];
+        const Limits* const limits = &limits_[1UL * labels_[run_index++] * channels_];
         for (int x = run.first; x < run.last; ++x) {
           for (int channel = 0; channel < channels_; ++channel) {
             float& value = values.pixel(x, y)[channel];
@@ -164,14 +164,14 @@ class RimRanges {
   }
 
   int channels_;
-  std::vector<int> numbers_;             // of each run's hole
+  std::vector<int> labels_;              // of each run's hole
   std::vector<std::size_t> first_runs_;  // of each row
   std::vector<Limits> limits_;
 };
 
 }  // namespace
 
-bool span_holes(View values, ConstView known, const Holes& holes) {
+bool interpolate_holes(View values, ConstView known, const Holes& holes) {
   if (holes.empty()) return true;
   const RimRanges ranges(values, known, holes);
   if (!solve(values, known, holes)) return false;
@@ -180,7 +180,7 @@ bool span_holes(View values, ConstView known, const Holes& holes) {
 }
 
 // Every fourth pixel may be a hole with a range of its own.
-std::size_t span_holes_bytes(Shape shape) {
+std::size_t interpolate_holes_bytes(Shape shape) {
   std::size_t bytes = Holes::bytes(shape) + 2 * next_level(shape).float_bytes();
   while (shape.pixels() > 1) {
     shape = next_level(shape);

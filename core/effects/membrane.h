@@ -9,9 +9,9 @@ namespace pyrblur {
 //
 // `known` is from 0 to 1, and `values` come multiplied by it. Those that are neither in a hole nor beside one
 // are not read. Returns false if nothing is known.
-bool span_holes(View values, ConstView known, const Holes& holes);
+bool interpolate_holes(View values, ConstView known, const Holes& holes);
 
 // Beyond the values and `known`, but with the holes.
-std::size_t span_holes_bytes(Shape shape);
+std::size_t interpolate_holes_bytes(Shape shape);
 
 }  // namespace pyrblur

@@ -1,6 +1,6 @@
 #include "core/effects/metering.h"
 
-#include "core/effects/trial_print.h"
+#include "core/effects/metering_proxy.h"
 
 namespace pyrblur {
 namespace {
@@ -89,23 +89,23 @@ std::optional<SceneRange> range_of(const LogLuminance& luminance) {
 }
 
 // Sets the black and the white that suit a print, and returns by how many stops it should be brighter.
-double balance(const TrialPrint& print, const LookChoice& choice, double night, Look& look,
+double balance(const MeteringProxy& proxy, const LookChoice& choice, double night, Look& look,
                double& contrast) {
   const double brightness = std::lerp(kUsualBrightness, kNightBrightness, night);
-  const double shadows = print.light_at(kShadowShare);
-  const double dark = print.light_at(kDarkShare);
-  const double whites =
-      std::max(print.light_at(1 - kWhiteShare), kLeastWhiteOverBright * print.light_at(1 - kBrightShare));
+  const double shadows = proxy.luminance_quantile(kShadowShare);
+  const double dark = proxy.luminance_quantile(kDarkShare);
+  const double whites = std::max(proxy.luminance_quantile(1 - kWhiteShare),
+                                 kLeastWhiteOverBright * proxy.luminance_quantile(1 - kBrightShare));
   const double least_gain = std::max(1 - 2 * night, 0.0) * kLeastDarkLight / dark;
-  const double most_gain = kHighlightLight / print.light_at(1 - kHighlightShare);
+  const double most_gain = kHighlightLight / proxy.luminance_quantile(1 - kHighlightShare);
   double gain = 1;
   for (int round = 0; round < 4; ++round) {
     look.black = choice.black.value_or(std::clamp(gain * shadows * (gain * shadows / kShadowLight - 1), 0.0,
                                                   std::min(kMostBlack, kMostBlackOverDark * gain * dark)));
     look.white = choice.white.value_or(std::clamp(gain * whites, kLeastWhite, kMostWhite));
-    const TrialPrint::Reading reading = print.read(look, gain);
-    contrast = reading.contrast;
-    gain *= std::pow(brightness / std::max(reading.brightness, 1.0), 2);
+    const MeteringProxy::Statistics statistics = proxy.measure(look, gain);
+    contrast = statistics.contrast;
+    gain *= std::pow(brightness / std::max(statistics.brightness, 1.0), 2);
     gain = std::min(std::max(gain, least_gain), most_gain);
   }
   return std::log2(gain);
@@ -134,13 +134,13 @@ std::optional<Look> meter(ToneOperator method, const LookChoice& choice, ConstVi
   double most_detail = std::clamp(
       kDetailAtHalfCompression + kDetailPerCompression * (0.5 - range->compression()), 1.0, kMostDetail);
 
-  TrialPrint print(image, layer);
+  MeteringProxy proxy(image, layer);
   constexpr int kTrials = 3;
-  for (int trial = 1; trial <= kTrials && !print.is_blank(); ++trial) {
-    print.expose(method, look);
+  for (int trial = 1; trial <= kTrials && !proxy.is_blank(); ++trial) {
+    proxy.apply(method, look);
     double contrast = 0;
     const double stops =
-        std::log2(look.key) - balance(print, choice, range->night(), look, contrast) / key_effect;
+        std::log2(look.key) - balance(proxy, choice, range->night(), look, contrast) / key_effect;
     look.key = std::exp2(std::clamp(stops, range->least_key(), first_key + 6));
     if (trial == 1)
       most_detail = std::lerp(1.0, most_detail, std::clamp(2 * (contrast / kPlainContrast - 1), 0.0, 1.0));
@@ -151,7 +151,7 @@ std::optional<Look> meter(ToneOperator method, const LookChoice& choice, ConstVi
   return look;
 }
 
-std::size_t metering_bytes(ToneOperator method, Shape shape) { return TrialPrint::bytes(method, shape); }
+std::size_t metering_bytes(ToneOperator method, Shape shape) { return MeteringProxy::bytes(method, shape); }
 
 Look typical_look(std::vector<Look> looks) {
   Look typical;

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "core/effects/steepen.h"
+#include "core/effects/anti_diffusion.h"
 #include "core/image/orientation.h"
 #include "core/ops/blur.h"
 #include "core/plan/resampling.h"
@@ -108,8 +108,8 @@ Operation resize(const Resize& settings) {
       };
       if (!wanted.x && !wanted.y) return;
       stages.push_back(
-          Stage::over(smaller, steepening(smaller.shape(smaller.canvas()),
-                                          {rate(x, wanted.x), rate(y, wanted.y)}, smaller.layers)));
+          Stage::over(smaller, anti_diffusion_work(smaller.shape(smaller.canvas()),
+                                                   {rate(x, wanted.x), rate(y, wanted.y)}, smaller.layers)));
     };
     add_steepening(picture, {at.scale.x < 1, at.scale.y < 1});
     stages.push_back({from, output, to, Work::of_plan(context.backend(), join_axes(x.filters, y.filters))});

@@ -27,14 +27,14 @@ std::vector<Point> poisson_points() {
   std::vector<Point> points{0};
   while (points.size() < kTaps) {
     Point best;
-    double best_gap = 0;
+    double best_clearance = 0;
     for (int attempt = 0; attempt < kCandidates; ++attempt) {
       const double radius = std::sqrt(uniform());
       const Point candidate = std::polar(radius, 2 * std::numbers::pi * uniform());
       // Keeping clear of the rim stops the points from crowding onto it.
-      double gap = 2 * (1 - radius);
-      for (const Point& point : points) gap = std::min(gap, std::abs(candidate - point));
-      if (gap > best_gap) std::tie(best, best_gap) = std::pair(candidate, gap);
+      double clearance = 2 * (1 - radius);
+      for (const Point& point : points) clearance = std::min(clearance, std::abs(candidate - point));
+      if (clearance > best_clearance) std::tie(best, best_clearance) = std::pair(candidate, clearance);
     }
     points.push_back(best);
   }

@@ -1,4 +1,4 @@
-#include "core/effects/steepen.h"
+#include "core/effects/anti_diffusion.h"
 
 #include <cmath>
 
@@ -21,16 +21,16 @@ inline float flow(float a, float b, float c, float d, float rate) {
   return std::min(std::max(rate * c - rate * b, -allowance(c, d)), allowance(b, a));
 }
 
-void steepen(const std::array<const float*, 2 * kRadius + 1>& lines, float rate, std::ptrdiff_t samples,
-             float* __restrict out) {
+void sharpen_line(const std::array<const float*, 2 * kRadius + 1>& lines, float rate, std::ptrdiff_t samples,
+                  float* __restrict out) {
   const auto [a, b, c, d, e] = lines;
   for (std::ptrdiff_t at = 0; at < samples; ++at)
     out[at] = c[at] + (flow(a[at], b[at], c[at], d[at], rate) - flow(b[at], c[at], d[at], e[at], rate));
 }
 
-class SteepenedSource final : public RowSource {
+class SharpenedSource final : public RowSource {
  public:
-  SteepenedSource(RowSource& source, PerAxis<float> rate, std::vector<Layer> layers)
+  SharpenedSource(RowSource& source, PerAxis<float> rate, std::vector<Layer> layers)
       : source_(source), shape_(source.shape()), rate_(rate), layers_(std::move(layers)) {}
 
   Shape shape() const override { return shape_; }
@@ -51,14 +51,14 @@ class SteepenedSource final : public RowSource {
     const float* const own = lines[kRadius];
 
     float* const row = memory.data() + std::ssize(lines) * samples + 1L * kRadius * channels;
-    steepen(lines, rate_.y, samples, row);
+    sharpen_line(lines, rate_.y, samples, row);
     for (int distance = 0; distance < kRadius; ++distance) {
       for (const int x : {-1 - distance, shape_.width + distance})
         std::copy_n(row + 1L * source_index(x, shape_.width, Edge::mirror) * channels, channels,
                     row + 1L * x * channels);
     }
     for (int k = 0; k < std::ssize(lines); ++k) lines[k] = row + 1L * (k - kRadius) * channels;
-    steepen(lines, rate_.x, samples, scratch);
+    sharpen_line(lines, rate_.x, samples, scratch);
     limit_alpha(own, samples, scratch);
     return scratch;
   }
@@ -87,10 +87,10 @@ class SteepenedSource final : public RowSource {
 
 }  // namespace
 
-Work steepening(Shape shape, PerAxis<float> rate, std::vector<Layer> layers) {
+Work anti_diffusion_work(Shape shape, PerAxis<float> rate, std::vector<Layer> layers) {
   const auto start = [rate, layers = std::move(layers)](RowSource& source, RowSink& sink) {
-    const auto steepened = std::make_shared<SteepenedSource>(source, rate, layers);
-    return keeping(start_copy(*steepened, sink), steepened);
+    const auto sharpened = std::make_shared<SharpenedSource>(source, rate, layers);
+    return keeping(start_copy(*sharpened, sink), sharpened);
   };
   const auto cost = [shape](int channels) {
     const int band = band_rows(shape.with_channels(channels));

@@ -1,4 +1,4 @@
-#include "core/effects/trial_print.h"
+#include "core/effects/metering_proxy.h"
 
 #include "core/effects/coarse_grid.h"
 #include "core/effects/display.h"
@@ -8,12 +8,12 @@ namespace pyrblur {
 namespace {
 
 // The same for every picture, so that a look does not depend on the resolution.
-constexpr double kPrintPixels = 400 * 400;
+constexpr double kProxyPixels = 400 * 400;
 constexpr int kSquareSide = 9;
 constexpr int kMostSquares = 400;
 
-Shape print_shape(Shape shape) {
-  const double scale = std::min(std::sqrt(kPrintPixels / static_cast<double>(shape.pixels())), 1.0);
+Shape proxy_shape(Shape shape) {
+  const double scale = std::min(std::sqrt(kProxyPixels / static_cast<double>(shape.pixels())), 1.0);
   return {static_cast<int>(std::ceil(scale * shape.width)), static_cast<int>(std::ceil(scale * shape.height)),
           shape.channels};
 }
@@ -26,15 +26,15 @@ double quantile(std::span<float> samples, double share) {
   return *place;
 }
 
-std::size_t TrialPrint::bytes(ToneOperator method, Shape shape) {
-  const Shape small = print_shape(shape);
+std::size_t MeteringProxy::bytes(ToneOperator method, Shape shape) {
+  const Shape small = proxy_shape(shape);
   return 2 * shape.with_channels(1).float_bytes() + small.with_channels(shape.channels + 2).float_bytes() +
          tone_gain_bytes(cpu_backend(), method, small) + backend_bytes(cpu_backend(), shape);
 }
 
 // On the CPU, which is quicker for so few pixels.
-TrialPrint::TrialPrint(ConstView image, const Layer& layer) {
-  const Shape shape = print_shape(image.shape);
+MeteringProxy::MeteringProxy(ConstView image, const Layer& layer) {
+  const Shape shape = proxy_shape(image.shape);
   const Image small = resample(cpu_backend(), image, shape.width, shape.height);
   luminance_ = log_luminance(small, layer);
   const int across = ceil_div(shape.width, kSquareSide);
@@ -49,8 +49,8 @@ TrialPrint::TrialPrint(ConstView image, const Layer& layer) {
   }
 }
 
-void TrialPrint::add_square(ConstView small, const Layer& layer, Range columns, Range rows) {
-  const int first = static_cast<int>(spots_.size());
+void MeteringProxy::add_square(ConstView small, const Layer& layer, Range columns, Range rows) {
+  const int first = static_cast<int>(samples_.size());
   for (int y = rows.first; y < rows.last; ++y) {
     for (int x = columns.first; x < columns.last; ++x) {
       if (!luminance_.is_seen(x, y)) continue;
@@ -58,39 +58,39 @@ void TrialPrint::add_square(ConstView small, const Layer& layer, Range columns, 
       luminance_row(small.pixel(x, y), 1, small.shape.channels, layer, &own);
       float peak = own;
       for (const int channel : layer.colour) peak = std::max(peak, small.pixel(x, y)[channel]);
-      spots_.push_back({x, y, std::min(peak / own, 16.0F)});
+      samples_.push_back({x, y, std::min(peak / own, 16.0F)});
     }
   }
-  if (std::ssize(spots_) > first) squares_.push_back({first, static_cast<int>(spots_.size())});
+  if (std::ssize(samples_) > first) squares_.push_back({first, static_cast<int>(samples_.size())});
 }
 
-void TrialPrint::expose(ToneOperator method, const Look& look) {
+void MeteringProxy::apply(ToneOperator method, const Look& look) {
   const Image gain = tone_gain(cpu_backend(), method, look, 0,
                                {Image::copy_of(luminance_.stops),
                                 luminance_.weights.empty() ? Image() : Image::copy_of(luminance_.weights)});
-  light_.resize(spots_.size());
-  std::transform(spots_.begin(), spots_.end(), light_.begin(), [&](const Spot& spot) {
-    return std::clamp(luminance_.stops.row(spot.y)[spot.x] + gain.row(spot.y)[spot.x], -30.0F, 30.0F);
+  light_.resize(samples_.size());
+  std::transform(samples_.begin(), samples_.end(), light_.begin(), [&](const Sample& sample) {
+    return std::clamp(luminance_.stops.row(sample.y)[sample.x] + gain.row(sample.y)[sample.x], -30.0F, 30.0F);
   });
   exp2_row(light_);
 }
 
-double TrialPrint::light_at(double share) const {
+double MeteringProxy::luminance_quantile(double share) const {
   std::vector<float> light = light_;
   return quantile(light, share);
 }
 
-TrialPrint::Reading TrialPrint::read(const Look& look, double gain) const {
+MeteringProxy::Statistics MeteringProxy::measure(const Look& look, double gain) const {
   const DisplayCurve curve(look);
   const Curve srgb = Curve::srgb();
-  Reading total{};
+  Statistics total{};
   for (const Range square : squares_) {
     double sum = 0;
     double sum_of_squares = 0;
     for (int at = square.first; at < square.last; ++at) {
       float light = static_cast<float>(gain) * light_[at];
       light *= curve.toe(light);
-      const auto [scale, grey] = curve.shoulder(light * spots_[at].peak);
+      const auto [scale, grey] = curve.shoulder(light * samples_[at].peak);
       const double step = 255 * srgb.to_stored(scale * light + grey);
       sum += step;
       sum_of_squares += step * step;
@@ -98,7 +98,7 @@ TrialPrint::Reading TrialPrint::read(const Look& look, double gain) const {
     total.brightness += sum;
     total.contrast += std::sqrt(std::max(square.size() * sum_of_squares - sum * sum, 0.0));
   }
-  const auto count = static_cast<double>(spots_.size());
+  const auto count = static_cast<double>(samples_.size());
   return {total.brightness / count, total.contrast / count};
 }
 

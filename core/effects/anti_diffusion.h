@@ -9,6 +9,6 @@ namespace pyrblur {
 // neighbours, by `rate` times their difference. The flow is limited, as in flux-corrected transport, so the
 // sum of the light is kept, and a sun draws neither negative light nor a black ring from its sky. Alpha does
 // not pass 1.
-Work steepening(Shape shape, PerAxis<float> rate, std::vector<Layer> layers);
+Work anti_diffusion_work(Shape shape, PerAxis<float> rate, std::vector<Layer> layers);
 
 }  // namespace pyrblur

@@ -8,29 +8,29 @@ namespace pyrblur {
 double quantile(std::span<float> samples, double share);
 
 // A small copy of a picture, on which looks are tried. It is read in scattered squares.
-class TrialPrint {
+class MeteringProxy {
  public:
   static std::size_t bytes(ToneOperator method, Shape shape);
-  TrialPrint(ConstView image, const Layer& layer);
+  MeteringProxy(ConstView image, const Layer& layer);
 
   // True if nothing can be seen in the squares. It cannot be exposed then.
-  bool is_blank() const { return spots_.empty(); }
+  bool is_blank() const { return samples_.empty(); }
   // Runs an operator, up to but not including the display's curve.
-  void expose(ToneOperator method, const Look& look);
+  void apply(ToneOperator method, const Look& look);
 
   // The luminance that this share of the print lies below.
-  double light_at(double share) const;
+  double luminance_quantile(double share) const;
 
   // In steps of 8-bit sRGB.
-  struct Reading {
+  struct Statistics {
     double brightness;  // the mean
     double contrast;    // the mean of the squares' standard deviations
   };
   // With `gain` times the light, through the look's curve.
-  Reading read(const Look& look, double gain) const;
+  Statistics measure(const Look& look, double gain) const;
 
  private:
-  struct Spot {
+  struct Sample {
     int x;
     int y;
     float peak;  // the largest channel, as a multiple of the luminance
@@ -39,7 +39,7 @@ class TrialPrint {
   void add_square(ConstView small, const Layer& layer, Range columns, Range rows);
 
   LogLuminance luminance_;
-  std::vector<Spot> spots_;
+  std::vector<Sample> samples_;
   std::vector<Range> squares_;  // of those
   std::vector<float> light_;    // of each spot
 };
