@@ -80,12 +80,14 @@ struct Steps {
       constexpr Real kCos[] = {Real(0.30901699437494742), Real(-0.80901699437494742)};
       constexpr Real kSin[] = {Real(0.95105651629515357), Real(0.58778525229247313)};
       const Complex sums[] = {plus(v[1], v[4]), plus(v[2], v[3])};
-      const Complex gaps[] = {minus(v[1], v[4]), minus(v[2], v[3])};
+      const Complex differences[] = {minus(v[1], v[4]), minus(v[2], v[3])};
       v[0] = plus(first, plus(sums[0], sums[1]));
       quarter_turns<kInverse>(plus(first, plus(scaled(sums[0], kCos[0]), scaled(sums[1], kCos[1]))),
-                              plus(scaled(gaps[0], kSin[0]), scaled(gaps[1], kSin[1])), v[1], v[4]);
+                              plus(scaled(differences[0], kSin[0]), scaled(differences[1], kSin[1])), v[1],
+                              v[4]);
       quarter_turns<kInverse>(plus(first, plus(scaled(sums[0], kCos[1]), scaled(sums[1], kCos[0]))),
-                              minus(scaled(gaps[0], kSin[1]), scaled(gaps[1], kSin[0])), v[2], v[3]);
+                              minus(scaled(differences[0], kSin[1]), scaled(differences[1], kSin[0])), v[2],
+                              v[3]);
     } else {
       const Complex even = plus(first, v[2]);
       const Complex odd = plus(v[1], v[3]);
@@ -157,14 +159,14 @@ struct Steps {
     if (kInverse) step<true>(radix, values, part, roots, root_step);
   }
 
-  static void take(const float* real, const float* imaginary, int count, Element* to, int pitch) {
+  static void load_rows(const float* real, const float* imaginary, int count, Element* to, int pitch) {
     for (int at = 0; at < count; ++at, real += kLanes, imaginary += kLanes, to += pitch) {
       convert(real, to->real);
       convert(imaginary, to->imaginary);
     }
   }
 
-  static void give(const Real* part, int pitch, int count, float* to) {
+  static void store_row(const Real* part, int pitch, int count, float* to) {
     for (; count >= kLanes; count -= kLanes, to += kLanes) {
       convert(part, to);
       if (count > kLanes) part += 2 * kLanes * pitch;
@@ -182,48 +184,49 @@ struct Steps {
     std::memcpy(to, &wanted, sizeof wanted);
   }
 
-  static Tally<Real> select(Element* values, int count, Real least, Real most) {
+  static LaneNorms<Real> select(Element* values, int count, Real least, Real most) {
     const Reals d;
-    Tally<Real> tally;
+    LaneNorms<Real> lane_norms;
     for (int lane = 0; lane < kLanes; lane += kWidth) {
       auto squares = hn::Zero(d);
       auto largest = hn::Zero(d);
       auto smallest = hn::Set(d, FLT_MAX);
       for (int at = 0; at < count; ++at) {
         for (Real* part : {values[at].real + lane, values[at].imaginary + lane}) {
-          const auto size = hn::Abs(hn::Load(d, part));
-          const auto is_kept = hn::And(size > hn::Set(d, least), size <= hn::Set(d, most));
+          const auto magnitude = hn::Abs(hn::Load(d, part));
+          const auto is_kept = hn::And(magnitude > hn::Set(d, least), magnitude <= hn::Set(d, most));
           const auto kept = hn::IfThenElseZero(is_kept, hn::Load(d, part));
           hn::Store(kept, d, part);
           squares = hn::MulAdd(kept, kept, squares);
           largest = hn::Max(largest, hn::Abs(kept));
-          smallest = hn::Min(smallest, hn::IfThenElse(is_kept, size, hn::Set(d, FLT_MAX)));
+          smallest = hn::Min(smallest, hn::IfThenElse(is_kept, magnitude, hn::Set(d, FLT_MAX)));
         }
       }
-      hn::Store(squares, d, tally.squares + lane);
-      hn::Store(largest, d, tally.largest + lane);
-      hn::Store(smallest, d, tally.smallest + lane);
+      hn::Store(squares, d, lane_norms.squares + lane);
+      hn::Store(largest, d, lane_norms.largest + lane);
+      hn::Store(smallest, d, lane_norms.smallest + lane);
     }
-    return tally;
+    return lane_norms;
   }
 
-  static Element tidy(Element* values, int count, Real scale, Real noise) {
+  static Element scale_and_denoise(Element* values, int count, Real scale, Real noise) {
     const Reals d;
     Element least;
     for (int lane = 0; lane < kLanes; lane += kWidth) {
-      Complex sizes{hn::Set(d, FLT_MAX), hn::Set(d, FLT_MAX)};
+      Complex magnitudes{hn::Set(d, FLT_MAX), hn::Set(d, FLT_MAX)};
       for (int at = 0; at < count; ++at) {
         Complex value = scaled(load(values[at], lane), scale);
-        tidy_part(value.real, hn::Set(d, noise), sizes.real);
-        tidy_part(value.imaginary, hn::Set(d, noise), sizes.imaginary);
+        denoise_part(value.real, hn::Set(d, noise), magnitudes.real);
+        denoise_part(value.imaginary, hn::Set(d, noise), magnitudes.imaginary);
         store(value, values[at], lane);
       }
-      store(sizes, least, lane);
+      store(magnitudes, least, lane);
     }
     return least;
   }
 
-  static HWY_INLINE void tidy_part(hn::Vec<Reals>& part, const hn::Vec<Reals>& noise, hn::Vec<Reals>& least) {
+  static HWY_INLINE void denoise_part(hn::Vec<Reals>& part, const hn::Vec<Reals>& noise,
+                                      hn::Vec<Reals>& least) {
     const auto most = hn::Set(Reals(), FLT_MAX);
     part = hn::IfThenElseZero(hn::Abs(part) > noise, hn::Min(hn::Max(part, hn::Neg(most)), most));
     least = hn::Min(least, hn::Abs(part));
@@ -275,10 +278,10 @@ template <class Real>
 constexpr Routines<Real> kRoutines{Steps<Real>::template transform<true, false>,
                                    Steps<Real>::template transform<false, true>,
                                    Steps<Real>::template transform<true, true>,
-                                   Steps<Real>::take,
-                                   Steps<Real>::give,
+                                   Steps<Real>::load_rows,
+                                   Steps<Real>::store_row,
                                    Steps<Real>::select,
-                                   Steps<Real>::tidy,
+                                   Steps<Real>::scale_and_denoise,
                                    Steps<Real>::template transpose<true>,
                                    Steps<Real>::template transpose<false>};
 

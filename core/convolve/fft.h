@@ -39,7 +39,7 @@ class Transform {
 
 // For each lane, over both parts of its elements.
 template <class Real>
-struct alignas(64) Tally {
+struct alignas(64) LaneNorms {
   Real squares[Lanes<Real>::kCount];
   Real largest[Lanes<Real>::kCount];
   Real smallest[Lanes<Real>::kCount];  // of the sizes that are not 0
@@ -55,14 +55,14 @@ struct Routines {
   Steps* filter;
 
   // Two rows of samples, into `count` elements that are `pitch` apart.
-  void (*take)(const float* real, const float* imaginary, int count, Element* to, int pitch);
+  void (*load_rows)(const float* real, const float* imaginary, int count, Element* to, int pitch);
   // The other way, for `count` samples of one part.
-  void (*give)(const Real* part, int pitch, int count, float* to);
+  void (*store_row)(const Real* part, int pitch, int count, float* to);
   // Keeps the parts whose size is above `least` and at most `most`.
-  Tally<Real> (*select)(Element* values, int count, Real least, Real most);
+  LaneNorms<Real> (*select)(Element* values, int count, Real least, Real most);
   // Scales the values, and makes parts smaller than `noise` 0 and those beyond a float's range fit. Returns
   // their least sizes.
-  Element (*tidy)(Element* values, int count, Real scale, Real noise);
+  Element (*scale_and_denoise)(Element* values, int count, Real scale, Real noise);
   // A square is as many elements as there are lanes. Its lane i is the element lines[places[i]].
   void (*to_lines)(Element* square, Element* lines, const int* places);
   void (*from_lines)(Element* square, Element* lines, const int* places);

@@ -94,11 +94,11 @@ TilePair<Real>& FourierTiles::prepare(Tools<Real>& tools, int worker, int channe
 bool FourierTiles::is_trusted(const Norms& samples, int kernel_channel, double least_result) const {
   const Norms& weights = floats_.norms[kernel_channel];
   // Squares and sums must stay within a float's range.
-  for (const double size : {samples.largest, weights.largest}) {
-    if (size > 1e12 || (size > 0 && size < 1e-12)) return false;
+  for (const double magnitude : {samples.largest, weights.largest}) {
+    if (magnitude > 1e12 || (magnitude > 0 && magnitude < 1e-12)) return false;
   }
-  const double scale =
-      std::min(std::sqrt(samples.squares * weights.squares), samples.largest * sums_[kernel_channel].sizes);
+  const double scale = std::min(std::sqrt(samples.squares * weights.squares),
+                                samples.largest * sums_[kernel_channel].magnitudes);
   return least_result >= kFloatMargin * kFloatNoise * scale;
 }
 

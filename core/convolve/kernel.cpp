@@ -41,7 +41,7 @@ PerAxis<int> Kernel::radius() const {
 
 bool has_negative_weights(const std::vector<WeightSums>& channels) {
   return std::any_of(channels.begin(), channels.end(),
-                     [](WeightSums sums) { return sums.weights < sums.sizes; });
+                     [](WeightSums sums) { return sums.weights < sums.magnitudes; });
 }
 
 std::vector<WeightSums> Kernel::sums() const {
@@ -51,7 +51,7 @@ std::vector<WeightSums> Kernel::sums() const {
     for (int y = 0; y < weights.height(); ++y) {
       for (int x = 0; x < weights.width(); ++x) {
         const float weight = weights.pixel(x, y)[channel];
-        sums = {sums.weights + weight, sums.sizes + std::abs(weight)};
+        sums = {sums.weights + weight, sums.magnitudes + std::abs(weight)};
       }
     }
     channels[channel] = sums;

@@ -10,7 +10,7 @@ namespace pyrblur {
 // Of one channel of a kernel.
 struct WeightSums {
   double weights = 0;
-  double sizes = 0;
+  double magnitudes = 0;
 };
 
 bool has_negative_weights(const std::vector<WeightSums>& channels);

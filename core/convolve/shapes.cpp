@@ -41,21 +41,21 @@ Point at_least_a_pixel_wide(Point sigma) { return {std::max(sigma.x, 0.5), std::
 
 }  // namespace
 
-PerAxis<double> spread_of_turned(PerAxis<double> sigma, double angle) {
+PerAxis<double> rotated_sigmas(PerAxis<double> sigma, double angle) {
   const Point along = direction(angle);
   sigma = at_least_a_pixel_wide(sigma);
   return {std::hypot(sigma.x * along.x, sigma.y * along.y), std::hypot(sigma.x * along.y, sigma.y * along.x)};
 }
 
-Kernel turned_gaussian(PerAxis<double> sigma, double angle) {
-  const Point spread = spread_of_turned(sigma, angle);
+Kernel rotated_gaussian(PerAxis<double> sigma, double angle) {
+  const Point spread = rotated_sigmas(sigma, angle);
   const Point along = direction(angle);
   const Point across = direction(angle + 90);
   sigma = at_least_a_pixel_wide(sigma);
-  return painted({kTurnedSigmas * spread.x, kTurnedSigmas * spread.y}, [&](Point at) {
+  return painted({kRotatedCutoffSigmas * spread.x, kRotatedCutoffSigmas * spread.y}, [&](Point at) {
     const Point sigmas{dot(at, along) / sigma.x, dot(at, across) / sigma.y};
     const double square = dot(sigmas, sigmas);
-    return square <= kTurnedSigmas * kTurnedSigmas ? std::exp(-square / 2) : 0;
+    return square <= kRotatedCutoffSigmas * kRotatedCutoffSigmas ? std::exp(-square / 2) : 0;
   });
 }
 

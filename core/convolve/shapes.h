@@ -6,11 +6,11 @@
 namespace pyrblur {
 
 // Where a turned Gaussian ends, at 4e-6 of its peak.
-inline constexpr double kTurnedSigmas = 5;
+inline constexpr double kRotatedCutoffSigmas = 5;
 
 // The standard deviations along x and y of a Gaussian that is turned.
-PerAxis<double> spread_of_turned(PerAxis<double> sigma, double angle);
-Kernel turned_gaussian(PerAxis<double> sigma, double angle);
+PerAxis<double> rotated_sigmas(PerAxis<double> sigma, double angle);
+Kernel rotated_gaussian(PerAxis<double> sigma, double angle);
 
 // A disc if there are no blades, and otherwise a regular polygon with a corner at `angle`.
 // With unequal radii it is stretched.

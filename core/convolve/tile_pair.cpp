@@ -117,7 +117,7 @@ std::vector<Norms> TilePair<Real>::load(const PairSamples& samples) {
   }
 
   const Shape shape = samples.source.shape();
-  std::vector<fft::Tally<Real>> tallies(groups_for(across_.length()));
+  std::vector<fft::LaneNorms<Real>> group_norms(groups_for(across_.length()));
   for_each_strip(across_.length(), shape.channels, [&](Range strip, float* room) {
     const Range groups{groups_for(strip.first), groups_for(strip.last)};
     const int height = strip.first < samples.columns[0].size() ? shape.height : 0;
@@ -128,10 +128,10 @@ std::vector<Norms> TilePair<Real>::load(const PairSamples& samples) {
                                       room + 2 * strip.size() * shape.channels);
       prefetch_onward(std::exchange(before[0], left), left, strip.size() * channels_);
       prefetch_onward(std::exchange(before[1], right), right, strip.size() * channels_);
-      fft::routines<Real>().take(left, right, groups.size(), group(groups.first) + y, memory_.width());
+      fft::routines<Real>().load_rows(left, right, groups.size(), group(groups.first) + y, memory_.width());
     }
     for (int index = groups.first; index < groups.last; ++index) {
-      tallies[index] = fft::routines<Real>().select(group(index), height, samples.least, samples.most);
+      group_norms[index] = fft::routines<Real>().select(group(index), height, samples.least, samples.most);
       std::fill(group(index) + height, group(index) + down_.length(), Lanes{});
       if (height > 0) down_.forward(group(index));
     }
@@ -139,11 +139,11 @@ std::vector<Norms> TilePair<Real>::load(const PairSamples& samples) {
 
   std::vector<Norms> norms(channels_);
   for (int sample = 0; sample < across_.length() * channels_; ++sample) {
-    const fft::Tally<Real>& tally = tallies[sample / kLanes];
+    const fft::LaneNorms<Real>& lane_norms = group_norms[sample / kLanes];
     Norms& own = norms[sample % channels_];
-    own = {own.squares + tally.squares[sample % kLanes],
-           std::max<double>(own.largest, tally.largest[sample % kLanes]),
-           std::min<double>(own.smallest, tally.smallest[sample % kLanes])};
+    own = {own.squares + lane_norms.squares[sample % kLanes],
+           std::max<double>(own.largest, lane_norms.largest[sample % kLanes]),
+           std::min<double>(own.smallest, lane_norms.smallest[sample % kLanes])};
   }
   return norms;
 }
@@ -196,7 +196,8 @@ std::vector<Real> TilePair<Real>::unload(int first, Real noise, bool adds, const
     const Range groups{groups_for(strip.first), groups_for(strip.last)};
     for (int index = groups.first; index < groups.last; ++index) {
       down_.inverse(group(index));
-      least_of_group[index] = fft::routines<Real>().tidy(group(index) + first, height, scale, noise);
+      least_of_group[index] =
+          fft::routines<Real>().scale_and_denoise(group(index) + first, height, scale, noise);
     }
     for (int y = 0; y < height; ++y) {
       for (const int side : {0, 1}) {
@@ -206,7 +207,7 @@ std::vector<Real> TilePair<Real>::unload(int first, Real noise, bool adds, const
                    sizeof(float) * own.size() * results.picture_channels);
         }
         const Lanes& from = group(groups.first)[first + y];
-        fft::routines<Real>().give(
+        fft::routines<Real>().store_row(
             side == 0 ? from.real : from.imaginary, memory_.width(), own.size() * channels_,
             is_direct ? results.rows[y] + std::ptrdiff_t{own.first} * channels_ : room);
         if (!is_direct) write_strip(room, adds, results, own, y);

@@ -128,7 +128,7 @@ Operation blur(const Blur& settings, BlurExtras extras) {
     const PerAxis<double> sigma = displayed(spec.sigma);
 
     if (is_slanted) {
-      spec.sigma = displayed(spread_of_turned(sigma, extras.angle));
+      spec.sigma = displayed(rotated_sigmas(sigma, extras.angle));
     } else if (std::fmod(extras.angle, 180) != 0) {
       std::swap(spec.sigma.x, spec.sigma.y);
     }

@@ -128,7 +128,7 @@ Kernel kernel_of(const KernelFile& from, Job& job) try {
   for (const WeightSums sums : kernel.sums()) {
     // What is left of weights that cancel is their rounding, which may be that of halves. A colour that has
     // no weights at all is a tint.
-    if (std::abs(sums.weights) < 5e-4 * sums.sizes) {
+    if (std::abs(sums.weights) < 5e-4 * sums.magnitudes) {
       throw Error(fmt::format("the kernel sums to zero{}, so it cannot be normalized",
                               kernel.weights.channels() > 1 ? " in one colour" : ""));
     }
@@ -148,9 +148,9 @@ Stage kernel_file_stage(const Picture& picture, const KernelFile& kernel, PerAxi
 
 Stage turned_blur_stage(const Picture& picture, PerAxis<double> sigma, double angle, PerAxis<Edge> edge,
                         const Context& context) {
-  const PerAxis<double> spread = spread_of_turned(sigma, angle);
-  require_room_for_reach({kTurnedSigmas * spread.x, kTurnedSigmas * spread.y}, context.job);
-  return kernel_stage(picture, turned_gaussian(sigma, angle), true, edge, context);
+  const PerAxis<double> spread = rotated_sigmas(sigma, angle);
+  require_room_for_reach({kRotatedCutoffSigmas * spread.x, kRotatedCutoffSigmas * spread.y}, context.job);
+  return kernel_stage(picture, rotated_gaussian(sigma, angle), true, edge, context);
 }
 
 Operation convolve(const KernelFile& kernel, PerAxis<Edge> edge) {
@@ -172,7 +172,7 @@ Operation motion(Length length, double angle, PerAxis<Edge> edge) {
   return {[=](const Picture& picture, const Context& context) -> Stages {
     const double pixels = length.on(picture);
     if (pixels == 0) return {};
-    require_room_for_reach(spread_of_turned({pixels / 2, 0}, angle), context.job);
+    require_room_for_reach(rotated_sigmas({pixels / 2, 0}, angle), context.job);
     return {kernel_stage(picture, streak(pixels, angle), true, edge, context)};
   }};
 }

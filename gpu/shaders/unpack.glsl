@@ -18,10 +18,11 @@ uint stored(int row, int index) {
 
 // OpenGL 3.3 has no function for this.
 float from_half(uint code) {
-  uint size = code & 0x7FFFu;
-  float value = size < 0x400u ? float(size) / 16777216.0
-                              : uintBitsToFloat((size << 13) + (size < 0x7C00u ? 0x38000000u : 0x70000000u));
-  return size == code ? value : -value;
+  uint magnitude = code & 0x7FFFu;
+  float value = magnitude < 0x400u
+                    ? float(magnitude) / 16777216.0
+                    : uintBitsToFloat((magnitude << 13) + (magnitude < 0x7C00u ? 0x38000000u : 0x70000000u));
+  return magnitude == code ? value : -value;
 }
 
 float from_srgb(float value) { return value <= 0.04045 ? value / 12.92 : pow((value + 0.055) / 1.055, 2.4); }
