@@ -14,7 +14,8 @@ namespace {
 constexpr double kLevels = 8;
 constexpr double kGaussianSigma = 512;
 
-// In pixels of the image. The Gaussian's grid depends on the length that it has to divide.
+// Returns the width of a pixel of the coarsest level, in pixels of the image. The Gaussian's grid depends on
+// the length that it has to divide.
 double coarsest_pixel(const BlurSpec& spec, int length) {
   if (spec.filter) return std::exp2(kLevels);
   int samples = length;
@@ -50,7 +51,7 @@ Response measure_response(const std::optional<PaperFilter>& filter) {
   const int length = 4 * radius + 1024;
   const double pixel = coarsest_pixel(spec, length);
 
-  // One row for each position of the point, the first on the centre of a coarse pixel.
+  // Each row holds the point at another position. The first is on the centre of a coarse pixel.
   Image points = Image::filled({length, static_cast<int>(std::lround(pixel)), 1}, 0);
   const double offset = filter && filter->analysis.terms[0].kernel.size() % 2 == 1 ? 0 : 0.5;
   const int first = static_cast<int>((std::floor(2 * radius / pixel) + offset) * pixel);
@@ -67,7 +68,7 @@ Response measure_response(const std::optional<PaperFilter>& filter) {
 }
 
 AnalysisFilter best_four_tap_kernel(const SynthesisFilter& synthesis) {
-  // In thousandths, so that the name is exactly the mask.
+  // The weights are in thousandths, so that the filter's name states its kernel exactly.
   const auto kernel = [](int outer) {
     return find_analysis_filter(fmt::format("{0},{1},{1},{0}", outer, 500 - outer));
   };

@@ -11,7 +11,7 @@ Response measure(const std::string& analysis, const char* synthesis = "quadratic
   return measure_response(PaperFilter{find_analysis_filter(analysis), find_synthesis_filter(synthesis)});
 }
 
-// Kraus 2009, table 1. Its last row is the blend; the repeated mask is a little worse.
+// Kraus 2009, table 1. Its last row is the blend; the repeated kernel is a little worse.
 TEST(Response, ReproducesThePapersTable) {
   for (const auto& [name, epsilon, epsilon0] : {std::tuple("box2", 0.2658, 0.0745),
                                                 {"box4", 0.0376, 0.0186},

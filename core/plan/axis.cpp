@@ -5,7 +5,7 @@
 namespace pyrblur {
 namespace {
 
-// Appends passes for two lists of steps, padding the shorter with identities at its end or at its start.
+// Appends passes for two lists of filters, padding the shorter with identities at its end or at its start.
 void pair_up(std::span<const AxisFilter> x, std::span<const AxisFilter> y, bool align_ends,
              PerAxis<int>& size, Plan& plan) {
   const std::size_t count = std::max(x.size(), y.size());

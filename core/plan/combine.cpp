@@ -13,8 +13,8 @@ Range inputs_of(const AxisFilter& filter, Range outputs) {
                                                                         : inputs;
 }
 
-// Restricts a step to `range` of its outputs, and turns that into the range of inputs that they read. An edge
-// rule holds for the cut input too, because the cut is at a border wherever the step reads past one.
+// Restricts a filter to `range` of its outputs, and turns that into the range of inputs that they read. An
+// edge rule holds for the cut input too, because the cut is at a border wherever the filter reads past one.
 AxisFilter restrict_to(const AxisFilter& filter, Range& range) {
   const Range inputs = inputs_of(filter, range);
 
@@ -28,7 +28,7 @@ AxisFilter restrict_to(const AxisFilter& filter, Range& range) {
   return cut;
 }
 
-// The step that does `first` and then `second`.
+// Returns the filter that does `first` and then `second`.
 AxisFilter composed(const AxisFilter& first, const AxisFilter& second) {
   if (first.is_identity()) return second;
   if (second.is_identity()) return first;
@@ -39,7 +39,7 @@ AxisFilter composed(const AxisFilter& first, const AxisFilter& second) {
 
   AxisFilter filter{first.input_length,        outputs, first.edge, first.input_length, 1,
                     std::vector<int>(outputs), {}};
-  // From the end, because a mirrored border can make an output start after the next one.
+  // The loop runs backwards, because a mirrored border can make an output start after the next one.
   for (int output = outputs - 1; output >= 0; --output) {
     const Range support = support_of(output);
     filter.starts[output] =

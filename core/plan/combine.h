@@ -2,19 +2,22 @@
 
 #include "core/plan/plan.h"
 
-// New plans from old ones.
+// These functions crop plans and join them together.
 namespace pyrblur {
 
-// False for the few plans whose passes add a share of their input.
+// Returns false for the few plans that cropped() cannot handle, in which a pass adds a share of its input
+// (Pass::keep).
 bool can_crop(const Plan& plan);
 
-// The plan that gives only `area` of the output. `area` becomes the rectangle of the input that it reads.
+// Returns the plan that computes only `area` of the output. On return, `area` is the rectangle of the input
+// that the new plan reads.
 Plan cropped(const Plan& plan, PerAxis<Range>& area);
 
-// The rows of that rectangle.
+// Returns the input rows that the output `rows` depend on.
 Range rows_read(const Plan& plan, Range rows);
 
-// One plan after the other. If the second starts by shrinking, the image between them is never made.
+// Returns the plan that runs `first` and then `second`. If `second` starts by shrinking, the image between
+// them is never made.
 Plan joined(Plan first, const Plan& second);
 
 }  // namespace pyrblur

@@ -16,10 +16,12 @@ using Point = std::complex<double>;
 
 constexpr int kTaps = 24;
 constexpr double kRadiusInSigmas = 2.6;
-// The most that a level's pixel may span. It is then about as wide as the gap between taps.
+// A pixel of the sampled level spans at most this many sigmas. It is then about as wide as the space between
+// taps.
 constexpr double kTexelSigmas = 1.2;
 
-// Mitchell's best-candidate points in the unit disc. The standard fixes this generator's sequence.
+// Returns Mitchell's best-candidate points in the unit disc. The C++ standard fixes this generator's
+// sequence.
 std::vector<Point> poisson_points() {
   constexpr int kCandidates = 200;
   std::minstd_rand random(2010);
@@ -41,7 +43,7 @@ std::vector<Point> poisson_points() {
   return points;
 }
 
-// Gaussian-weighted taps with no mean and unit variance along each axis.
+// A Disc holds Gaussian-weighted taps with zero mean and unit variance along each axis.
 struct Disc {
   std::vector<Point> points = poisson_points();
   std::vector<float> weights;

@@ -4,10 +4,11 @@
 
 namespace pyrblur {
 
-// Below this, the bilinear lookups alone blur by more than was asked.
+// Below this sigma, the bilinear lookups alone blur by more than was asked.
 inline constexpr double kMinPoissonSigma = 1;
 
-// The `poisson` method: down a mip chain, then a rotated Poisson disc of lookups for each pixel.
+// The `poisson` method goes down a mip chain, and then samples a rotated Poisson disc of lookups for each
+// pixel.
 struct PoissonPlan {
   Plan mip_chain;
   DiscPlan disc;

@@ -13,7 +13,8 @@ namespace pyrblur {
 namespace {
 
 constexpr std::size_t kMaxKernelTaps = 16;
-// Past this, repeating a mask over many levels loses all precision.
+// If the magnitudes of the weights add up to more than this times their sum, repeating the kernel over many
+// levels loses all precision.
 constexpr double kMaxKernelGain = 2;
 
 KernelWeights normalised(KernelWeights kernel) {
@@ -70,7 +71,7 @@ KernelWeights parse_kernel(std::string_view text) {
 std::span<const AnalysisFilter> analysis_filters() {
   static const std::vector<AnalysisFilter> filters{
       repeated("quasi", {13, 19, 19, 13}),  // Kraus 2009, section 4
-      // Kraus 2009, equation 10, which holds for one level only if read as a mask.
+      // Kraus 2009, equation 10, which holds for one level only if read as a single kernel.
       {"quasi-blend", {{5.0 / 8, normalised({1, 1, 1, 1})}, {3.0 / 8, normalised({1, 3, 3, 1})}}},
       repeated("box2", {1, 1}),             // Kraus and Strengert 2007, section 4.1
       repeated("box4", {1, 1, 1, 1}),       // section 4.2

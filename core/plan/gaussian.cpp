@@ -11,13 +11,14 @@ namespace {
 // with order 4, provided that the spline is wide enough to be well sampled itself.
 constexpr double kSamplesPerSigma = 2;
 constexpr double kMinCubicSpacing = 8;
-// A smaller step saves less than it costs. A larger one would keep too many rows of a streamed image.
+// Reducing by less than kMinSpacing saves less than it costs. Reducing by more than kMaxSpacing at once would
+// keep too many rows of a streamed image.
 constexpr double kMinSpacing = 1.75;
 constexpr double kMaxSpacing = 16;
 constexpr int kMinReducedLength = 16;
 
-// A Gaussian times the Edgeworth term that cancels the splines' fourth cumulant. The term is tiny and grows
-// positive in the tails, so no weight turns negative.
+// Returns a Gaussian times the Edgeworth term that cancels the splines' fourth cumulant. The term is tiny and
+// grows positive in the tails, so no weight turns negative.
 std::vector<double> corrected_gaussian(double sigma, double fourth_cumulant) {
   const int radius = static_cast<int>(std::ceil(kTailSigmas * sigma));
   std::vector<double> weights = gaussian_weights(sigma, radius);

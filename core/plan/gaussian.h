@@ -3,27 +3,34 @@
 #include "core/plan/axis.h"
 #include "core/plan/spline.h"
 
+// These functions plan a Gaussian blur along one axis. Sigmas and lengths are in pixels.
 namespace pyrblur {
 
 // Past this many sigmas the Gaussian is below 4e-6 of its peak.
 inline constexpr double kTailSigmas = 5;
 
-// The default filter: B-spline reductions, a small Gaussian on the coarsest grid, and B-spline expansions.
+// Plans the default filter: B-spline reductions, a small Gaussian on the coarsest grid, and B-spline
+// expansions.
 AxisPlan gaussian_pyramid(double sigma, int length, Edge edge);
 
+// Returns whether blurring on a coarser grid is cheaper than convolving directly.
 bool reduction_pays(double sigma, int length);
-// The coarsest grid, up to `max_spacing`, that holds a blur of `sigma` to the default filter's accuracy.
+// Returns the coarsest grid, with a spacing of at most `max_spacing`, that holds a blur of `sigma` to the
+// default filter's accuracy.
 SplineGrid gaussian_grid(double sigma, int length, Edge edge, double max_spacing);
 
-// One convolution with the sampled Gaussian, cut off at `sigmas`.
+// Plans one convolution with the sampled Gaussian, cut off at `sigmas`.
 AxisPlan gaussian_convolution(double sigma, int length, Edge edge, double sigmas);
-inline constexpr double kDirectSigmas = 6;  // what lies beyond is below the rounding error of a float
+// The `direct` method cuts off at this many sigmas. What lies beyond is below the rounding error of a float.
+inline constexpr double kDirectSigmas = 6;
 
-// One bilinear minification and one bilinear magnification (Kraus 2010, sections 3.1 and 4.1).
+// Plans one bilinear minification and one bilinear magnification (Kraus 2010, sections 3.1 and 4.1).
 AxisPlan resize_round_trip(double sigma, int length, Edge edge);
-inline constexpr double kMinResizeSigma = 0.6;  // below it, the minification would enlarge
+// Below this sigma, the minification would enlarge the image.
+inline constexpr double kMinResizeSigma = 0.6;
 
-// On a periodic axis, every sigma from a few lengths up gives the mean.
+// Returns `sigma`, limited to three lengths on a mirrored or wrapped axis. Every larger sigma gives the same
+// result there, which is the mean.
 double effective_sigma(double sigma, int length, Edge edge);
 
 }  // namespace pyrblur

@@ -24,7 +24,8 @@ std::vector<double> gaussian_weights(double sigma, int radius) {
 }
 
 std::vector<double> binomial_weights(int order) {
-  // From the middle outwards, since the coefficients themselves overflow past order 1000.
+  // The weights are found from the middle outwards, since the coefficients themselves overflow past order
+  // 1000.
   std::vector<double> weights(order + 1);
   double weight = 1;
   for (int k = order / 2; k >= 0; --k) {

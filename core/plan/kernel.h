@@ -3,19 +3,20 @@
 #include <span>
 #include <vector>
 
+// These functions make and measure one-dimensional kernels.
 namespace pyrblur {
 
-// The sampled Gaussian from -radius to radius, scaled to sum to 1.
+// Returns the sampled Gaussian from -radius to radius, scaled to sum to 1.
 std::vector<double> gaussian_weights(double sigma, int radius);
 
-// Row `order` of Pascal's triangle, scaled to sum to 1. Its variance is order / 4.
+// Returns row `order` of Pascal's triangle, scaled to sum to 1. Its variance is order / 4.
 std::vector<double> binomial_weights(int order);
 
-// Of weights that sum to 1, about their middle.
+// Returns the variance, in square taps, of weights that sum to 1, about their middle.
 double variance(std::span<const double> weights);
 
 struct BilinearTap {
-  double offset;  // from the first weight
+  double offset;  // in taps from the first weight
   double weight;
 };
 

@@ -12,11 +12,12 @@ namespace {
 
 const KernelWeights& first_kernel(const PaperFilter& filter) { return filter.analysis.terms.front().kernel; }
 
-// The level above `level`, if an edge rule of its own describes it exactly.
+// Returns the next coarser level, if an edge rule of its own describes it exactly.
 std::optional<Level> closed_reduction(const Level& level, const Footprint& footprint) {
   const Range& stored = level.stored;
   if (level.edge == Edge::zero || level.edge == Edge::clamp) {
-    // Every pixel that sees the stored ones, and beyond them one that sees only the constant outside.
+    // The level stores every pixel that depends on the stored ones, and at each end one more that sees only
+    // the constant outside.
     return Level{{floor_div(stored.first - footprint.first - footprint.taps(), 2),
                   ceil_div(stored.last - footprint.first, 2) + 1},
                  level.edge};
@@ -27,7 +28,7 @@ std::optional<Level> closed_reduction(const Level& level, const Footprint& footp
   return std::nullopt;
 }
 
-// What each level must hold for the last to cover `needed`, from `levels` levels below it up.
+// Returns the range that each level must hold, finest first, so that `levels` reductions cover `needed`.
 std::vector<Range> needed_below(const Stencil& reduction, int levels, Range needed) {
   std::vector<Range> ranges{needed};
   for (int level = 0; level < levels; ++level)
@@ -40,7 +41,8 @@ Level reduce_at_once(const Footprint& footprint, const Level& level, Range neede
   return {needed, Edge::clamp};
 }
 
-// From full size down. The one at full size takes up the shift between an even and an odd grid.
+// Returns the footprints of the expansions, finest first. The one at full size takes up the shift between an
+// even and an odd grid.
 std::vector<Footprint> synthesis_footprints(const PaperFilter& filter, int levels) {
   if (levels == 0) return {};
   const SynthesisFilter& synthesis = filter.synthesis;
@@ -55,7 +57,7 @@ std::vector<Footprint> synthesis_footprints(const PaperFilter& filter, int level
 
 struct PaperAxis {
   AxisPlan plan;
-  int keep_offset = 0;  // from the middle step's output to the same pixel of its input
+  int keep_offset = 0;  // from an output of the middle filter to the same pixel of its input
 };
 
 PaperAxis plan_axis(const PaperFilter& filter, int levels, const std::optional<Stencil>& middle, int length,
@@ -82,7 +84,7 @@ PaperAxis plan_axis(const PaperFilter& filter, int levels, const std::optional<S
   return axis;
 }
 
-// What happens on the coarsest whole level.
+// Middle describes the filter that runs on the coarsest whole level.
 struct Middle {
   PerAxis<std::optional<Stencil>> stencil;
   double keep = 0;

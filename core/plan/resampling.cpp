@@ -8,13 +8,13 @@ namespace pyrblur {
 namespace {
 
 constexpr int kOrder = 3;
-// A larger step would keep too many rows of a streamed image.
+// Reducing by a larger factor at once would keep too many rows of a streamed image.
 constexpr double kLargestStep = 16;
-// A grid on the way is at least this much denser than the output, so that cubic splines alias nothing onto
+// An intermediate grid is at least this much denser than the output, so that cubic splines alias nothing onto
 // it.
 constexpr double kLeastDensity = 4;
 
-// Whole pixels are only picked out.
+// Returns a filter that only picks out whole pixels.
 AxisFilter crop_filter(const Resampling& axis) {
   return {axis.input_length,
           axis.output_length,
@@ -42,7 +42,7 @@ ResamplingPlan plan_resampling(Resampling axis) {
     plan.variance += grid.variance() / 2 / (axis.scale * axis.scale);
   }
 
-  // From the centre of the input to that of the output, in input pixels.
+  // The shift goes from the centre of the input to the centre of the output, in input pixels.
   const double shift = axis.offset + axis.scale * axis.output_length / 2 - axis.input_length / 2.0;
   if (axis.scale > 1) {
     plan.filters.down.push_back(fold_long_kernels(

@@ -4,7 +4,8 @@
 
 namespace pyrblur {
 
-// A change of size along one axis: output position p lies at offset + scale * p on the input, in pixel edges.
+// A Resampling is a change of size along one axis. Output position p lies at offset + scale * p on the input,
+// where both are measured from the pixel edge at 0.
 struct Resampling {
   int input_length;
   int output_length;
@@ -12,8 +13,8 @@ struct Resampling {
   double scale;
 };
 
-// With quadratic B-splines, whose weights are never negative. They soften the picture by `variance`, in
-// square pixels of the coarser of the two grids.
+// A ResamplingPlan resamples with quadratic B-splines, whose weights are never negative. They soften the
+// picture by `variance`, in square pixels of the coarser of the two grids.
 struct ResamplingPlan {
   AxisPlan filters;
   double variance = 0;

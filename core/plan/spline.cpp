@@ -7,13 +7,13 @@
 namespace pyrblur {
 namespace {
 
-// The coarse samples whose splines cover one pixel, and their values there.
+// A Basis holds the coarse samples whose splines cover one pixel, and their values there.
 struct Basis {
   int first;
   std::array<double, SplineGrid::kMaxOrder> values;
 };
 
-// Where a pixel's centre lies among the coarse samples.
+// Returns where a pixel's centre lies among the coarse samples.
 double grid_position(const SplineGrid& grid, int pixel) {
   return (pixel - (grid.length - 1) / 2.0 - grid.shift) / grid.spacing + (grid.count - 1) / 2.0;
 }
@@ -67,7 +67,7 @@ AxisFilter spline_reduction(const SplineGrid& grid) {
     }
   }
 
-  // Each mask sums to 1, so that flat stays flat.
+  // Each kernel is scaled to sum to 1, so that a flat image stays flat.
   for (auto kernel = filter.weights.begin(); kernel != filter.weights.end(); kernel += taps) {
     const double scale = 1 / std::accumulate(kernel, kernel + taps, 0.0);
     for (int tap = 0; tap < taps; ++tap) kernel[tap] = static_cast<float>(kernel[tap] * scale);
