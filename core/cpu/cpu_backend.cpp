@@ -8,7 +8,8 @@ namespace pyrblur {
 namespace cpu {
 namespace {
 
-// Writing more than this through the cache only evicts the rows still needed.
+// Output of more bytes than this bypasses the cache, where it would only evict the rows that are still
+// needed.
 constexpr std::size_t kCacheBypassBytes = std::size_t{32} << 20;
 
 // Computes a pass band by band.
@@ -17,7 +18,7 @@ class PassRunner {
   PassRunner(const Pass& pass, const PassSchedule& schedule, RowSource& source, RowSink& sink, Store store)
       : pass_(pass), schedule_(schedule), source_(source), sink_(sink), store_(store) {}
 
-  // The first row that is still to come.
+  // Returns the first output row that has not been computed yet.
   int next_row() const {
     return next_ < schedule_.bands.size() ? schedule_.bands[next_].rows.first : pass_.y.output_length;
   }
@@ -49,7 +50,8 @@ class PassRunner {
   std::vector<std::unique_ptr<TileWorker>> workers_;
 };
 
-// The output of a pass, computed into a ring of rows as the next pass asks for it.
+// A PassBuffer holds the output of a pass in a ring of rows, and computes them as the next pass asks for
+// them.
 class PassBuffer final : public RowSource, private RowSink {
  public:
   PassBuffer(const Pass& pass, const PassSchedule& schedule, int rows, RowSource& input)
@@ -81,7 +83,7 @@ class PassBuffer final : public RowSource, private RowSink {
 
 class DiscSource final : public RowSource {
  public:
-  // The copy has a spare row for the kernel's overrun.
+  // The level is copied with a spare row, because sample_disc_row() reads past the end.
   DiscSource(const DiscPlan& plan, ConstView level)
       : plan_(plan),
         level_(Image::filled({level.shape.width, level.shape.height + 1, level.shape.channels}, 0)) {

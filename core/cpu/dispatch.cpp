@@ -8,7 +8,7 @@
 namespace pyrblur::cpu {
 namespace {
 
-// Each list is what Highway lets the compiler use for that target.
+// Each list of features is what Highway lets the compiler use for that target.
 VectorTarget supported_target() {
 #if defined(__x86_64__) || defined(__i386__)
   __builtin_cpu_init();

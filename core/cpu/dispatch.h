@@ -2,20 +2,22 @@
 
 #include <array>
 
-// Chooses among the copies of a function that Highway compiles. Highway's own chooser lives in a shared
-// library that spends milliseconds on calibrating a timer whenever a program starts.
+// PYRBLUR_DISPATCH(name) chooses among the copies of a function that Highway compiles for different
+// instruction sets. We avoid Highway's own dispatcher, because it lives in a shared library that spends
+// milliseconds on calibrating a timer whenever a program starts.
 namespace pyrblur::cpu {
 
-// Other processors have only the baseline, which on 64-bit Arm is NEON.
+// Processors other than x86 have only the baseline, which on 64-bit Arm is NEON.
 enum class VectorTarget { baseline, sse4, avx2, avx512 };
 
-// The best that the processor has, or that $PYRBLUR_VECTORS allows.
+// Returns the best target that the processor supports and $PYRBLUR_VECTORS allows.
 VectorTarget best_vector_target();
-// The same, unless a test has pinned another.
+// Returns the target in use, which is best_vector_target() unless a test has pinned another.
 VectorTarget vector_target();
 void pin_vector_target(VectorTarget target);
 
-// A target that the compiler's own baseline supersedes has no copy.
+// Returns the best copy that vector_target() allows. An entry of `better` is null if the compiler's own
+// baseline supersedes its target.
 template <class Function>
 Function* chosen_copy(Function* baseline, const std::array<Function*, 3>& better) {
   for (int index = static_cast<int>(vector_target()) - 1; index >= 0; --index) {

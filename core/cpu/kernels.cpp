@@ -21,10 +21,11 @@ namespace hn = hwy::HWY_NAMESPACE;
 
 using Wide = hn::ScalableTag<float>;
 using Single = hn::CappedTag<float, 1>;
-// One pixel, or four channels of it.
+// This vector holds one pixel, or four of its channels.
 using Pixel = hn::CappedTag<float, 4>;
 
-// One or two outputs of mix_rows(), without the inputs at either end that they take nothing from.
+// A Mix covers one or two outputs of mix_rows(), without the inputs at either end that they take nothing
+// from.
 struct Mix {
   std::span<const float* const> inputs;
   const float* weights;
@@ -67,7 +68,7 @@ HWY_INLINE void mix_vectors(D d, const Mix& mix, std::size_t at, Store store) {
     for (int v = 0; v < kVectors; ++v) {
       auto value = hn::LoadU(d, input + at + v * lanes);
 #if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX2
-      // Or GCC would load it again for the second output.
+      // This barrier stops GCC from loading the value again for the second output.
       if constexpr (kVectors > 1) asm("" : "+v"(value.raw));
 #endif
 #pragma GCC unroll 2
@@ -87,7 +88,7 @@ HWY_INLINE void mix_vectors(D d, const Mix& mix, std::size_t at, Store store) {
   }
 }
 
-// Goes on from `at` in strips of kVectors while they fit before `end`. A strip's inputs stay in the
+// Advances `at` in strips of kVectors vectors while they fit before `end`. A strip's inputs stay in the
 // first-level cache from one pair of outputs to the next.
 template <int kVectors, class D>
 HWY_INLINE void mix_strips(D d, std::span<const Mix> mixes, std::size_t& at, std::size_t end, Store store) {
@@ -102,7 +103,7 @@ HWY_INLINE void mix_strips(D d, std::span<const Mix> mixes, std::size_t& at, std
   }
 }
 
-// Outputs are made in pairs: larger groups would spend more on the zeros beside each output's own mask.
+// Outputs are made in pairs: larger groups would spend more on the zeros beside each output's own kernel.
 void mix_rows(std::span<const float* const> inputs, const float* weights, std::span<float* const> outputs,
               std::size_t samples, Store store) {
   // Two outputs' sums, their weights and an input then fill AVX2's sixteen registers.
@@ -126,7 +127,7 @@ void mix_rows(std::span<const float* const> inputs, const float* weights, std::s
   if (store == Store::bypass_cache) hwy::FlushStream();
 }
 
-// Several vectors at once, because one sum would wait on the latency of its own multiply-adds.
+// Convolves several vectors at once, because a single sum would wait on the latency of its own multiply-adds.
 template <int kVectors, class D>
 HWY_INLINE void convolve_vectors(D d, const float* input, std::span<const float> kernel, int spacing,
                                  float* output) {
@@ -170,7 +171,7 @@ HWY_INLINE void store_columns(FourColumns& columns, float* const* rows, int at) 
   for (int c = 0; c < 4; ++c) hn::StoreU(columns[c], Column(), rows[0] + at + c);
 }
 #else
-// Each block of four lanes by itself.
+// Transposes the four vectors, separately within each block of four lanes.
 HWY_INLINE void transpose_blocks(FourColumns& vectors) {
   const Column d;
   const hn::Repartition<std::uint64_t, Column> pairs;
@@ -211,7 +212,7 @@ HWY_INLINE void store_columns(FourColumns& columns, float* const* rows, int at) 
 }
 #endif
 
-// The taps of four output samples, from some tap on.
+// Taps points to the next input and the next weight of four output samples.
 struct Taps {
   const float* inputs[RowResampling::kGroup];
   const float* weights[RowResampling::kGroup];
@@ -273,7 +274,7 @@ using Fixed = std::integral_constant<int, kSpacing>;
 void resample_rows(const RowResampling& resampling, std::span<const float* const> inputs,
                    std::span<float* const> outputs, float* scratch) {
   for (std::size_t first = 0; first < inputs.size(); first += hn::Lanes(Column())) {
-    // Lanes that have no row of their own do the last one again.
+    // Lanes that have no row of their own repeat the last row.
     const float* from[kBlockRows];
     float* to[kBlockRows];
     for (std::size_t lane = 0; lane < kBlockRows; ++lane) {

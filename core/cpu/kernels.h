@@ -6,11 +6,11 @@
 
 #include "core/plan/plan.h"
 
-// The vector code behind the CPU backend. Each sum runs in tap order whatever the position in a row, so the
-// pixels do not depend on how an image is cut into tiles.
+// These functions are the vector code behind the CPU backend. Each sum runs in tap order whatever the
+// position in a row, so the pixels do not depend on how an image is cut into tiles.
 namespace pyrblur::cpu {
 
-// The most rows that mix_rows() makes, and that resample_rows() takes, in one call.
+// mix_rows() writes, and resample_rows() reads, at most this many rows in one call.
 inline constexpr int kBlockRows = 8;
 // resample_rows() and sample_disc_row() may read and write this many floats past the end of a row.
 inline constexpr int kRowOverrun = 16;
@@ -18,26 +18,26 @@ inline constexpr int kRowOverrun = 16;
 enum class Store {
   replace,
   add,
-  bypass_cache,  // replace, for pixels that will not be read again soon
+  bypass_cache,  // like replace, for pixels that will not be read again soon
 };
 
-// outputs[j][i] = sum over k of weights[k * outputs.size() + j] * inputs[k][i], for i < samples.
+// Computes outputs[j][i] = sum over k of weights[k * outputs.size() + j] * inputs[k][i], for i < samples.
 void mix_rows(std::span<const float* const> inputs, const float* weights, std::span<float* const> outputs,
               std::size_t samples, Store store);
 
-// output[i] = sum over k of mask[k] * input[i + k * spacing], for i < samples.
+// Computes output[i] = sum over k of kernel[k] * input[i + k * spacing], for i < samples.
 void convolve_row(const float* input, std::span<const float> kernel, int spacing, float* output,
                   std::size_t samples);
 
-// A resampling of rows, set up sample by sample:
+// A RowResampling describes a horizontal filter sample by sample:
 //
-//   output[i] = sum over k < taps of weights[samples[i].mask + k] * input[samples[i].input + k * spacing]
+//   output[i] = sum over k < taps of weights[samples[i].kernel + k] * input[samples[i].input + k * spacing]
 //
-// It is cut into pieces whose inputs fit the first-level cache.
+// The row is cut into pieces whose inputs fit the first-level cache.
 struct RowResampling {
   static constexpr int kGroup = 4;  // each piece has a multiple of this many outputs
   struct Sample {
-    int input;  // from the start of its piece's inputs
+    int input;  // counted from the start of its piece's inputs
     int kernel;
   };
   struct Piece {
@@ -52,12 +52,12 @@ struct RowResampling {
   std::vector<Piece> pieces;
 };
 
-// Takes as long for one row as for kBlockRows. `scratch` has room for kBlockRows copies of any piece's inputs
-// and their overrun.
+// Resamples up to kBlockRows rows, and takes as long for one row as for all. `scratch` must have room for
+// kBlockRows copies of any piece's inputs and their overrun.
 void resample_rows(const RowResampling& resampling, std::span<const float* const> inputs,
                    std::span<float* const> outputs, float* scratch);
 
-// Row `y` of a disc plan's output.
+// Computes row `y` of a disc plan's output.
 void sample_disc_row(const DiscPlan& plan, ConstView level, int y, float* output);
 
 }  // namespace pyrblur::cpu

@@ -19,7 +19,7 @@ using testing::noise;
 using testing::paint;
 using testing::peak_error;
 
-// Any step that the definition in plan.h allows, with no regard to what the planners make.
+// Returns any filter that the definition in plan.h allows, with no regard to what the planners make.
 AxisFilter arbitrary_filter(int input_length) {
   AxisFilter filter{input_length,  between(1, 70), static_cast<Edge>(between(0, 3)),
                     between(1, 5), between(1, 12), {between(-30, 8)}};

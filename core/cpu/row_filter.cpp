@@ -5,8 +5,8 @@
 namespace pyrblur::cpu {
 namespace {
 
-// The output pixels in one piece of a resampling. Neighbouring pieces share inputs, so a piece is several
-// masks long.
+// Returns the number of output pixels in one piece of a resampling. Neighbouring pieces share inputs, so a
+// piece is several kernels long.
 int piece_pixels(const AxisFilter& filter, int channels) {
   constexpr double kInputSamples = 512;
   const double inputs = std::max(kInputSamples / channels, 4.0 * filter.taps);

@@ -9,22 +9,23 @@
 namespace pyrblur::cpu {
 namespace {
 
-// Samples in one band of the buffer between two passes, so that it stays in the cache.
+// One band of the buffer between two passes has this many samples, so that it stays in the cache.
 constexpr double kBufferSamples = 1 << 19;
-// Samples across a tile, so that the rows it works on stay in the second-level cache.
+// A tile is about this many samples wide, so that the rows it works on stay in the second-level cache.
 constexpr double kTileSamples = 6144;
-// Cutting less than this in two costs more in overlap and set-up than it gains. Tiles that are kept cost
-// less.
+// Splitting a task of fewer samples than this costs more in overlap and set-up than it gains. Splitting is
+// cheaper when tiles are kept from band to band.
 constexpr double kMinTaskSamples = 1 << 20;
 constexpr int kTasksPerThread = 4;
-// What the tiles across a pass may keep from band to band. Wider passes work out their overlaps again.
+// The tiles of a pass may keep this many bytes in all from band to band. A pass that needs more computes the
+// overlap of its bands twice.
 constexpr std::size_t kMostKeptBytes = std::size_t{16} << 20;
 
 double inputs_per_output(const AxisFilter& filter) {
   return static_cast<double>(filter.input_length) / filter.output_length;
 }
 
-// Neighbouring bands and tiles read the same inputs at their border. This is that overlap, in outputs.
+// Neighbouring bands and tiles read the same inputs at their border. Returns that overlap, in outputs.
 double overlap(const AxisFilter& filter) { return (filter.taps - 1) / inputs_per_output(filter); }
 
 int round_up(double value, int unit) {
@@ -55,12 +56,13 @@ void choose_tiles(const Pass& pass, int channels, PassSchedule& schedule) {
   const double tasks = std::min<double>(thread_count() == 1 ? 1 : thread_count() * kTasksPerThread,
                                         samples / kMinTaskSamples * (schedule.keeps_tiles ? 4 : 1));
 
-  // Tall masks keep many rows at hand, and wide ones make narrow tiles read most pixels twice.
+  // Tall kernels keep many rows in use at once, and wide ones make narrow tiles read most pixels twice.
   const double rows_at_hand = std::min<double>(overlap(pass.y), pass.y.taps) + 1;
   const double tile_samples = kTileSamples * std::clamp(48 / rows_at_hand, 0.125, 1.0);
   const double most_columns = std::max(width / (overlap(pass.x) + 16), 1.0);
   const double most_rows = schedule.keeps_tiles ? 1 : std::max(height / (8 * overlap(pass.y) + 16), 1.0);
-  // Columns overlap less than rows do. As many as a multiple of the threads keep all of them busy to the end.
+  // Cutting into columns causes less overlap than cutting into rows. A multiple of the thread count keeps all
+  // threads busy to the end.
   const double wanted = std::ceil(std::max(row_samples / tile_samples, tasks / most_rows));
   const double columns =
       std::ceil(std::clamp<double>(tasks > 1 ? round_up(wanted, thread_count()) : wanted, 1, most_columns));
@@ -90,12 +92,14 @@ std::vector<Tile> PassSchedule::tiles(const Pass& pass, Range rows) const {
 }
 
 std::vector<PassSchedule> schedule(const Plan& plan, int channels, bool source_streams, bool sink_streams) {
-  // The rows that one band may take up on either side of a pass. An image in memory sets no limit.
+  // `limit` gives the rows that one band may take up at a pass's input or output. An image in memory sets no
+  // limit.
   const auto limit = [](const Shape& shape, bool is_buffer, bool streams) -> double {
     if (is_buffer) return kBufferSamples / static_cast<double>(shape.padded_row_samples());
     return streams ? band_rows(shape) : kMaxSide;
   };
-  // Between codecs the passes keep in step, so that decoding and encoding go on at the same time.
+  // When the source or the sink streams, the passes keep in step, so that decoding and encoding go on at the
+  // same time.
   const Pass& head = plan.passes.front();
   const int pace = plan.band_rows > 0 ? plan.band_rows
                    : source_streams || sink_streams
@@ -109,7 +113,8 @@ std::vector<PassSchedule> schedule(const Plan& plan, int channels, bool source_s
                  limit(pass.output_shape(channels), &pass != &plan.passes.back(), sink_streams));
     const double in_step = std::min(rows, 1.0 * pace * pass.y.output_length / head.y.input_length);
     const bool can_keep_tiles = tile_bytes(pass, pass.x.output_length, channels) <= kMostKeptBytes;
-    // Otherwise the rows that two bands both read are filtered twice, which matters less on a coarse grid.
+    // If tiles cannot be kept, the rows that two bands both read are filtered twice, which matters less on a
+    // coarse grid.
     const double height = can_keep_tiles       ? in_step
                           : plan.band_rows > 0 ? std::max(in_step, overlap(pass.y) / 2)
                                                : std::max(rows, 6 * overlap(pass.y));

@@ -9,25 +9,26 @@
 namespace pyrblur::cpu {
 namespace {
 
-// A block's rows of this many samples fit the first-level cache, so converted pixels never leave it.
+// Rows are processed in chunks of this many samples. A block of such chunks fits the first-level cache, so
+// converted pixels never leave it.
 constexpr int kChunkSamples = 768;
 
 int chunk_pixels(int channels) { return std::max(kChunkSamples / channels, 1); }
 
-// Rows of floats, spaced so that they do not all fall into the same cache sets.
+// Returns rows of floats, spaced so that they do not all fall into the same cache sets.
 Image scratch_rows(int count, int samples) {
   constexpr int kLine = 16;
   return Image({(ceil_div(samples + kRowOverrun, kLine) | 1) * kLine, count, 1});
 }
 
-// Those of the input `positions` that are not zero by the edge rule.
+// Returns the input `positions` that the edge rule does not make zero.
 Range contributing(Range positions, const AxisFilter& filter) {
   if (filter.edge != Edge::zero) return positions;
   return {std::clamp(positions.first, 0, filter.input_length),
           std::clamp(positions.last, 0, filter.input_length)};
 }
 
-// What each of `outputs` takes from each of the input `positions`, laid out for mix_rows().
+// Fills `weights` with the weight of each input position in each of `outputs`, laid out for mix_rows().
 void weigh(const AxisFilter& filter, Range outputs, Range positions, std::vector<float>& weights) {
   weights.assign(static_cast<std::size_t>(positions.size()) * outputs.size(), 0);
   for (int j = 0; j < outputs.size(); ++j) {
@@ -39,7 +40,7 @@ void weigh(const AxisFilter& filter, Range outputs, Range positions, std::vector
   }
 }
 
-// The most input rows that a block of output rows reads.
+// Returns the most input rows that a block of output rows reads.
 int rows_per_block(const AxisFilter& filter) {
   int most = 0;
   for (int first = 0; first < std::min(filter.phases(), filter.output_length); ++first) {
@@ -48,7 +49,7 @@ int rows_per_block(const AxisFilter& filter) {
   return most;
 }
 
-// The most output rows that a block of input rows contributes to.
+// Returns the most output rows that a block of input rows contributes to.
 int outputs_per_block(const AxisFilter& filter) {
   int most = 0;
   for (int first = 0, last = 0; first < std::min(filter.phases(), filter.output_length); ++first) {
@@ -59,7 +60,8 @@ int outputs_per_block(const AxisFilter& filter) {
   return most;
 }
 
-// The rows that a tile keeps: of sums when it shrinks, and of filtered inputs otherwise.
+// These two functions return how many rows a tile keeps: partial sums in a ShrinkingTile, and filtered inputs
+// in a GatheringTile.
 int sum_rows(const Pass& pass) {
   return std::min(outputs_per_block(pass.y) + RowFilter::rows_at_once(pass.x) - 1, pass.y.output_length);
 }
@@ -71,8 +73,8 @@ bool shrinks_rows(const Pass& pass) {
   return pass.keep == 0 && (pass.y.stride == 0 || pass.y.stride > pass.y.phases());
 }
 
-// Vertical first, so that the horizontal step sees only the few rows that remain. Each input row is read once
-// and added to the sums of all the output rows that it belongs to.
+// This worker filters vertically first, so that the horizontal filter sees only the few rows that remain.
+// Each input row is read once and added to the sums of all the output rows that it belongs to.
 class ShrinkingTile final : public TileWorker {
  public:
   ShrinkingTile(const Pass& pass, Tile tile, const RowSource& source, RowSink& sink)
@@ -163,7 +165,8 @@ class ShrinkingTile final : public TileWorker {
   std::vector<float> weights_;
 };
 
-// Horizontal first, into a ring of rows from which a block of output rows is mixed at a time.
+// This worker filters horizontally first, into a ring of rows. It then mixes a block of output rows at a time
+// from the ring.
 class GatheringTile final : public TileWorker {
  public:
   GatheringTile(const Pass& pass, Tile tile, const RowSource& source, RowSink& sink, Store store)
@@ -199,7 +202,8 @@ class GatheringTile final : public TileWorker {
     return ring_.height() == pass_.y.input_length ? row_at(position) : floor_mod(position, ring_.height());
   }
 
-  // With the rows that follow it, if the filter takes several at once.
+  // Filters input row `first` into the ring, with the rows that follow it if the filter takes several at
+  // once.
   void filter_row(int first) {
     const int last = std::min(first + extended_.height(), last_position_);
     std::array<const float*, kBlockRows> extended{};
@@ -272,7 +276,7 @@ class GatheringTile final : public TileWorker {
   Image chunks_;
   ExtendedRow unfiltered_;
   Image kept_;
-  int last_position_ = 0;  // of the input that may be read
+  int last_position_ = 0;  // the end of the input rows that may be read
   std::vector<const float*> inputs_;
   std::vector<float> weights_;
 };
