@@ -3,14 +3,16 @@
 #include "core/image/rows.h"
 #include "core/pixel/convert.h"
 
+// This source and this sink read and write encoded pixels in a caller's memory.
 namespace pyrblur {
 
-// Whether pixels so stored are already what a blur works on.
+// Returns whether pixels in this encoding are already linear, premultiplied floats, and so need no
+// conversion.
 inline bool is_plain_float(const Encoding& encoding) {
   return encoding.type == SampleType::f32 && encoding.curves.empty() && encoding.alpha < 0;
 }
 
-// Encoded pixels in memory, as rows. `stride` is in bytes, and may be negative.
+// A BufferSource decodes pixels in memory as they are read. `stride` is in bytes, and may be negative.
 class BufferSource final : public RowSource {
  public:
   BufferSource(const void* pixels, int width, int height, std::ptrdiff_t stride, const Encoding& encoding)
@@ -48,6 +50,7 @@ class BufferSource final : public RowSource {
   PixelDecoder decoder_;
 };
 
+// A BufferSink encodes pixels into memory as they are written. `stride` is in bytes, and may be negative.
 class BufferSink final : public RowSink {
  public:
   BufferSink(void* pixels, std::ptrdiff_t stride, const Encoding& encoding)

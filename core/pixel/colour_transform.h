@@ -3,26 +3,31 @@
 #include <array>
 #include <functional>
 
+// This file defines colour conversions that need all three components of a pixel at once.
 namespace pyrblur {
 
-// Changes packed triples of red, green and blue in place. Safe to call from several threads at once.
+// An RgbFunction changes packed triples of red, green and blue in place. It must be safe to call from several
+// threads at once.
 using RgbFunction = std::function<void(float* rgb, int pixels)>;
 
-// One after the other. Either may be empty.
+// Returns the function that applies `first` and then `second`. Either may be empty.
 RgbFunction then(RgbFunction first, RgbFunction second);
 
-// The part of a colour coding that mixes the channels, and so is more than a curve for each.
+// A ColourTransform is the part of a colour encoding that mixes the channels, and so cannot be expressed as a
+// curve for each channel.
 struct ColourTransform {
   RgbFunction to_light;
   RgbFunction from_light;
   bool is_linear = false;
 };
 
-// Where a colour lies in interleaved pixels. A component that is missing, at -1, is taken to equal the
-// others.
+// ColourPlaces gives the channels of red, green and blue in interleaved pixels. A missing component has the
+// index -1, and is taken to equal the others.
 struct ColourPlaces {
   std::array<int, 3> components{-1, -1, -1};
-  int alpha = -1;  // if the colour has to be divided by it first, and multiplied again after
+  // Unless this is -1, the colour is divided by this channel before the function, and multiplied by it
+  // afterwards.
+  int alpha = -1;
 };
 
 void apply_to_colour(const RgbFunction& function, const ColourPlaces& places, float* pixels, int count,

@@ -8,13 +8,14 @@
 
 namespace pyrblur {
 
-// How an encoding's samples become numbers.
+// ConversionTables holds what is precomputed to convert the samples of one encoding.
 struct ConversionTables {
-  std::shared_ptr<const CurveTables> integers;  // unless the samples are floating point
+  std::shared_ptr<const CurveTables> integers;  // null if the samples are floating point
   std::vector<std::int32_t> sections;
-  // Curves that no table can apply: to floating-point samples, or to colour multiplied by alpha.
+  // This is set when no table can apply the curves, because the samples are floating point or the encoded
+  // colour is multiplied by alpha.
   bool computes_curves = false;
-  std::vector<Curve> curves;  // without their couplings
+  std::vector<Curve> curves;  // without their colour transforms
   std::vector<std::pair<std::shared_ptr<const ColourTransform>, ColourPlaces>> transforms;
 };
 
@@ -31,7 +32,8 @@ bool has_straight_alpha(const Encoding& encoding) {
   return encoding.alpha >= 0 && encoding.alpha_mode == AlphaMode::straight;
 }
 
-// A colour's three channels follow one another, in any order.
+// Separates the curves from their colour transforms. A colour's three channels follow one another, in any
+// order.
 void find_transforms(const Encoding& encoding, ConversionTables& tables) {
   for (int channel = 0; channel < std::ssize(encoding.curves); ++channel) {
     const Curve& curve = encoding.curves[channel];
@@ -101,9 +103,9 @@ void compute_curves(const Encoding& encoding, int pixels, float* values,
   }
 }
 
-// Just under half a step either way, so that a value that is exactly a code keeps it. The positions follow
-// the R2 low-discrepancy sequence, which looks finer than white noise. A pixel's channels share one value, so
-// grey stays grey.
+// Returns noise of just under half a step either way, so that a value that is exactly a code keeps that code.
+// The noise follows the R2 low-discrepancy sequence, which looks finer than white noise. A pixel's channels
+// share one value, so grey stays grey.
 const float* dither_noise(int y, Range columns, int channels) {
   thread_local std::vector<float> noise;
   noise.resize(static_cast<std::size_t>(columns.size()) * channels + samples::kPatternUnit);

@@ -7,6 +7,7 @@
 #include "core/image/image.h"
 #include "core/pixel/curve.h"
 
+// This file converts between stored pixels and the linear, premultiplied floats that all processing uses.
 namespace pyrblur {
 
 enum class SampleType { u8, u16, f16, f32 };
@@ -21,14 +22,14 @@ enum class AlphaMode {
   premultiplied_encoded,  // the encoded colour was multiplied, as in TIFF's associated alpha
 };
 
-// How interleaved pixels are stored, in native byte order.
+// An Encoding says how interleaved pixels are stored, in native byte order.
 struct Encoding {
   SampleType type = SampleType::f32;
   int channels = 0;
   std::vector<Curve> curves;  // one for each channel, or none if all are linear
   int alpha = -1;             // the channel that `alpha_mode` applies to all the others
   AlphaMode alpha_mode = AlphaMode::premultiplied;
-  bool dither = false;  // when writing integers
+  bool dither = false;  // applies only when writing integers
 
   std::size_t pixel_bytes() const { return sample_bytes(type) * channels; }
   bool operator==(const Encoding&) const = default;
@@ -36,8 +37,8 @@ struct Encoding {
 
 struct ConversionTables;
 
-// Stored pixels to linear, premultiplied floats, in vector code. Cheap to make, and safe to share between
-// threads. NaN and infinity pass through.
+// A PixelDecoder converts stored pixels to linear, premultiplied floats, in vector code. It is cheap to make,
+// and safe to share between threads. NaN and infinity pass through.
 class PixelDecoder {
  public:
   explicit PixelDecoder(Encoding encoding);
@@ -49,18 +50,20 @@ class PixelDecoder {
   std::shared_ptr<const ConversionTables> tables_;
 };
 
-// Samples that the stored type could not hold. Rounding error at the limits is not counted.
+// Clipped counts the samples that the stored type could not hold. Rounding error at the limits is not
+// counted.
 struct Clipped {
   std::size_t high = 0;  // above the curve's peak for integers, beyond 65504 either way for half
   std::size_t low = 0;   // negative, for integers
 };
 
-// The reverse of PixelDecoder, rounding to nearest.
+// A PixelEncoder converts linear, premultiplied floats to stored pixels, rounding to nearest.
 class PixelEncoder {
  public:
   explicit PixelEncoder(Encoding encoding);
   const Encoding& encoding() const { return encoding_; }
-  // Clobbers `linear`. The position in the image only seeds the dither.
+  // Encodes the `columns` of row `y`, and overwrites `linear` as it does. The position in the image only
+  // seeds the dither.
   Clipped encode(float* linear, int y, Range columns, void* stored) const;
 
  private:

@@ -8,7 +8,7 @@
 namespace pyrblur {
 namespace {
 
-// A straight toe joined to an offset power.
+// This curve is a straight toe joined to an offset power.
 struct ToePower {
   double slope;
   double offset;
@@ -28,7 +28,7 @@ constexpr ToePower kSrgb{12.92, 0.055, 2.4, 0.04045};  // IEC 61966-2-1
 // ITU-R BT.709, with its constants to the digits that make the two pieces meet.
 constexpr ToePower kRec709{4.5, 0.09929682680944, 1 / 0.45, 4.5 * 0.018053968510807};
 
-// ITU-R BT.2408's white.
+// This is the reference white of ITU-R BT.2408.
 constexpr double kWhiteNits = 203;
 
 // ITU-R BT.2100, table 4.
@@ -67,7 +67,7 @@ struct Hlg {
     return linear <= 1.0 / 12 ? std::sqrt(3 * linear) : kA * std::log(12 * linear - kB) + kC;
   }
 
-  // Gives each pixel the luminance after * (before * luminance) ^ exponent.
+  // Returns a function that gives each pixel the luminance after * (before * luminance) ^ exponent.
   static RgbFunction raising(float before, float exponent, float after) {
     return [=](float* rgb, int pixels) {
       for (int pixel = 0; pixel < pixels; ++pixel, rgb += 3) {
@@ -79,7 +79,7 @@ struct Hlg {
   }
 };
 
-// Kodak's usual conversion for 10 bits: 0.002 of density a step, on a negative of gamma 0.6.
+// This is kodak's usual conversion for 10 bits: 0.002 of density a step, on a negative of gamma 0.6.
 struct FilmLog {
   static constexpr double kDecadesPerUnit = 1023 * 0.002 / 0.6;
   static constexpr double kWhite = 685.0 / 1023;

@@ -13,7 +13,7 @@
 // Highway's other headers must follow foreach_target.h.
 #include <hwy/highway.h>
 
-// GCC would not inline these by itself once they are called from an unrolled loop.
+// GCC would not inline the lambdas by itself once they are called from an unrolled loop.
 #undef PYRBLUR_INLINE_LAMBDA
 #define PYRBLUR_INLINE_LAMBDA HWY_ATTR __attribute__((always_inline))
 
@@ -34,8 +34,8 @@ HWY_INLINE void for_each_group(const From* from, std::size_t count, To* to, Conv
   constexpr std::size_t kStoredPerLine = 64 / std::min(sizeof(From), sizeof(To));
   std::size_t at = 0;
   for (; at + size <= count; at += size) {
-    // A blur comes back for the next run of this row after seven others, too seldom for the processor to
-    // guess.
+    // This prefetches the next run of the row. A blur comes back for it only after seven other rows, too
+    // seldom for the processor to predict.
     for (std::size_t line = at + count; line < at + count + size; line += kStoredPerLine)
       __builtin_prefetch(std::is_same_v<From, float> ? static_cast<const void*>(to + line) : from + line, 0,
                          2);
@@ -49,7 +49,7 @@ HWY_INLINE void for_each_group(const From* from, std::size_t count, To* to, Conv
   std::memcpy(to + at, last_to, (count - at) * sizeof(To));
 }
 
-// The same for each vector.
+// Calls `convert(from, at, to)` for each vector.
 template <class From, class To, class Convert>
 HWY_INLINE void for_each_vector(const From* from, std::size_t count, To* to, Convert&& convert) {
   for_each_group(from, count, to, [&](const From* group, std::size_t at, To* out) PYRBLUR_INLINE_LAMBDA {
@@ -74,7 +74,8 @@ class SectionOffsets {
     return index;
   }
 
-  // In place of add_to(), if the sections' size is 1.
+  // Returns which of the next samples are in `section`, and advances as add_to() does. The sections' size
+  // must be 1.
   HWY_INLINE hn::Mask<Floats> are_in(std::int32_t section) {
     return hn::RebindMask(Floats(), add_to(hn::Zero(Ints())) == hn::Set(Ints(), section));
   }
@@ -90,7 +91,8 @@ HWY_INLINE hn::Vec<Floats> load_codes(const Stored* from) {
   return hn::ConvertTo(Floats(), hn::PromoteTo(Ints(), hn::LoadU(hn::Rebind<Stored, Ints>(), from)));
 }
 
-// One over the top code is split into a power of two and the rest, so that the quotient is rounded only once.
+// Divides by the highest code. Its reciprocal is split into a power of two and the rest, so that the quotient
+// is rounded only once.
 template <class Stored>
 HWY_INLINE hn::Vec<Floats> over_top(hn::Vec<Floats> codes) {
   constexpr double kTop = std::numeric_limits<Stored>::max();
@@ -128,7 +130,7 @@ class SrgbPieces {
   HWY_INLINE hn::Vec<Floats> to_light(hn::Vec<Floats> codes) const {
     const Floats d;
     const auto octaves = hn::MulAdd(codes, hn::Set(d, kPieceScale), hn::Set(d, kPieceOffset * kPieceScale));
-    // The instruction ignores the higher bits.
+    // The lookup instruction ignores the higher bits of the index.
     const decltype(hn::IndicesFromVec(d, hn::Zero(Ints()))) piece{
         hn::ShiftRight<kPieceShift>(hn::BitCast(Ints(), octaves)).raw};
     auto light = hn::TableLookupLanes(terms_[0], piece);
@@ -192,8 +194,8 @@ class Limiter {
   HWY_INLINE Limiter() : most_(hn::Zero(Unsigned())) {}
 
   HWY_INLINE hn::Vec<Ints> load(const float* from) {
-    // As integers, negative floats sort below all others, or without a sign above them, and NaN cannot slip
-    // through.
+    // As signed integers, negative floats sort below all others, and as unsigned ones above all others. NaN
+    // cannot slip through either comparison.
     const auto bits = hn::BitCast(Ints(), hn::LoadU(Floats(), from));
     most_ = hn::Max(most_, hn::BitCast(Unsigned(), bits));
     return hn::Min(hn::Max(bits, hn::Set(Ints(), kLowestBits)), hn::Set(Ints(), kOneBits));
@@ -410,7 +412,7 @@ Clipped narrow_to_halves(const float* floats, std::size_t count, std::uint16_t* 
   for_each_vector(
       floats, count, halves, [&](const float* from, std::size_t, std::uint16_t* to) PYRBLUR_INLINE_LAMBDA {
         const auto value = hn::LoadU(d, from);
-        // From here up, rounding would give infinity.
+        // From 65520 up, rounding would give infinity.
         const auto overflows = hn::And(hn::Abs(value) >= hn::Set(d, 65520.0F), hn::IsFinite(value));
         clipped.high += hn::CountTrue(d, overflows);
         hn::StoreU(narrow(hn::IfThenElse(overflows, hn::CopySign(hn::Set(d, 65504.0F), value), value)),

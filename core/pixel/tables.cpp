@@ -15,7 +15,7 @@ constexpr std::size_t kCachedTables = 16;
 void append_ramp(const Curve& curve, int top, std::vector<float>& ramp) {
   const double peak = curve.peak();
   ramp.push_back(0);
-  // One entry past 1, so that interpolation there has a neighbour.
+  // The table has one entry past 1, so that interpolation at 1 has a neighbour.
   for (std::int32_t bits = kLowestBits + (1 << kRampBucketShift); bits <= kOneBits + (1 << kRampBucketShift);
        bits += 1 << kRampBucketShift) {
     ramp.push_back(static_cast<float>(top * curve.to_stored(peak * std::bit_cast<float>(bits))));
@@ -24,7 +24,7 @@ void append_ramp(const Curve& curve, int top, std::vector<float>& ramp) {
 
 bool append_codes(const Curve& curve, std::vector<std::int32_t>& codes) {
   constexpr std::int32_t kBucket = 1 << kCodeBucketShift;
-  // The bits of the least float that rounds to more than `code`.
+  // Returns the bits of the least float that rounds to more than `code`.
   const auto step_after = [&](int code) {
     if (code == 255) return kOneBits + kBucket;
     return std::bit_cast<std::int32_t>(
@@ -43,7 +43,7 @@ bool append_codes(const Curve& curve, std::vector<std::int32_t>& codes) {
   return true;
 }
 
-// The polynomial through the curve at Chebyshev's nodes between two codes, from its lowest term up.
+// Returns the polynomial through the curve at Chebyshev's nodes between two codes, from its lowest term up.
 std::array<double, 5> fit_srgb(int first, int last) {
   if (first == 0) return {0, Curve::srgb().to_linear(1.0 / 255)};
   std::array<double, 5> nodes{};
@@ -52,7 +52,8 @@ std::array<double, 5> fit_srgb(int first, int last) {
     nodes[k] = std::lerp(first, last, 0.5 + 0.5 * std::cos((k + 0.5) * std::numbers::pi / 5));
     terms[k] = Curve::srgb().to_linear(nodes[k] / 255);
   }
-  // Newton's divided differences, and then from his form to powers (Bjorck and Pereyra 1970).
+  // This takes Newton's divided differences, and then converts Newton's form to powers (Bjorck and Pereyra
+  // 1970).
   for (int order = 1; order < 5; ++order) {
     for (int k = 4; k >= order; --k) terms[k] = (terms[k] - terms[k - 1]) / (nodes[k] - nodes[k - order]);
   }
