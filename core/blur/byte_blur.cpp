@@ -20,11 +20,14 @@
 namespace pyrblur::fixed_point {
 
 constexpr int kWeightBits = 16;
-constexpr int kFractionBits = 6;  // between the two axes; the sum of two such samples still fits 15 bits
-constexpr int kLongestStep = 64;  // samples
+// Samples keep this many fractional bits between the two axes. The sum of two such samples still fits 15
+// bits.
+constexpr int kFractionBits = 6;
+// One iteration of the vector loop handles at most this many samples.
+constexpr int kLongestStep = 64;
 
-// Two terms of a symmetric mask, which one instruction weighs and adds. Each term is the sum of the two
-// samples at one distance, or twice the one in the middle.
+// A TermPair holds two terms of a symmetric kernel, which one instruction weighs and adds. Each term is the
+// sum of the two samples at one distance, or twice the one in the middle.
 template <class Sample>
 struct TermPair {
   const Sample* samples[4];
@@ -82,7 +85,7 @@ HWY_INLINE void weigh_step(std::span<const TermPair<From>> pairs, std::size_t at
         output + at + v * hn::Lanes(d));
 }
 
-// There are at least kLongestStep samples, and the last step overlaps the one before.
+// `count` must be at least kLongestStep, because the last iteration overlaps the one before.
 template <int kShift, class From, class To>
 HWY_INLINE void weigh_row(std::span<const TermPair<From>> pairs, std::size_t count, To* output) {
   const std::size_t step = 2 * hn::Lanes(Words());
@@ -97,7 +100,7 @@ void weigh_across(std::span<const TermPair<std::int16_t>> pairs, std::size_t cou
   weigh_row<kWeightBits + kFractionBits>(pairs, count, output);
 }
 #else
-// Never called: only x86 has that instruction.
+// These stubs are never called, because only x86 has the instruction that multiplies and adds pairs.
 void weigh_down(std::span<const TermPair<std::uint8_t>>, std::size_t, std::int16_t*) {}
 void weigh_across(std::span<const TermPair<std::int16_t>>, std::size_t, std::uint8_t*) {}
 #endif
@@ -109,11 +112,11 @@ HWY_AFTER_NAMESPACE();
 namespace pyrblur::fixed_point {
 namespace {
 
-// From here up the pyramid is quicker.
+// From this sigma up, the pyramid is quicker.
 constexpr double kWidestSigma = 4.5;
 
-// From the middle outwards, with the middle's weight halved. Along each axis, the tail that is cut off costs
-// at most 0.012 of a step, and rounding the weights 0.035.
+// Returns the weights from the middle outwards, with the middle one halved. Along each axis, cutting off the
+// tail costs at most 0.012 of an 8-bit step, and rounding the weights costs 0.035.
 std::vector<std::int16_t> half_kernel(double sigma) {
   constexpr double kMostTail = 0.012 / 255;
   const int full_radius = static_cast<int>(6 * sigma) + 1;
@@ -131,7 +134,7 @@ std::vector<std::int16_t> half_kernel(double sigma) {
   return weights;
 }
 
-// `at(k)` gives the samples at distance k.
+// Groups the kernel's terms into `pairs`. `at(k)` returns the samples at distance k.
 template <class Sample, class At>
 void pair_terms(const std::vector<std::int16_t>& weights, const At& at,
                 std::vector<TermPair<Sample>>& pairs) {
@@ -143,7 +146,7 @@ void pair_terms(const std::vector<std::int16_t>& weights, const At& at,
   }
 }
 
-// `row` has room for `radius` pixels before it and after it.
+// Fills `radius` pixels before and after `row` by the edge rule. The caller provides room for them.
 void extend_row(std::int16_t* row, Shape shape, int radius, Edge edge) {
   for (int k = 1; k <= radius; ++k) {
     for (const int x : {-k, shape.width - 1 + k}) {

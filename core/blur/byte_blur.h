@@ -6,7 +6,7 @@
 
 namespace pyrblur {
 
-// Interleaved bytes. `stride` may be negative.
+// ByteRows points to rows of interleaved 8-bit samples. `stride` is in bytes, and may be negative.
 template <class Byte>
 struct ByteRows {
   Byte* first;
@@ -14,9 +14,9 @@ struct ByteRows {
   Byte* row(int y) const { return first + y * stride; }
 };
 
-// A narrow Gaussian on bytes that have no curve, in fixed point, which takes half the instructions of floats.
-// The result is within 0.6 of a step. Returns false, having done nothing, if the blur or the processor does
-// not suit.
+// Applies a narrow Gaussian to bytes that have no transfer curve. It works in fixed point, which takes half
+// the instructions of floats. The result is within 0.6 of an 8-bit step. Returns false, having done nothing,
+// if the blur or the processor is not suitable.
 bool blur_bytes_directly(const BlurSpec& spec, Shape shape, ByteRows<const std::uint8_t> input,
                          ByteRows<std::uint8_t> output);
 

@@ -10,7 +10,7 @@
 namespace pyrblur {
 namespace {
 
-// In steps. Zero if the processor has no fixed-point code.
+// Returns the error in 8-bit steps, or zero if the processor has no fixed-point code.
 double fixed_point_error(const Image& codes, const BlurSpec& spec) {
   const Shape shape = codes.shape();
   const auto stride = static_cast<std::ptrdiff_t>(shape.row_samples());
@@ -29,7 +29,7 @@ double fixed_point_error(const Image& codes, const BlurSpec& spec) {
   return worst;
 }
 
-// Black and white alone give the rounding of the weights most to work on.
+// A picture of only black and white shows the rounding of the weights most.
 RC_GTEST_PROP(FixedPoint, IsWithinItsShareOfAStep, ()) {
   using testing::between;
   const int channels = between(1, 5);

@@ -25,7 +25,8 @@ using cube::kFaces;
 using cube::kLayout;
 
 constexpr double kNodesPerSigma = 1.6;
-constexpr int kLeastSpans = 16;  // between the nodes across a face
+// The nodes divide a face into at least this many intervals along each axis.
+constexpr int kLeastSpans = 16;
 constexpr double kRadiusSigmas = 4.8;
 
 class CubeBlur {
@@ -86,7 +87,8 @@ class CubeBlur {
                               (square * std::sqrt(square)));
   }
 
-  // Along a face's own right, down and centre, and so the same for all.
+  // Returns each node's unit direction, along its face's own right, down and centre axes. The result is
+  // therefore the same for all faces.
   Image node_directions() const {
     return compute_image({nodes_.count(), nodes_.count(), 3}, [&](int y, Range columns, float* out) {
       for (int x = columns.first; x < columns.last; ++x) {
@@ -97,7 +99,8 @@ class CubeBlur {
     });
   }
 
-  // The nodes along one axis of a face that may be within reach of a direction with these parts.
+  // Returns the nodes along one axis of a face that may lie within the blur's radius of a direction. `along`
+  // and `forward` are the direction's components along that axis and towards the face's centre.
   Range nodes_in_support(double along, double forward) const {
     const double sine = sine_of_radius_;
     if (forward <= 1.01 * sine) return {0, nodes_.count()};
@@ -140,7 +143,8 @@ class CubeBlur {
       mean[channel] = sums.data()[channel] / sums.data()[channels - 1];
   }
 
-  // `scale` is 1 over the variance.
+  // Adds `masses` to `sums`, each weighted by a Gaussian of its angle from `aim`. `scale` is 1 over the
+  // variance.
   static void add_gaussian_sum(ConstView masses, ConstView directions, const Direction& aim, float scale,
                                float* sums) {
     static const auto kWeights = gaussian_table();
@@ -164,7 +168,8 @@ class CubeBlur {
     return angle * angle;
   }
 
-  // By the square of the distance. It is lowered to end at 0, or a sun would show its rim.
+  // The table of the Gaussian is indexed by the square of the distance. It is lowered to end at 0, because
+  // the blur of a sun would otherwise show a rim.
   static constexpr int kTableSteps = 4096;
   static std::array<float, kTableSteps> gaussian_table() {
     constexpr double kLast = kRadiusSigmas * kRadiusSigmas / 2;
@@ -190,8 +195,10 @@ class CubeBlur {
   double sigma_;  // in radians
   double radius_;
   double sine_of_radius_;
-  double least_forward_ = 0;          // of a direction that reaches a face
-  std::array<Image, kFaces> masses_;  // the light at each node times its solid angle, and then that angle
+  // A direction with a smaller component towards a face's centre gathers nothing from that face.
+  double least_forward_ = 0;
+  // Each node holds its light times its solid angle, and then the solid angle in an extra channel.
+  std::array<Image, kFaces> masses_;
   Image directions_;
 };
 

@@ -2,12 +2,13 @@
 
 #include "core/work.h"
 
+// This blur treats a cube map, whose six square faces lie one below the other, as a sphere.
 namespace pyrblur {
 
 inline bool is_cube_map(Shape shape) { return shape.height == 6L * shape.width; }
 
-// A Gaussian in the angle between directions. `sigma` is in the pixels at a face's centre. Throws Error
-// unless the picture has a cube map's shape.
+// Returns the work that blurs by a Gaussian of the angle between directions. `sigma` is in the pixels at a
+// face's centre. Throws Error unless the picture has a cube map's shape.
 Work cube_work(Backend& backend, double sigma, Shape shape);
 
 }  // namespace pyrblur

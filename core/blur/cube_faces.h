@@ -4,7 +4,7 @@
 
 #include "core/plan/plan.h"
 
-// The faces of a cube map, and grids on them.
+// This file describes the faces of a cube map, and sampling grids on those faces.
 namespace pyrblur::cube {
 
 inline constexpr int kFaces = 6;
@@ -19,16 +19,17 @@ struct Face {
   Direction down;
 };
 
-// OpenEXR's layout: +X, -X, +Y, -Y, +Z and -Z.
+// The faces are in OpenEXR's layout: +X, -X, +Y, -Y, +Z and -Z.
 inline constexpr Face kLayout[kFaces] = {
     {{1, 0, 0}, {0, 0, 1}, {0, -1, 0}},  {{-1, 0, 0}, {0, 0, -1}, {0, -1, 0}},
     {{0, 1, 0}, {1, 0, 0}, {0, 0, -1}},  {{0, -1, 0}, {1, 0, 0}, {0, 0, 1}},
     {{0, 0, 1}, {-1, 0, 0}, {0, -1, 0}}, {{0, 0, -1}, {1, 0, 0}, {0, -1, 0}}};
 
-// Evenly spaced places along one axis of a face, whose edges are at -1 and 1.
+// A FaceAxis is a row of evenly spaced sample positions along one axis of a face, whose edges are at -1 and
+// 1.
 struct FaceAxis {
-  int spans;   // between the edges
-  int margin;  // places beyond each edge
+  int spans;   // the number of intervals between the two edges
+  int margin;  // the number of positions beyond each edge
 
   int count() const { return spans + 1 + 2 * margin; }
   double spacing() const { return 2.0 / std::max(spans, 1); }
@@ -36,8 +37,8 @@ struct FaceAxis {
   double index(double place) const { return place / spacing() + margin + spans / 2.0; }
 };
 
-// Reduces a face's pixels to nodes, which have a margin, or expands those again. The splines are as wide as
-// the nodes' spacing.
+// Returns a plan that reduces a face's pixels to a coarser grid of nodes, or expands the nodes to pixels
+// again. The nodes have a margin and the pixels have none. The splines are scaled to the nodes' spacing.
 Plan spline_plan(FaceAxis from, FaceAxis to);
 
 }  // namespace pyrblur::cube

@@ -12,12 +12,14 @@ namespace {
 // The scheme is stable, and keeps values non-negative, up to 1/2 in one dimension and 1/6 in three. At 1/6 a
 // step also has the fourth moment of a Gaussian.
 constexpr double kRate = 1.0 / 6;
-// Up to this scale the steps are between neighbours: interpolating so sharp an image would show.
+// Up to this sigma the steps are between neighbouring pixels, because interpolating so sharp an image would
+// show.
 constexpr double kFirstScale = 3;
-// What diffuses further than this beyond an open border does not come back.
+// Light that diffuses more than this many sigmas beyond a clamp or zero border does not come back.
 constexpr double kOutsideSigmas = 2.5;
 
-// Positions on each side of a line: those that diffuse, and beyond them those that a step only reads.
+// Margins counts the extra positions on each side of a line. The `outside` ones diffuse, and the `halo`
+// beyond them is only read.
 struct Margins {
   int outside;
   int halo;

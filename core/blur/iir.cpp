@@ -23,13 +23,13 @@ namespace pyrblur::iir {
 
 using Complex = std::complex<double>;
 
-// The first is real. The second also stands for its conjugate.
+// The first pole is real. The second is complex, and also stands for its conjugate.
 struct Poles {
   std::array<Complex, 2> pole;
   std::array<Complex, 2> residue;
 };
 
-// For each pole and line, the sum of pole^distance * sample over all samples passed.
+// For each pole and line, the State holds the sum of pole^distance * sample over all samples passed.
 struct State {
   std::array<std::array<double, kStripLines>, 2> real{};
   std::array<std::array<double, kStripLines>, 2> imaginary{};
@@ -96,7 +96,8 @@ namespace {
 constexpr double kMemorySigmas = 20;
 
 Poles poles_for(double sigma) {
-  // Their fit for the scale q, and the roots of the denominator that their coefficients expand.
+  // These numbers are Young and van Vliet's fit for the scale q, and the roots of the denominator that their
+  // coefficients expand.
   const double q =
       sigma >= 2.5 ? 0.98711 * sigma - 0.96330 : 3.97156 - 4.14554 * std::sqrt(1 - 0.26891 * sigma);
   const Complex pair = q / (q + Complex(1.10783, 1.40586));
@@ -112,7 +113,8 @@ Poles poles_for(double sigma) {
   return poles;
 }
 
-// The state on entering the line at its `near` end, from the sums of the line as seen from either end.
+// Returns the state on entering the line at one end. `near` and `far` are the sums over the line as seen from
+// that end and from the other.
 State entry_state(const Poles& poles, Edge edge, int length, const float* border, const State& near,
                   const State& far) {
   State state;

@@ -3,12 +3,13 @@
 #include "core/blur/strips.h"
 #include "core/image/edge.h"
 
+// The `iir` method approximates a Gaussian with a recursive filter.
 namespace pyrblur {
 
-// Young and van Vliet fitted their filter from here up.
+// Young and van Vliet fitted their filter for sigmas from this one up.
 inline constexpr double kMinIirSigma = 0.5;
 
-// Their third-order recursive Gaussian  along one axis, in place.
+// Applies Young and van Vliet's third-order recursive Gaussian along one axis, in place.
 void recursive_blur(View image, Axis axis, double sigma, Edge edge);
 
 }  // namespace pyrblur

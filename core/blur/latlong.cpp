@@ -71,11 +71,12 @@ void blur_parallels(Backend& backend, const BlurSpec& spec, double equator_sigma
   });
 }
 
-// A row's weight in a blur along the meridians. The square root of its area gives the drift towards the
-// equator that diffusion on a sphere has.
+// Returns a row's weight in a blur along the meridians. The square root of its area gives the drift towards
+// the equator that diffusion on a sphere has.
 float row_weight(int row, int height) { return static_cast<float>(std::sqrt(cos_latitude(row, height))); }
 
-// Whole great circles: down each meridian and up the opposite one, weighted by row.
+// This source presents each column as a whole great circle, down one meridian and up the opposite one. The
+// pixels can be weighted by row_weight().
 class GreatCircles final : public RowSource {
  public:
   GreatCircles(ConstView image, bool weighted) : image_(image), weighted_(weighted) {}
@@ -105,7 +106,7 @@ class GreatCircles final : public RowSource {
   bool weighted_;
 };
 
-// Keeps the first half of each great circle, divided by the blurred weights.
+// This sink keeps the first half of each great circle, divided by the blurred weights.
 class FrontMeridians final : public RowSink {
  public:
   FrontMeridians(View image, ConstView weights) : image_(image), weights_(weights) {}
@@ -124,7 +125,8 @@ class FrontMeridians final : public RowSink {
 
 Image blur_meridians(Backend& backend, const BlurSpec& spec, double sigma, ConstView image) {
   const auto blur_circles = [&](ConstView input, RowSink& sink) {
-    // The disc differs from column to column, so one column of weights would not undo itself.
+    // The Poisson disc differs from column to column, so dividing by one column of blurred weights would not
+    // undo the weighting.
     GreatCircles source(input, spec.method != Method::poisson);
     blur(backend, planar(spec, {0, sigma}), source, sink);
   };
@@ -155,7 +157,7 @@ Image blur_latlong(Backend& backend, const BlurSpec& spec, Image image) {
   if (spec.levels)
     sigma = {std::sqrt(paper_variance(*spec.filter, spec.levels->x)),
              std::sqrt(paper_variance(*spec.filter, spec.levels->y))};
-  // The caps know only round blurs. A map that is not 2:1 has oblong pixels.
+  // The polar caps support only blurs that are round on the sphere. A map that is not 2:1 has oblong pixels.
   const bool is_round =
       std::abs(2 * sigma.x * image.height() - sigma.y * image.width()) < 0.05 * sigma.y * image.width();
   if (is_round && 2 * kCapOuter * sigma.y >= image.height())
@@ -168,7 +170,8 @@ Image blur_latlong(Backend& backend, const BlurSpec& spec, Image image) {
     south = blur_polar_cap(backend, upside_down(image.view()), rows, sigma.y);
   }
 
-  // The two directions do not commute. Half of one on each side of the other errs the least.
+  // The two directions do not commute. The error is least with half of the blur along the parallels before
+  // the blur along the meridians, and half after.
   const bool halves = sigma.x >= kMinHalvedSigma && sigma.y > 0;
   const double each = halves ? sigma.x / std::numbers::sqrt2 : sigma.x;
   if (halves) blur_parallels(backend, spec, each, image);

@@ -2,16 +2,18 @@
 
 #include "core/blur/blur.h"
 
-// Fractional levels of the pairs of filters for which one plan cannot hold them. `spec` must have a filter.
+// Some pairs of filters cannot do a fractional level in one plan. These functions blur by such a level by
+// blending the results of several plans. Unless stated otherwise, `spec` must have a filter.
 namespace pyrblur {
 
-// As given, or for its sigma.
+// Returns the levels that `spec` gives, or else the levels that match its sigma.
 PerAxis<double> levels_of(const BlurSpec& spec);
 
-// Also false if `spec` has no filter.
+// Returns whether `spec` has a fractional level that one plan cannot do. Returns false if it has no filter.
 bool needs_blend_of_plans(const BlurSpec& spec);
 
-// The pyramid is linear, so a fractional level equals a blend of the results for the whole ones around it.
+// Returns the work that blends the results of the whole levels on either side. The pyramid is linear, so that
+// blend equals the fractional level.
 Work level_blend_work(Backend& backend, const BlurSpec& spec, Shape shape);
 
 }  // namespace pyrblur

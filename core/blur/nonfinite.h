@@ -4,9 +4,10 @@
 
 #include "core/image/image.h"
 
+// These functions search for NaN, infinite and overlarge samples, in vector code.
 namespace pyrblur {
 
-// How many of the samples are NaN, or further from zero than `limit`.
+// Returns how many of the samples are NaN, or further from zero than `limit`.
 std::size_t count_beyond(const float* samples, std::size_t count, float limit);
 std::size_t count_beyond(ConstView image, float limit);
 

@@ -19,7 +19,8 @@ using std::numbers::pi;
 constexpr double kSamplesPerSigma = 4;
 constexpr int kMinSamples = 32;
 
-// Cubic splines about `spacing` apart, or the pixels themselves where that would save little.
+// Returns a grid of cubic splines about `spacing` apart, or the pixels themselves where that would save
+// little.
 SplineGrid cap_grid(int length, double spacing, Edge edge) {
   spacing = std::min(spacing, static_cast<double>(length) / kMinSamples);
   if (spacing < 2) return {length, length, 1, 1, edge};
@@ -30,9 +31,9 @@ SplineGrid cap_grid(int length, double spacing, Edge edge) {
 }
 
 struct CoarseCap {
-  Image pixels;                // weighted by area
-  std::vector<double> areas;   // of a pixel in each row
-  std::vector<double> angles;  // of each row from the pole
+  Image pixels;                // the reduced pixels, weighted by area
+  std::vector<double> areas;   // the area of a pixel in each row
+  std::vector<double> angles;  // each row's angle from the pole, in radians
 };
 
 CoarseCap reduce(Backend& backend, ConstView map, const SplineGrid& columns, const SplineGrid& rows) {
