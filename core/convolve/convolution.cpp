@@ -20,7 +20,8 @@ struct KernelTap {
   float weight;
 };
 
-// Those that are not 0, and no more than one too many.
+// Returns the nonzero taps. It stops after kMostDirectTaps + 1, which is enough to tell that there are too
+// many.
 std::vector<KernelTap> direct_taps(const Image& weights) {
   std::vector<KernelTap> taps;
   for (int y = 0; y < weights.height(); ++y) {
@@ -31,14 +32,15 @@ std::vector<KernelTap> direct_taps(const Image& weights) {
   return taps;
 }
 
-// A step gathers where a kernel spreads, so its weights run the other way.
+// An AxisFilter gathers light where a Kernel spreads it, so the weights are reversed.
 AxisFilter gathering(std::vector<float> weights, int centre, int length, Edge edge) {
   const int taps = static_cast<int>(weights.size());
   std::reverse(weights.begin(), weights.end());
   return {length, length, edge, 1, taps, {centre - taps + 1}, std::move(weights)};
 }
 
-// Each weight must be near the product, however faint it is, because a sun shows the faintest.
+// Returns a plan if the kernel is the product of a row and a column. Even the faintest weight must be close
+// to that product in relative terms, because a sun makes it visible.
 std::optional<Plan> separated(const Kernel& kernel, PerAxis<int> size, PerAxis<Edge> edge) {
   constexpr double kTolerance = 1e-5;
   const Image& weights = kernel.weights;
@@ -71,8 +73,10 @@ std::optional<Plan> separated(const Kernel& kernel, PerAxis<int> size, PerAxis<E
 // Rows are made in pairs, so that a sample which has been fetched serves both.
 struct RowBlock {
   static constexpr int kRows = 2;
-  std::vector<PerAxis<int>> inputs;  // in the padded band, from the block's first pixel
-  std::vector<float> weights;        // for each of those, one for each row
+  // Each input's position in the padded band is relative to the block's first pixel.
+  std::vector<PerAxis<int>> inputs;
+  // Each input has one weight for each row of the block.
+  std::vector<float> weights;
 
   RowBlock(const std::vector<KernelTap>& taps, Shape kernel, int rows) {
     std::map<std::pair<int, int>, std::array<float, kRows>> uses;

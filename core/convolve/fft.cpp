@@ -27,7 +27,7 @@ struct Steps {
   static constexpr int kWidth = hn::MaxLanes(Reals());
 
   struct Complex {
-    // On Arm, GCC would compile implicit ones for another target than the vectors'.
+    // On Arm, GCC would compile implicit constructors for another target than the vectors'.
     HWY_INLINE Complex() {}
     HWY_INLINE Complex(hn::Vec<Reals> first, hn::Vec<Reals> second) : real(first), imaginary(second) {}
 
@@ -56,14 +56,14 @@ struct Steps {
     return {a.real * hn::Set(Reals(), by), a.imaginary * hn::Set(Reals(), by)};
   }
 
-  // a - ib and a + ib, or the other way round for the inverse.
+  // Computes a - ib and a + ib. The inverse transform swaps the two results.
   template <bool kInverse>
   static HWY_INLINE void quarter_turns(const Complex& a, const Complex& b, Complex& first, Complex& second) {
     (kInverse ? second : first) = Complex{a.real + b.imaginary, a.imaginary - b.real};
     (kInverse ? first : second) = Complex{a.real - b.imaginary, a.imaginary + b.real};
   }
 
-  // The transform of 2 to 5 values.
+  // Transforms 2 to 5 values in place.
   template <bool kInverse, int kRadix>
   static HWY_INLINE void butterfly(Complex (&v)[kRadix]) {
     const Complex first = v[0];
@@ -76,7 +76,7 @@ struct Steps {
       quarter_turns<kInverse>(minus(first, scaled(sum, 0.5)),
                               scaled(minus(v[1], v[2]), std::numbers::sqrt3_v<Real> / 2), v[1], v[2]);
     } else if constexpr (kRadix == 5) {
-      // Of a fifth of a turn, and of two fifths.
+      // These are the cosines and sines of one fifth and two fifths of a turn.
       constexpr Real kCos[] = {Real(0.30901699437494742), Real(-0.80901699437494742)};
       constexpr Real kSin[] = {Real(0.95105651629515357), Real(0.58778525229247313)};
       const Complex sums[] = {plus(v[1], v[4]), plus(v[2], v[3])};
@@ -97,7 +97,8 @@ struct Steps {
     }
   }
 
-  // One step of Cooley and Tukey's: between a transform, and kRadix transforms of `part` values each.
+  // Runs one Cooley-Tukey step, which splits a transform into kRadix transforms of `part` values each. The
+  // inverse step joins them.
   template <bool kInverse, int kRadix>
   static HWY_INLINE void step(Element* values, int part, const Root* roots, int root_step) {
     for (int at = 0; at < part; ++at) {
@@ -129,8 +130,9 @@ struct Steps {
     if (radix == 5) step<kInverse, 5>(values, part, roots, root_step);
   }
 
-  // Forward, then times `spectrum` if both ways are asked for, then back. It goes depth first, so that the
-  // short transforms stay in the cache. Fives, threes and a two go first, to end in fours.
+  // Runs the forward transform, the inverse, or both with a multiplication by `spectrum` in between. The
+  // recursion is depth first, so that the short transforms stay in the cache. Radices 5, 3 and 2 go first, so
+  // that the last is always 4.
   template <bool kForward, bool kInverse>
   static void transform(Element* values, const Element* spectrum, int length, const Root* roots,
                         int root_step) {
@@ -232,7 +234,7 @@ struct Steps {
     least = hn::Min(least, hn::Abs(part));
   }
 
-  // A square of vectors is transposed by riffling its halves together, once for each bit of its side.
+  // A square of vectors is transposed by interleaving its two halves, once for each bit of its side.
   template <int... kLane>
   static HWY_INLINE void transpose_square(const auto& from, const auto& to,
                                           std::integer_sequence<int, kLane...>) {

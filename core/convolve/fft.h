@@ -3,11 +3,12 @@
 #include <complex>
 #include <vector>
 
-// Fourier transforms, several side by side in vector code, for float and for double. FFTW is GPL, and Debian
-// builds KISS FFT only in single precision, which would smear a sun over its whole tile.
+// This FFT runs several transforms side by side in vector code, for float and for double. We have our own
+// because FFTW is GPL, and Debian builds KISS FFT only in single precision, which would smear a sun over its
+// whole tile.
 namespace pyrblur::fft {
 
-// The same element of several transforms.
+// Lanes holds one complex element from each of several independent transforms.
 template <class Real>
 struct alignas(64) Lanes {
   static constexpr int kCount = 64 / sizeof(Real);
@@ -15,8 +16,8 @@ struct alignas(64) Lanes {
   Real imaginary[kCount];
 };
 
-// The lengths that there are transforms of, up to the first that is at least `most`: multiples of 16 whose
-// factors are 2, 3 and 5.
+// Returns the supported lengths in rising order, up to the first that is at least `most`. They are multiples
+// of 16 whose prime factors are 2, 3 and 5.
 std::vector<int> lengths_up_to(int most);
 
 template <class Real>
@@ -25,27 +26,28 @@ class Transform {
   explicit Transform(int length);
   int length() const { return static_cast<int>(roots_.size()); }
 
-  // In place. The frequencies come in an order that only inverse() knows, which is all that a convolution
-  // needs.
+  // Runs the forward FFT in place. The frequencies come out in a scrambled order that inverse() undoes, which
+  // is all that a convolution needs.
   void forward(Lanes<Real>* values) const;
-  // Leaves the values multiplied by the length.
+  // Runs the inverse FFT in place. It does not normalise, so the values come out multiplied by the length.
   void inverse(Lanes<Real>* values) const;
-  // There, times `spectrum`, and back.
+  // Runs the forward FFT, multiplies by `spectrum`, and runs the inverse FFT.
   void filter(Lanes<Real>* values, const Lanes<Real>* spectrum) const;
 
  private:
-  std::vector<std::complex<Real>> roots_;  // of unity
+  std::vector<std::complex<Real>> roots_;  // the roots of unity, or twiddle factors
 };
 
-// For each lane, over both parts of its elements.
+// LaneNorms holds, for each lane, the sum of squares and the extreme magnitudes of its real and imaginary
+// parts.
 template <class Real>
 struct alignas(64) LaneNorms {
   Real squares[Lanes<Real>::kCount];
   Real largest[Lanes<Real>::kCount];
-  Real smallest[Lanes<Real>::kCount];  // of the sizes that are not 0
+  Real smallest[Lanes<Real>::kCount];  // ignores zeros
 };
 
-// The vector code for one target.
+// Routines points to the vector code that was compiled for one Highway target.
 template <class Real>
 struct Routines {
   using Element = Lanes<Real>;
@@ -54,16 +56,18 @@ struct Routines {
   Steps* inverse;
   Steps* filter;
 
-  // Two rows of samples, into `count` elements that are `pitch` apart.
+  // Copies two rows of samples into the real and imaginary parts of `count` elements that are `pitch` apart.
   void (*load_rows)(const float* real, const float* imaginary, int count, Element* to, int pitch);
-  // The other way, for `count` samples of one part.
+  // Copies `count` samples out of the real or the imaginary parts of elements that are `pitch` apart.
   void (*store_row)(const Real* part, int pitch, int count, float* to);
-  // Keeps the parts whose size is above `least` and at most `most`.
+  // Keeps the real and imaginary parts whose magnitude is above `least` and at most `most`, and zeroes the
+  // rest. Returns the norms of the parts that were kept.
   LaneNorms<Real> (*select)(Element* values, int count, Real least, Real most);
-  // Scales the values, and makes parts smaller than `noise` 0 and those beyond a float's range fit. Returns
-  // their least sizes.
+  // Multiplies the values by `scale`, zeroes parts no larger than `noise`, and clamps the rest to a float's
+  // range. Returns the least magnitude in each lane.
   Element (*scale_and_denoise)(Element* values, int count, Real scale, Real noise);
-  // A square is as many elements as there are lanes. Its lane i is the element lines[places[i]].
+  // These two functions transpose a square, which has as many elements as there are lanes, to `lines` and
+  // back. Lane i of the square becomes the element lines[places[i]].
   void (*to_lines)(Element* square, Element* lines, const int* places);
   void (*from_lines)(Element* square, Element* lines, const int* places);
 };

@@ -15,23 +15,24 @@ constexpr double kFloatNoise = 4 * FLT_EPSILON;
 constexpr double kFloatMargin = 200;
 // In doubles, a result below the noise is 0: black stays black, and light never turns negative.
 constexpr double kDoubleNoise = 32 * DBL_EPSILON;
-// Samples smaller than this share of the largest would drown even in that, so they get transforms of their
-// own.
+// Samples smaller than this share of the largest would be lost in the noise even of doubles, so they get
+// transforms of their own.
 constexpr float kSafeRange = 0x1p-33F;
 
 constexpr int kMostChannelsTogether = 4;
 
-// Of each sample of a tile, in steps of a transform: fresh memory, and the kernel's own transform.
+// This one-off cost pays for fresh memory and for the kernel's own transform. It is counted for each sample
+// of a tile, in steps of a transform.
 constexpr double kCostOfStarting = 120;
 
-// Of each sample of each tile, as measured on RGB. It rises as a tile outgrows the caches, and
-// grows likelier to need doubles.
+// Returns the cost of moving one sample through a tile, as measured on RGB. It rises as a tile outgrows the
+// caches, and grows likelier to need doubles.
 double cost_of_moving(PerAxis<int> size) {
   const std::size_t kilobytes = TilePair<float>::bytes(size, 1) >> 10;
   return kilobytes < 200 ? 16 : kilobytes < 400 ? 22 : kilobytes < 3000 ? 36 : 80;
 }
 
-// All threads work on a large tile together.
+// Returns whether a tile is so large that all threads work on it together.
 bool is_shared(PerAxis<int> size) { return TilePair<float>::bytes(size, 1) > (std::size_t{2} << 20); }
 int workers_for(PerAxis<int> size) { return is_shared(size) ? 1 : thread_count(); }
 

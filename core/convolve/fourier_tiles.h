@@ -9,30 +9,33 @@
 
 namespace pyrblur {
 
-// Convolves by Fourier transforms of overlapping tiles. A transform's rounding errors spread over its whole
-// tile, so a tile is done in floats, and again in doubles if any of its results is too faint to trust.
+// FourierTiles convolves by Fourier transforms of overlapping tiles (overlap-save). A transform's rounding
+// errors spread over its whole tile, so a tile is done in floats, and again in doubles if any of its results
+// is too faint to trust.
 class FourierTiles {
  public:
-  // The size of transform that takes the least time, among those no taller than a few kernels.
+  // Returns the size of tile that takes the least time, among those no taller than a few kernels.
   static PerAxis<int> best_size(Shape kernel, PerAxis<int> picture);
   static std::size_t bytes(PerAxis<int> size, int channels, int kernel_channels);
 
-  // `kernel_channels` has the kernel's channel for each of the picture's. The kernel must outlive it.
+  // `kernel_channels` gives the kernel's channel for each channel of the picture. `kernel` must outlive this
+  // object.
   FourierTiles(const Kernel& kernel, PerAxis<int> size, std::vector<int> kernel_channels);
 
-  // `padded` is larger than the rows of `output` by the kernel's size less one, and no taller than a tile.
+  // Convolves one band. `padded` must be larger than `output` by the kernel's size less one along each axis,
+  // and no taller than a tile.
   void convolve(const RowSource& padded, std::span<float* const> output);
 
  private:
-  // All are made when they are first needed.
+  // Tools holds the state for one precision. Each member is filled in when it is first needed.
   template <class Real>
   struct Tools {
     std::once_flag has_spectra;
-    std::vector<Image> spectra;                          // of the kernel's channels
-    std::vector<Norms> norms;                            // likewise
+    std::vector<Image> spectra;                          // one for each channel of the kernel
+    std::vector<Norms> norms;                            // one for each channel of the kernel
     std::vector<std::optional<TilePair<Real>>> workers;  // one for each thread, or one for all
   };
-  // Some channels of one pair of tiles.
+  // A Task covers some channels of one pair of tiles.
   struct Task {
     PairSamples samples;
     PairResults results;
@@ -48,9 +51,11 @@ class FourierTiles {
   const Kernel& kernel_;
   PerAxis<int> size_;
   std::vector<int> kernel_channels_;
-  int together_;          // channels in a tile of floats
-  PerAxis<int> wrapped_;  // columns and rows at the start of a tile, whose results have wrapped around
-  std::vector<WeightSums> sums_;  // of the kernel's channels
+  // A tile of floats holds this many channels at once.
+  int together_;
+  // This many columns and rows at the start of a tile have results that wrapped around, and are discarded.
+  PerAxis<int> wrapped_;
+  std::vector<WeightSums> sums_;  // one for each channel of the kernel
   Tools<float> floats_;
   Tools<double> doubles_;
 };

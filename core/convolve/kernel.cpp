@@ -7,8 +7,8 @@
 namespace pyrblur {
 namespace {
 
-// The offset nearest to 0 that reads the same pixels. From `length` on, a border that is clamped or zero
-// looks all alike.
+// Returns the offset nearest to 0 that reads the same pixels. With a clamp or zero edge, all offsets from
+// `length` on are equivalent.
 int folded(int offset, int length, Edge edge) {
   if (!is_periodic(edge)) return std::clamp(offset, -length, length);
   const int period = edge == Edge::mirror ? 2 * length : length;
@@ -101,7 +101,7 @@ Kernel fitted(const Kernel& kernel, PerAxis<int> size, PerAxis<Edge> edge) {
             {-least.x, -least.y}};
   }
 
-  // Millions of weights may fall on one, which floats would sum badly.
+  // The sums are doubles, because millions of weights may fold onto one.
   std::vector<double> sums(shape.row_samples() * shape.height);
   for_each_weight(weights, [&](int x, int y, int channel, float weight) {
     sums[(down[y] - least.y) * shape.row_samples() + (across[x] - least.x) * shape.channels + channel] +=

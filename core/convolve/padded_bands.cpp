@@ -5,7 +5,7 @@
 namespace pyrblur {
 namespace {
 
-// A window on a source, which may reach beyond it.
+// This source is a window on another. Where the window extends beyond that source, the edge rules apply.
 class PaddedSource final : public RowSource {
  public:
   PaddedSource(const RowSource& source, PerAxis<Edge> edge, PerAxis<int> corner, Shape shape)
@@ -53,16 +53,16 @@ class PaddedSource final : public RowSource {
   }
 
   const RowSource& source_;
-  Shape size_;  // of that
+  Shape size_;  // the shape of `source_`
   PerAxis<Edge> edge_;
   PerAxis<int> corner_;
   Shape shape_;
-  std::vector<int> columns_;  // the source's, for each of the window's
+  std::vector<int> columns_;  // the source's column for each column of the window
 };
 
 }  // namespace
 
-// As far one way as the other, because a mirror turns the kernel round.
+// The radius is the same upwards and downwards, because a mirrored edge flips the kernel.
 Range PaddedBands::rows_read(Range band) const {
   const int radius = std::max(centre.y, kernel.height - 1 - centre.y);
   if (edge.y == Edge::wrap && radius > 0) return {0, size.y};

@@ -7,15 +7,17 @@
 
 namespace pyrblur {
 
-// Streams a picture through a convolution in bands, each with the border that the edge rules give it.
+// PaddedBands streams a picture through a convolution in bands of rows. Each band is padded with the border
+// that the edge rules give it.
 struct PaddedBands {
-  PerAxis<int> size;  // of the picture
+  PerAxis<int> size;  // the picture's width and height
   PerAxis<Edge> edge;
   Shape kernel;
   PerAxis<int> centre;
-  int rows = 0;  // of output in a band
+  int rows = 0;  // the number of output rows in a band
 
-  // `padded` is larger than the rows of `output` by the kernel's size less one.
+  // This function convolves one band. `padded` is larger than `output` by the kernel's size less one along
+  // each axis.
   using Convolve = std::function<void(RowSource& padded, std::span<float* const> output)>;
   Pump start(RowSource& source, RowSink& sink, const Convolve& convolve) const;
   Cost cost(int channels) const;

@@ -11,7 +11,7 @@ namespace {
 
 using Point = PerAxis<double>;  // y points down, as rows do
 
-// Rounded, so that a right angle lies exactly on an axis.
+// Returns the unit vector at an angle. It is rounded, so that a right angle lies exactly on an axis.
 Point direction(double degrees) {
   const double radians = degrees * std::numbers::pi / 180;
   const auto tidy = [](double value) { return std::round(value * 0x1p40) * 0x1p-40; };
@@ -74,8 +74,8 @@ Kernel aperture(PerAxis<double> radii, int blades, double angle) {
     return distance - inner_radius;
   };
 
-  // The share of a pixel that is covered. An odd count has a sample at the centre, which the least disc
-  // holds.
+  // The covered share of a pixel is found from this many samples along each axis. An odd count puts a sample
+  // at the centre, which even the smallest disc covers.
   constexpr int kSamples = 15;
   return painted({radii.x + 0.5, radii.y + 0.5}, [&](Point at) {
     if (const double distance = beyond_rim(at); std::abs(distance) > pixel_radius)
@@ -90,7 +90,7 @@ Kernel aperture(PerAxis<double> radii, int blades, double angle) {
   });
 }
 
-// The mean of the picture's bilinear shifts along the line, as a shutter would gather them.
+// The kernel is the mean of the picture's bilinear shifts along the line, as a shutter would gather them.
 Kernel streak(double length, double angle) {
   const Point along = direction(angle);
   Kernel kernel = blank({length / 2 * std::abs(along.x) + 1, length / 2 * std::abs(along.y) + 1});

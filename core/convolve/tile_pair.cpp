@@ -17,7 +17,7 @@ Shape memory_for(PerAxis<int> size, int channels) {
   return {size.y + 1, size.x * channels / fft::Lanes<Real>::kCount, kFloatsInLanes<Real>};
 }
 
-// A strip is too narrow for the processor to see which rows come next.
+// Rows are prefetched this far ahead, because a strip is too narrow for the processor to predict them.
 constexpr int kRowsAhead = 4;
 
 // The address need not be valid.
@@ -30,18 +30,19 @@ void prefetch(const void* start, std::size_t bytes) {
   prefetch(reinterpret_cast<std::uintptr_t>(start), bytes);
 }
 
-// Rows that are read where they lie are evenly spaced, so two of them show where the later ones are.
+// Prefetches a later row. Rows that are read in place are evenly spaced, so two of them show where the later
+// ones are.
 void prefetch_onward(const float* before, const float* row, int samples) {
   const auto address = [](const float* pointer) { return reinterpret_cast<std::uintptr_t>(pointer); };
   if (before == nullptr || before == row) return;
   prefetch(address(row) + kRowsAhead * (address(row) - address(before)), samples * sizeof(float));
 }
 
-// The part of a strip that a tile has, in the picture's columns.
+// Returns the part of a strip that lies within a tile, in the picture's columns.
 Range part_of_strip(Range tile, Range strip) { return clipped(tile, shifted(strip, tile.first)); }
 
-// The chosen channels of one row of a strip, with zeros where the tile has no pixels. `room` holds the strip
-// twice.
+// Returns the chosen channels of one row of a strip, with zeros where the tile has no pixels. `room` must
+// have space for two such rows.
 const float* read_strip(const PairSamples& samples, int picture_channels, Range tile, Range strip, int y,
                         float* room) {
   const Range own = part_of_strip(tile, strip);
