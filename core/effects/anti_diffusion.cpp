@@ -7,16 +7,16 @@
 namespace pyrblur {
 namespace {
 
-// The flow between two pixels looks at one more on each side.
+// The flow between two pixels depends on one more pixel on each side.
 constexpr int kRadius = 2;
 
-// What a pixel may give to one neighbour: all that it has above its other neighbour, and a quarter of the
-// rest.
+// Returns the most that a pixel may give to one neighbour: all that it has above its other neighbour, and a
+// quarter of the rest.
 inline float allowance(float own, float other) {
   return std::max(own - other, 0.0F) + std::abs(std::min(own, other)) / 4;
 }
 
-// From b to c, of four in a line.
+// Returns the flow from b to c, where a, b, c and d are consecutive pixels.
 inline float flow(float a, float b, float c, float d, float rate) {
   return std::min(std::max(rate * c - rate * b, -allowance(c, d)), allowance(b, a));
 }
@@ -39,7 +39,7 @@ class SharpenedSource final : public RowSource {
     source_.hold(clipped({0, shape_.height}, {rows.first - kRadius, rows.last + kRadius}));
   }
 
-  // Always whole rows, as start_copy() asks for them.
+  // Reads a whole row and ignores the columns, because start_copy() always asks for whole rows.
   const float* read(int y, Range, float* scratch) const override {
     const int channels = shape_.channels;
     const auto samples = static_cast<std::ptrdiff_t>(shape_.row_samples());
@@ -64,7 +64,8 @@ class SharpenedSource final : public RowSource {
   }
 
  private:
-  // The colour follows, so that it stays the same colour.
+  // Limits alpha to 1, or to its earlier value if that was higher. The premultiplied colour is scaled with
+  // it, so that the colour itself is unchanged.
   void limit_alpha(const float* before, std::ptrdiff_t samples, float* pixels) const {
     for (const Layer& layer : layers_) {
       for (std::ptrdiff_t at = 0; layer.alpha >= 0 && at < samples; at += shape_.channels) {

@@ -11,8 +11,9 @@
 namespace pyrblur {
 namespace {
 
-// Passes `take` the local means of the values that `give` supplies. With weights, they are weighted means.
-// Zero edges count as pixels of no weight, since black has no logarithm.
+// Computes the local means of the values that `give` supplies, and passes them to `take`. The means are
+// weighted if the luminance has weights. Zero edges count as pixels of no weight, since black has no
+// logarithm.
 void local_means(Backend& backend, const BlurSpec& spec, const LogLuminance& luminance, int values,
                  const RowFunction& give, const RowFunction& take) {
   const Shape shape{luminance.stops.width(), luminance.stops.height(), values};
@@ -48,25 +49,27 @@ RowFunction copy_from(const Image& image) {
   };
 }
 
-// How much of a window's variation stays in the base. The paper's slope is v / (v + epsilon), under which
-// windows that only touch an edge leave a halo. A higher power of the variance parts the two cases cleanly.
+// Returns how much of a window's variation stays in the base. The paper's slope is v / (v + epsilon), under
+// which windows that only touch an edge leave a halo. A higher power of the variance separates edges from
+// detail cleanly.
 float slope_for(float variance, float edge_stops, bool is_gentle) {
-  constexpr float kHalfWayVariance = 0.4F;  // of edge_stops squared
+  constexpr float kHalfWayVariance = 0.4F;  // as a share of edge_stops squared
   const float ratio =
       std::min(variance / (edge_stops * edge_stops * (is_gentle ? 1 : kHalfWayVariance)), 1e6F);
   const float power = ratio * ratio * (is_gentle ? 1 : ratio * ratio);
   return power / (power + 1);
 }
 
-// A lamp may be too small to count in any window, and yet is no detail.
+// Fades out very large detail. A lamp may be too small to raise the variance of any window, and yet belongs
+// to the base.
 float without_outliers(float detail, float edge_stops) {
   const float ratio = detail / (2 * edge_stops);
   const float fourth = ratio * ratio * ratio * ratio;
   return detail / (1 + fourth * fourth);
 }
 
-// The lines are averaged over half a window, so that a pixel never takes those of flat windows beyond an
-// edge.
+// Returns a blur of half the size. The fitted lines are averaged over half a window, so that a pixel never
+// takes the lines of flat windows beyond an edge.
 BlurSpec halved(BlurSpec spec) {
   for (double* sigma : {&spec.sigma.x, &spec.sigma.y})
     *sigma = std::max(*sigma / 2, std::min(*sigma, min_sigma(spec.method)));
@@ -76,7 +79,7 @@ BlurSpec halved(BlurSpec spec) {
   return spec;
 }
 
-// For each window, the slope and offset of a line that maps the picture to its base.
+// Returns, for each window, the slope and offset of a line that maps the picture to its base.
 Image fit_lines(Backend& backend, const SplitSettings& settings, const LogLuminance& luminance) {
   const auto edge_stops = static_cast<float>(settings.edge_stops);
   Image lines({luminance.stops.width(), luminance.stops.height(), 2});

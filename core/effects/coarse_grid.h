@@ -5,8 +5,8 @@
 
 namespace pyrblur {
 
-// A reduced image from which any Gaussian blur of at least some sigma can be finished, so that several blurs
-// share one pass over the full-size pixels.
+// A CoarseGrid is a reduced resolution from which any Gaussian blur of at least `least_sigma` can be
+// finished. It lets several blurs share one pass over the full-size pixels.
 class CoarseGrid {
  public:
   CoarseGrid(PerAxis<double> least_sigma, Shape shape, PerAxis<Edge> edge);
@@ -14,23 +14,25 @@ class CoarseGrid {
   // For small sigmas the grid is the image itself, and needs no reduction.
   bool is_full_size() const { return x_.order == 1 && y_.order == 1; }
   Image reduce(Backend& backend, RowSource& source) const;
-  // The same from an image that is already on a finer grid, which is cheaper. It adds a little blur, which
-  // this grid then allows for.
+  // Reduces an image that is already on the `finer` grid, which is cheaper than reduce(). That adds a little
+  // blur, which this grid then allows for.
   Image reduce_further(Backend& backend, const CoarseGrid& finer, ConstView reduced);
   Plan expansion() const;
 
-  // What is left of a blur of `sigma` once reducing and expanding have done their share, in coarse pixels.
+  // Returns the sigma, in coarse pixels, that is left of `sigma` once reducing and expanding have done their
+  // share.
   PerAxis<double> remaining(PerAxis<double> sigma) const;
-  // That as one convolution, and then the expansion.
+  // Returns the plan that convolves the reduced image by the remaining() sigma, and expands it to full size.
   Plan finish(PerAxis<double> sigma) const;
 
  private:
   SplineGrid x_;
   SplineGrid y_;
-  PerAxis<double> inherited_variance_;  // from finer grids, in square pixels
+  // Finer grids have already blurred the image by this variance, in square pixels.
+  PerAxis<double> inherited_variance_;
 };
 
-// Bilinear, and averaging where it shrinks.
+// Returns a plan that enlarges bilinearly, or shrinks by averaging with a tent filter.
 Plan resampling_plan(PerAxis<int> from, PerAxis<int> to);
 Image resample(Backend& backend, ConstView image, int width, int height);
 

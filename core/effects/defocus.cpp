@@ -7,15 +7,15 @@
 namespace pyrblur {
 namespace {
 
-// Gaussians halve until one is below this, and the next layer is the one in focus. A blend of that with
-// anything wider would look like a sharp ghost in a blur.
+// The sigmas of Gaussian layers halve until one is below this value, and the next layer is the one in focus.
+// Blending the sharp layer with anything wider would look like a sharp ghost in a blur.
 constexpr double kLastSigma = 1.4;
-// A blend of two discs shows both rims, so theirs must lie close together.
+// A blend of two discs shows both rims, so the sizes of neighbouring layers must lie close together.
 constexpr double kDiscShare = 0.11;
 constexpr double kLeastDiscStep = 0.4;
 constexpr std::size_t kMostLayersOnASide = 31;
 
-// From the largest down, without 0.
+// Returns the sigmas of the layers on one side of the focus, from the largest down and without 0.
 std::vector<float> ladder(double largest, bool has_rims) {
   std::vector<float> sigmas;
   if (largest < 1e-3) return sigmas;

@@ -6,32 +6,40 @@
 #include "core/image/edge.h"
 #include "core/image/image.h"
 
+// These functions turn a depth map into amounts of blur, and sort the pixels into depth layers. A pixel's
+// defocus is the sigma of its blur along the axis that is blurred more, and is negative in front of the
+// focus.
 namespace pyrblur {
 
 // A thin lens blurs a point at distance z by sigma * |1 - focus / z|: Potmesil and Chakravarty, "A Lens and
 // Aperture Camera Model for Synthetic Image Generation" (1981).
 struct ThinLens {
-  PerAxis<double> sigma;  // at infinity
+  // This sigma applies to a point at infinity.
+  PerAxis<double> sigma;
   double focus = 0;
-  double most_sigma = 0;      // along the axis that is blurred more
-  std::optional<int> blades;  // of the aperture; 0 for a disc, and none for a Gaussian
-  int orientation = 1;        // of the picture, by which the aperture is turned
+  // No defocus exceeds this sigma, in either direction.
+  double most_sigma = 0;
+  // The aperture is a polygon with this many blades. It is a disc for 0, and a Gaussian if there is no value.
+  std::optional<int> blades;
+  // The picture's EXIF orientation determines how the aperture is turned.
+  int orientation = 1;
 
   double larger_sigma() const { return std::max(sigma.x, sigma.y); }
-  // A defocus is the larger sigma, and is negative in front of the focus.
+  // Returns the sigma along each axis for a defocus.
   PerAxis<double> sigma_at(double defocus) const {
     const double share = defocus == 0 ? 0 : std::abs(defocus) / larger_sigma();
     return {share * sigma.x, share * sigma.y};
   }
 };
 
-// Each pixel's defocus, in place of its distance.
+// Replaces each pixel's distance with its defocus.
 void defocus_from_depth(const ThinLens& lens, View plane);
 
-// The defocus of each layer, from far to near. There are from 1 to 63.
+// Returns the defocus of each layer, from far to near. There are from 1 to 63 layers.
 std::vector<float> layer_defocus(const ThinLens& lens);
 
-// Each pixel's layer, in place of its defocus. Between two layers, the fraction gives its variance.
+// Replaces each pixel's defocus with its position, which is an index into `layers`. Between two layers, the
+// position's fraction interpolates their variances.
 void positions_from_defocus(const std::vector<float>& layers, View plane);
 
 }  // namespace pyrblur

@@ -18,8 +18,8 @@
 namespace pyrblur {
 namespace {
 
-// What is blurred for a layer: the colour of its own pixels, that of all pixels not in front of it, and then
-// the coverage of each of the two.
+// Returns the number of channels that are blurred for a layer. They are the colour of its own pixels, the
+// colour of all pixels not in front of it, and then the coverage of each of those two.
 constexpr int layered_channels(int channels) { return 2 * channels + 2; }
 
 // The weights are found for this many pixels at once, in vector code.
@@ -48,11 +48,12 @@ void separate(int layer, const float* pixel, const float* positions, int count, 
   }
 }
 
-// A layer's blur continues it behind what is in front, but says little where less than this much of it is
-// seen.
+// A layer's blur continues it behind what is in front, but is unreliable where less than this share of the
+// layer is visible.
 constexpr float kEnoughSeen = 0.1F;
 
-// `unknown` is the share of each pixel that no layer has reached yet.
+// Composites a blurred layer over `pixels`. `unknown` is the share of each pixel that no layer has covered
+// yet.
 void lay_over(int layer, const float* layered, const float* positions, int count, int channel_count,
               float* pixels, float* unknown) {
   with_channel_count(channel_count, [=](const auto channels) {
@@ -70,11 +71,11 @@ void lay_over(int layer, const float* layered, const float* positions, int count
   });
 }
 
-// Each pixel's surfaces, with their places among the layers.
+// A Scene holds each pixel's visible and hidden surface, with their positions among the layers.
 struct Scene {
   ConstView image;
   Image positions;
-  HiddenSurface hidden;  // with positions in place of its defocus
+  HiddenSurface hidden;  // its `defocus` plane holds positions
 
   Scene(const ThinLens& lens, ConstView pixels, Image depth) : image(pixels), positions(std::move(depth)) {
     defocus_from_depth(lens, positions.view());
@@ -96,7 +97,7 @@ struct Scene {
       if (back[x] == front[x] || static_cast<int>(back[x]) > layer) continue;
       if (static_cast<int>(front[x]) > layer) {
         separate(layer, hidden.colour.pixel(x, y), back + x, 1, channels, out);
-        // A guess is just enough where nothing else is known.
+        // The estimated background is weighted so that it is used only where no real one is visible.
         scale_pixel(layered_channels(channels), out, kEnoughSeen * hidden.confidence.row(y)[x], out);
       } else if (const float uncovered = 1 - hidden.cover.row(y)[x]; uncovered > 0) {
         unmix(hidden.colour.pixel(x, y), uncovered, channels, out);
@@ -150,7 +151,7 @@ class Layers {
  private:
   struct DepthLayer {
     PerAxis<int> support_radius;
-    std::unique_ptr<LayerBlur> blur;  // null if it has no pixels
+    std::unique_ptr<LayerBlur> blur;  // null if the layer has no pixels
   };
 
   Shape layered_shape() const {
@@ -162,7 +163,8 @@ class Layers {
             [this, layer](int y, Range columns, float* out) { scene_.read_layer(layer, y, columns, out); }};
   }
 
-  // The layer's blur matters within one reach of its pixels, and depends on what lies within another.
+  // Returns the layer's pixels, with zeros in the bands that cannot affect the result. The blur is used
+  // within one radius of the layer's pixels, and depends on what lies within a second radius.
   ComputedSource pixels_that_matter(int layer, int support_radius) const {
     constexpr int kBand = 32;
     const Shape shape = layered_shape();

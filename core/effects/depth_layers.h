@@ -5,10 +5,11 @@
 
 namespace pyrblur {
 
-// The picture through a lens. `depth` is each pixel's distance.
+// Renders depth of field: writes `image` to `sink` as `lens` would show it. `depth` holds each pixel's
+// distance.
 void draw_through_lens(Backend& backend, const ThinLens& lens, ConstView image, Image depth, RowSink& sink);
 
-// Beyond the image and the depth.
+// Returns the bytes needed beyond the image and the depth map.
 std::size_t lens_bytes(Backend& backend, const ThinLens& lens, Shape shape);
 
 }  // namespace pyrblur

@@ -5,7 +5,7 @@
 namespace pyrblur {
 namespace {
 
-// Far beyond white, and still safe to multiply.
+// This limit is far beyond white, and still safe to multiply.
 constexpr float kBrightest = 1e18F;
 
 // Scales a colour, and moves it along the line through grey, so its hue never changes.
@@ -33,7 +33,7 @@ inline void show_pixel(auto colours, const float* pixel, const Layer& layer, flo
     out[c] = std::min(std::max(pixel[layer.colour[c]] * scale, -kBrightest), kBrightest);
   fit_to_display(std::span<float>(out, colours), std::min(luminance * scale, kBrightest), curve, saturation);
   if (layer.alpha < 0) return;
-  // Light with no alpha, such as a flame, gets enough to be seen in a format with straight alpha.
+  // Light with no alpha, such as a flame, gets enough alpha to be seen in a format with straight alpha.
   float shown_alpha = alpha;
   for (int c = 0; alpha < 1 && c < colours; ++c) shown_alpha = std::max(shown_alpha, out[c] *= cover);
   out[colours] = shown_alpha;

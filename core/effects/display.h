@@ -2,27 +2,30 @@
 
 #include "core/effects/tone_operators.h"
 
+// This is the last stage of tone mapping, which fits the light into the display's range of 0 to 1.
 namespace pyrblur {
 
-// The two ends of the curve from light to the display's range of 0 to 1. Neither changes a hue.
+// A DisplayCurve has a toe that deepens shadows and a shoulder that rolls off highlights. Neither changes a
+// hue.
 class DisplayCurve {
  public:
-  // Where highlights start to roll off towards white.
+  // Highlights start to roll off towards white at this value.
   static constexpr float kShoulder = 0.5F;
 
   explicit DisplayCurve(const Look& look)
       : black_(static_cast<float>(look.black)),
         lift_(static_cast<float>(std::pow((1 - kShoulder) / (look.white - kShoulder), 2))) {}
 
-  // What a colour of this luminance is first multiplied by.
+  // Returns the factor by which a colour of this luminance is multiplied, before the shoulder is applied.
   float toe(float luminance) const { return black_ > 0 ? luminance / (luminance + black_) : 1; }
 
-  // Then each of its channels becomes scale * channel + grey.
+  // A Fit maps each channel of a colour to scale * channel + grey.
   struct Fit {
     float scale = 1;
     float grey = 0;
   };
-  // `peak` is the largest of them. The shoulder is equation 4 of Reinhard and others (2002).
+  // Returns the Fit for a colour whose largest channel is `peak`. The shoulder is equation 4 of Reinhard and
+  // others (2002).
   Fit shoulder(float peak) const {
     if (peak <= kShoulder) return {};
     const float over = (peak - kShoulder) / (1 - kShoulder);

@@ -13,14 +13,14 @@ namespace {
 
 using Offset = PerAxis<int>;
 
-// Between neighbours, a larger change of sigma is a silhouette and not a slope.
+// Between neighbouring pixels, a change of sigma larger than this is a silhouette and not a slope.
 constexpr float kJump = 1;
-// Over a longer way, so is a change of more than this for each pixel.
+// Over a longer distance, a silhouette is a change of more than this for each pixel.
 constexpr float kSteepestSlope = 0.4F;
 
 constexpr Offset kCompass[] = {{1, 0}, {1, 1}, {0, 1}, {-1, 1}, {-1, 0}, {-1, -1}, {0, -1}, {1, -1}};
 
-// The pixels on a line through one of them. It stops at the border.
+// A Ray addresses the pixels on a line through `start`. It stops at the border.
 struct Ray {
   Offset start;
   Offset step;
@@ -31,14 +31,14 @@ struct Ray {
   }
 };
 
-// How far `colour` lies on the way from `back` to `front`, if it is within `tolerance` of that way's length
-// from it.
+// Returns the share of `front` in a mix of `back` and `front` that gives `colour`. Returns nothing if
+// `colour` is further from every such mix than `tolerance` times the distance between the two.
 std::optional<float> share_of_mix(const float* colour, const float* back, const float* front, int channels,
                                   double tolerance) {
   double way = 0;
   double along = 0;
   double distance = 0;
-  double least = 0;  // that leaves the front no negative light
+  double least = 0;  // the least share that leaves the front no negative light
   for (int channel = 0; channel < channels; ++channel) {
     const double step = 1.0 * front[channel] - back[channel];
     const double offset = 1.0 * colour[channel] - back[channel];
@@ -58,13 +58,14 @@ class SilhouetteFinder {
   SilhouetteFinder(ConstView image, ConstView defocus) : image_(image), defocus_(defocus) {}
 
   struct Mix {
-    float near;  // defocus
+    float near;  // `near` and `far` are the two surfaces' defocus
     float far;
     float cover;
     const float* back;
   };
 
-  // The two surfaces in a pixel, if its colour lies between those on either side.
+  // Returns the two surfaces in a pixel, if its colour lies between the colours on either side of a
+  // silhouette.
   std::optional<Mix> mix_at(Offset pixel) const {
     float near = defocus_.row(pixel.y)[pixel.x];
     float far = near;
@@ -115,7 +116,8 @@ class SilhouetteFinder {
   ConstView defocus_;
 };
 
-// For each square of pixels, whether a silhouette runs through it, and how far away the surface behind is.
+// For each square cell of pixels, a SilhouetteMap records the largest defocus at a silhouette in it, or minus
+// infinity if there is none.
 class SilhouetteMap {
  public:
   static constexpr int kCell = 8;
@@ -137,7 +139,7 @@ class SilhouetteMap {
     });
   }
 
-  // The largest defocus at a silhouette within `radius` pixels of a cell.
+  // Returns the largest defocus at a silhouette within `radius` pixels of a cell.
   float far_around(Offset cell, int radius) const {
     const int cells = ceil_div(radius, kCell);
     float far = -INFINITY;
@@ -162,12 +164,14 @@ class SilhouetteMap {
   Image far_;
 };
 
-// In pixels. Further in, the blur of the object's surroundings stands in for them.
+// Returns how many pixels behind a silhouette the background is estimated. Further in, the blur of the
+// object's surroundings stands in for it.
 int look_behind(float defocus) {
   return std::abs(defocus) < 0.5F ? 0 : static_cast<int>(std::min(4 + std::abs(defocus) / 4, 32.0F));
 }
 
-// The steps to the first pixel that lies behind a silhouette, or 0. They are searched for in growing strides.
+// Returns the number of steps to the first pixel that lies behind a silhouette, or 0 if there is none. The
+// search takes growing strides.
 int steps_to_background(ConstView defocus, Ray ray, int most) {
   const float own = *ray.at(defocus, 0);
   const auto is_behind = [&](int steps) {

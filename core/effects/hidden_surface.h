@@ -4,19 +4,22 @@
 
 namespace pyrblur {
 
-// A guess at what lies behind the pixels near a silhouette. A lens sees around an object's edge, where a
-// pinhole does not. The guess goes only a few pixels in, since it would draw a highlight out into a streak.
+// A HiddenSurface is an estimate of what lies behind the pixels near a silhouette. A lens sees around an
+// object's edge, where a pinhole does not. The estimate goes only a few pixels in, since it would draw a
+// highlight out into a streak.
 struct HiddenSurface {
-  Image defocus;     // the pixel's own, where nothing is behind it
-  Image colour;      // set only where something is
-  Image cover;       // likewise: the share of the pixel that the object in front has
-  Image confidence;  // likewise: from 1 at the silhouette down to 0
+  // `defocus` is that of the hidden surface, or the pixel's own where none was found. The other three images
+  // are set only where one was found.
+  Image defocus;
+  Image colour;
+  Image cover;       // the share of the pixel that the object in front covers
+  Image confidence;  // falls from 1 at the silhouette to 0 further in
 
   static std::size_t bytes(Shape shape) { return shape.with_channels(shape.channels + 4).float_bytes(); }
 };
 
-// An antialiased pixel on a silhouette holds both surfaces, but has only one depth. `defocus` becomes that of
-// the nearer.
+// Estimates the hidden surface. An antialiased pixel on a silhouette holds both surfaces but has only one
+// depth, so its entry in `defocus` is changed to that of the nearer surface.
 HiddenSurface find_hidden_surface(ConstView image, Image& defocus);
 
 }  // namespace pyrblur

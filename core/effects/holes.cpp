@@ -6,7 +6,7 @@
 
 namespace pyrblur {
 
-// Every second pixel may be a run.
+// In the worst case, every second pixel is a run.
 std::size_t Holes::bytes(Shape shape) {
   return (shape.width / 2 + 4) * (sizeof(Range) + sizeof(int)) * shape.height;
 }
@@ -34,7 +34,7 @@ std::vector<int> Holes::labels() const {
     while (links[run] != run) run = links[run] = links[links[run]];
     return run;
   };
-  int start = 0;  // of the upper row's runs
+  int start = 0;  // the index of the upper row's first run
   for (int y = 1; y < shape_.height; ++y) {
     const std::vector<Range>& upper = runs_[y - 1];
     const std::vector<Range>& lower = runs_[y];

@@ -6,7 +6,7 @@
 
 namespace pyrblur {
 
-// The pixels of a plane that are below 1, as runs along its rows.
+// Holes lists the pixels of a plane that are below 1, and so not fully known, as runs along its rows.
 class Holes {
  public:
   static std::size_t bytes(Shape shape);
@@ -14,15 +14,16 @@ class Holes {
 
   bool empty() const { return count_ == 0; }
   const std::vector<Range>& runs(int y) const { return runs_[y]; }
-  // Calls `visit` with the columns of row `y` that are in a hole or touch one. They may overlap.
+  // Calls `visit` with each range of columns in row `y` that is in a hole or touches one. The ranges may
+  // overlap.
   void for_each_run_with_rim(int y, const auto& visit) const {
     for (int row = std::max(y - 1, 0); row <= std::min(y + 1, shape_.height - 1); ++row) {
       for (const Range run : runs_[row]) visit(clipped({0, shape_.width}, {run.first - 1, run.last + 1}));
     }
   }
 
-  // For each run, from the top left on, the number of its hole. Runs that touch, even at a corner, are in the
-  // same hole. Holes are numbered from 0 as they appear.
+  // Labels the connected components: returns the index of each run's hole, for the runs from the top left on.
+  // Runs that touch, even at a corner, are in the same hole. Holes are numbered from 0 as they appear.
   std::vector<int> labels() const;
 
  private:

@@ -13,7 +13,7 @@ namespace {
 
 float kept_finite(float value) { return std::min(std::max(value, -FLT_MAX), FLT_MAX); }
 
-// `image` is multiplied by `known` already if it has an `alpha` channel; otherwise that is -1.
+// If `alpha` is the index of a channel, `image` is already multiplied by `known`. Otherwise `alpha` is -1.
 bool fill_where_unknown(ConstView image, ConstView known, int alpha, bool is_light, RowSink& sink) {
   const int channels = image.shape.channels;
   const Holes holes(known);

@@ -2,22 +2,22 @@
 
 #include "core/image/rows.h"
 
-// Fills holes smoothly from their rims. With `is_light`, that is done on the square roots of the values,
-// which are nearer to what the eye sees.
+// These functions fill holes smoothly from their rims. With `is_light`, they interpolate the square roots of
+// the values, which are nearer to what the eye sees.
 namespace pyrblur {
 
 // Makes the image opaque by filling in behind channel `alpha`. Returns false, having written nothing, if
 // every pixel is transparent.
 bool fill_transparent(ConstView image, int alpha, bool is_light, RowSink& sink);
 
-// Replaces pixels, alpha included, as far as the one-channel `kernel` is 1. Returns false, having written
-// nothing, if it is 1 everywhere.
+// Replaces the pixels that the one-channel `mask` selects, alpha included. A mask value between 0 and 1
+// blends. Returns false, having written nothing, if the mask is 1 everywhere.
 bool fill_masked(ConstView image, Image kernel, bool is_light, RowSink& sink);
 
 // Replaces NaN and infinity from the finite samples around them, or with 0 in a channel that has none.
 void fill_nonfinite(View image);
 
-// Beyond the image, but with the mask.
+// Returns the bytes needed beyond the image, including the mask.
 std::size_t fill_bytes(Shape shape);
 inline std::size_t fill_nonfinite_bytes(Shape shape) { return fill_bytes(shape.with_channels(1)); }
 

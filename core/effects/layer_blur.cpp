@@ -16,12 +16,13 @@
 namespace pyrblur {
 namespace {
 
-// From here a rectangle would read mostly its neighbours' pixels, so the whole layer is reduced once.
+// From this sigma up, a rectangle would read mostly its neighbours' pixels, so the whole layer is reduced
+// once.
 constexpr double kSharedSigma = 12;
 // A larger aperture is applied on a coarser grid, which softens its rim by no more than the layers' spacing.
 constexpr double kCoarseRadius = 16;
 
-// To a corner. The aperture has the Gaussian's variance.
+// Returns the distance from the aperture's centre to a corner, such that it has the Gaussian's variance.
 PerAxis<double> aperture_radius(const ThinLens& lens, float defocus) {
   const int blades = lens.blades.value_or(0);
   const double sigmas = blades == 0 ? 2 : std::sqrt(12 / (2 + std::cos(2 * std::numbers::pi / blades)));
@@ -45,8 +46,8 @@ PerAxis<int> LayerBlur::support_radius(const ThinLens& lens, float defocus) {
 
 std::size_t LayerBlur::bytes(Backend& backend, const ThinLens& lens, Shape shape) {
   if (!lens.blades) {
-    // The layers that are kept have at most a sixth of the samples along an axis, and halve from there on
-    // both sides.
+    // The reduced layers have at most a sixth of the samples along an axis, and each further layer on either
+    // side of the focus has half as many as the last.
     return shape.float_bytes() * (shrinks_evenly(lens.sigma, shape) ? 1 : 7) / 10 +
            backend_bytes(backend, shape);
   }

@@ -6,26 +6,30 @@
 
 namespace pyrblur {
 
-// The blur of one depth layer, which is asked for a rectangle at a time.
+// A LayerBlur blurs one depth layer, a rectangle at a time.
 class LayerBlur {
  public:
+  // Returns how many pixels the blur spreads along each axis.
   static PerAxis<int> support_radius(const ThinLens& lens, float defocus);
-  // For all layers together, whose pixels have this shape.
+  // Returns the bytes needed for all layers together. `shape` is that of one layer's pixels.
   static std::size_t bytes(Backend& backend, const ThinLens& lens, Shape shape);
 
-  // A wide Gaussian reads `pixels` here, once for all rectangles.
+  // For a wide Gaussian, the constructor reads and reduces `pixels`, once for all rectangles.
   LayerBlur(Backend& backend, const ThinLens& lens, float defocus, RowSource&& pixels);
 
-  // The sink sees the rectangle as an image of its own.
+  // Writes the rectangle `area` of the blurred layer. The sink sees the rectangle as an image of its own.
   void run(RowSource&& pixels, PerAxis<Range> area, RowSink& sink) const;
 
  private:
   void run_aperture(RowSource&& pixels, PerAxis<Range> area, RowSink& sink) const;
 
   Backend& backend_;
-  Plan plan_;     // the last or the only one
-  Image coarse_;  // what that starts from, unless it is the pixels
-  // An aperture is applied between this and the plan, on a grid that is coarse for a large one.
+  // This plan produces the output. For a narrow Gaussian it is the whole blur.
+  Plan plan_;
+  // For a wide Gaussian, `plan_` starts from this reduced layer. Otherwise the image is empty.
+  Image coarse_;
+  // An aperture is applied between `reduction_` and `plan_`, on a grid that is coarse if the aperture is
+  // large.
   Plan reduction_;
   Kernel aperture_;
 };

@@ -9,8 +9,8 @@
 
 namespace pyrblur {
 
-// Which depth layers have pixels in which parts of the image. A position between two whole numbers is in
-// both.
+// A LayerIndex records which depth layers have pixels in which parts of the image. A pixel whose position is
+// between two whole numbers is in both layers.
 class LayerIndex {
  public:
   LayerIndex(ConstView positions, ConstView hidden_positions)
@@ -29,7 +29,7 @@ class LayerIndex {
     });
   }
 
-  // A bit for each layer within `margin` pixels of a rectangle.
+  // Returns a bit set of the layers that have pixels within `margin` of a rectangle.
   std::uint64_t near(Range columns, Range rows, PerAxis<int> margin = {}) const {
     const auto cells = [](Range pixels, int extra, int count) {
       return Range{std::max(pixels.first - extra, 0) / kCell,
@@ -45,7 +45,8 @@ class LayerIndex {
     return layers;
   }
 
-  // Trims the sides of `area` that lie beyond `radius` of a layer. False if all of it does.
+  // Trims the sides of `area` that are further than `radius` from the pixels of `layer`. Returns false if the
+  // whole area is that far away.
   bool shrink_to(int layer, PerAxis<int> radius, PerAxis<Range>& area) const {
     const auto is_near = [&](Range columns, Range rows) {
       return (near(columns, rows, radius) >> layer & 1) != 0;

@@ -9,9 +9,9 @@
 namespace pyrblur {
 namespace {
 
-// What is added to a difference from the reference, once that is scaled as an edge. Small differences get
-// back what the compression took. Any further gain fades out for large ones, so it does not spread edges
-// apart.
+// A Remapping gives what is added to a pixel's difference from the reference brightness, after that
+// difference has been scaled as an edge. Small differences get back what the compression took. Any further
+// gain fades out for large differences, so that it does not spread edges apart.
 class Remapping {
  public:
   Remapping(float compression, float detail)
@@ -94,8 +94,10 @@ class Filter {
   ConstView stops_;
   float darkest_;
   Remapping remap_;
-  std::vector<Image> brightness_;  // from level 1 up
-  std::vector<Image> remapped_;    // the same, with a channel for each step
+  // The Gaussian pyramid of the input starts at level 1.
+  std::vector<Image> brightness_;
+  // The remapped pyramid also starts at level 1, and has a channel for each reference brightness.
+  std::vector<Image> remapped_;
 };
 
 }  // namespace

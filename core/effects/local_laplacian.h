@@ -2,6 +2,7 @@
 
 #include "core/backend.h"
 
+// The local Laplacian filter scales the edges of a picture and its fine detail separately.
 namespace pyrblur {
 
 // Variation within this many stops is detail, and beyond it an edge. It is sigma_r in Paris, Hasinoff and
@@ -11,9 +12,9 @@ inline constexpr float kDetailStops = 1.5F;
 // Aubry and others, "Fast Local Laplacian Filters" (2014).
 inline constexpr int kBrightnessSteps = 16;
 
-// The local Laplacian filter in its fast form, on one channel of stops. It scales edges by
-// 1 - `compression`, and detail by `detail`. Returns the result less (1 - `compression`) * `stops`.
-// Brightnesses outside the steps from `darkest` up have no detail.
+// Runs the fast local Laplacian filter on one channel of stops. It scales edges by 1 - `compression`, and
+// detail by `detail`. Returns the result minus (1 - `compression`) * `stops`. The sampled brightnesses start
+// at `darkest`, and pixels outside their range get no detail.
 Image local_laplacian_detail(Backend& backend, ConstView stops, float darkest, float compression,
                              float detail);
 

@@ -6,8 +6,8 @@
 
 namespace pyrblur {
 
-// Gives `count` blurred pixels the alpha of the sharp ones, and keeps their colour. What is compared with a
-// sharp pixel is then the mean of what can be seen around it, so the rim of a cut-out is no edge.
+// Gives `count` blurred pixels the alpha of the sharp ones, and keeps their colour. A sharp pixel is then
+// compared with the mean of what is visible around it, so the rim of a cut-out does not count as an edge.
 inline void weigh_means_by_alpha(const float* sharp, float* blurred, int count, int channels,
                                  std::span<const Layer> layers) {
   const std::ptrdiff_t samples = 1L * count * channels;
@@ -20,7 +20,7 @@ inline void weigh_means_by_alpha(const float* sharp, float* blurred, int count, 
       for (const int channel : layer.colour) blurred[at + channel] *= scale;
     }
   }
-  // Only now, since layers can share their alpha.
+  // Alpha is replaced last, because layers can share an alpha channel.
   for (const Layer& layer : layers) {
     for (std::ptrdiff_t at = layer.alpha; layer.alpha >= 0 && at < samples; at += channels)
       blurred[at] = sharp[at];

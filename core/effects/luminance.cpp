@@ -33,7 +33,7 @@ LogLuminance floored_at(float darkest, ConstView image, const Layer& layer) {
   });
   if (opaque) return result;
 
-  // Never zero, so that an average exists far from anything visible.
+  // A weight is never zero, so that an average exists far from anything visible.
   constexpr float kLeastWeight = 1e-9F;
   result.weights = compute_image(plane, [&](int y, Range, float* weights) {
     for (int x = 0; x < plane.width; ++x) weights[x] = std::clamp(alpha_at(x, y), kLeastWeight, 1.0F);
@@ -82,7 +82,8 @@ LogLuminance log_luminance(ConstView image, const Layer& layer) {
   LogLuminance result = floored_at(LogLuminance().darkest, image, layer);
   if (!is_dim(result)) return result;
 
-  // Such as physical fluxes. Only the rare dim picture pays for finding its peak.
+  // The picture is dim throughout, as physical fluxes can be. Only such rare pictures pay for finding their
+  // peak.
   result = {};
   const float peak = brightest(floored_at(kLeastStops, image, layer).stops);
   const bool is_black = peak < kLeastStops + kLeastRange;
@@ -90,7 +91,7 @@ LogLuminance log_luminance(ConstView image, const Layer& layer) {
 }
 
 std::size_t backend_bytes(Backend& backend, Shape shape) {
-  // The first sigma that takes a reduction keeps the largest levels.
+  // The smallest sigma that uses a reduction has the largest levels.
   return blur_bytes(backend, BlurSpec::gaussian(3.5), shape);
 }
 

@@ -11,7 +11,7 @@
 namespace pyrblur {
 namespace {
 
-// On each level. The coarser ones have done most of the work.
+// Each level gets this many sweeps of relaxation. The coarser levels have done most of the work.
 constexpr int kSweeps = 6;
 
 struct Level {
@@ -25,7 +25,7 @@ Level pulled(ConstView values, ConstView known, const Holes& holes) {
   Level coarse{Image(shape), Image(shape.with_channels(1))};
   for_each_row(shape, [&](int y) {
     const Range rows = clipped({0, values.shape.height}, {2 * y, 2 * y + 2});
-    std::vector<char> counts(std::size_t{4} * shape.width);  // for each of the four children
+    std::vector<char> counts(std::size_t{4} * shape.width);  // whether each fine pixel counts
     for (int row = rows.first; row < rows.last; ++row) {
       char* const own = &counts[std::size_t{2} * (row % 2) * shape.width];
       holes.for_each_run_with_rim(row, [&](Range run) { std::fill(own + run.first, own + run.last, 1); });
@@ -56,7 +56,7 @@ Level pulled(ConstView values, ConstView known, const Holes& holes) {
   return coarse;
 }
 
-// Adds the coarse level, enlarged bilinearly, as far as a pixel is unknown.
+// Adds the coarse level, enlarged bilinearly, to each pixel in proportion to how much of it is unknown.
 void push(ConstView coarse, View values, ConstView known, const Holes& holes) {
   const auto second = [](int at, int count) {
     return std::clamp(at / 2 + (at % 2 == 0 ? -1 : 1), 0, count - 1);
@@ -79,7 +79,8 @@ void push(ConstView coarse, View values, ConstView known, const Holes& holes) {
   });
 }
 
-// Only the squares of one colour of a chessboard, so that the order of the rows does not matter.
+// Runs half of a red-black Gauss-Seidel sweep. It updates only one colour of a chessboard, so that the order
+// of the rows does not matter.
 void relax(int colour, View values, ConstView known, const Holes& holes) {
   const int width = values.shape.width;
   for_each_row(values.shape, [&](int y) {
@@ -114,7 +115,8 @@ bool solve(View values, ConstView known, const Holes& holes) {
   return true;
 }
 
-// For each hole and channel. On a coarse level, the rims of neighbouring holes share pixels.
+// RimRanges holds the range of values on the rim of each hole, for each channel. The result is clamped to it,
+// because on a coarse level the rims of neighbouring holes share pixels.
 class RimRanges {
  public:
   RimRanges(ConstView values, ConstView known, const Holes& holes)
@@ -164,8 +166,8 @@ class RimRanges {
   }
 
   int channels_;
-  std::vector<int> labels_;              // of each run's hole
-  std::vector<std::size_t> first_runs_;  // of each row
+  std::vector<int> labels_;              // the hole of each run
+  std::vector<std::size_t> first_runs_;  // the index of each row's first run
   std::vector<Limits> limits_;
 };
 
@@ -179,7 +181,7 @@ bool interpolate_holes(View values, ConstView known, const Holes& holes) {
   return true;
 }
 
-// Every fourth pixel may be a hole with a range of its own.
+// In the worst case, every fourth pixel is a hole with a range of its own.
 std::size_t interpolate_holes_bytes(Shape shape) {
   std::size_t bytes = Holes::bytes(shape) + 2 * next_level(shape).float_bytes();
   while (shape.pixels() > 1) {

@@ -5,14 +5,15 @@
 namespace pyrblur {
 namespace {
 
-// The range that the bulk of the scene is given. Local detail and the two ends of the curve add to it.
+// The bulk of the scene is compressed into this many stops. Local detail and the two ends of the curve add to
+// that range.
 constexpr double kDisplayStops = 4.5;
-// Leaves out the darkest noise and the brightest lamps.
+// These shares of the pixels are left out, as the darkest noise and the brightest lamps.
 constexpr double kTailShare = 0.02;
 constexpr double kLampShare = 0.0002;
 
-// The commonest mean and local contrast of ordinary photographs, in 8-bit steps, after Yeganeh and Wang,
-// "Objective Quality Assessment of Tone-Mapped Images" (2013).
+// These are the commonest mean and local contrast of ordinary photographs, in 8-bit steps, after Yeganeh and
+// Wang, "Objective Quality Assessment of Tone-Mapped Images" (2013).
 constexpr double kUsualBrightness = 116;
 constexpr double kUsualContrast = 16;
 constexpr double kNightBrightness = 58;
@@ -20,14 +21,14 @@ constexpr double kLeastDetail = 0.8;
 // A picture with less contrast is mostly plain areas, which have no detail to raise and no texture to hide a
 // ripple.
 constexpr double kPlainContrast = 5.5;
-// More would bring out noise and roughen skin.
+// More detail than this would bring out noise and roughen skin.
 constexpr double kMostDetail = 1.7;
 // Detail and compression both leave a ripple beside a strong edge, so each unit of one costs this much of the
 // other.
 constexpr double kDetailPerCompression = 2;
 constexpr double kDetailAtHalfCompression = 1.3;
 
-// The darkest 1% lies at step 12, unless the scene is hazy and has no black.
+// The darkest 1% lies at the 8-bit value 12, unless the scene is hazy and has no black.
 constexpr double kShadowShare = 0.01;
 constexpr double kShadowLight = 12 / 255.0 / 12.92;
 constexpr double kMostBlack = 0.05;
@@ -41,11 +42,11 @@ constexpr double kLeastWhite = 1.2;
 // A large, bright area stays well within the shoulder, where the ripple beside its edges does not show.
 constexpr double kBrightShare = 0.3;
 constexpr double kLeastWhiteOverBright = 8;
-// No more than this share may be brighter than that, however dark the rest is.
+// At most kHighlightShare of the pixels may be brighter than kHighlightLight, however dark the rest is.
 constexpr double kHighlightShare = 0.05;
 constexpr double kHighlightLight = 1.8;
 
-// In stops, over a sample of the pixels.
+// A SceneRange holds statistics of the luminance in stops, over a sample of the pixels.
 struct SceneRange {
   double low;
   double median;
@@ -55,24 +56,26 @@ struct SceneRange {
 
   double compression() const { return 1 - kDisplayStops / std::max(high - low, kDisplayStops); }
 
-  // From 0 to 1. At night, most of a scene lies near its darkest, far below the lamps.
+  // Returns how much the scene looks like night, from 0 to 1. At night, most of a scene lies near its
+  // darkest, far below the lamps.
   double night() const {
-    // Reinhard, "Parameter Estimation for Photographic Tone Reproduction" (2002), from -1 to 1.
+    // This measure, from -1 to 1, is from Reinhard, "Parameter Estimation for Photographic Tone Reproduction"
+    // (2002).
     const double place = (2 * median - low - lamps) / std::max(lamps - low, 8.0);
-    // A window is as far above its room, but is large enough to set `high`.
+    // A window is as far above its room as a lamp is above a night scene, but is large enough to set `high`.
     const double window = std::clamp((high - median - 7) / 1.5, 0.0, 1.0);
     return (1 - window) * std::clamp((-place - 0.5) / 0.45, 0.0, 1.0);
   }
 
-  // A subject on a black ground must not lie so far above the key as to pass for a sun. Only their own
-  // luminance tells the two apart.
+  // Returns the lowest key allowed, in stops. A subject on a black ground must not lie so far above the key
+  // as to pass for a sun. Only absolute luminance tells such a subject from a sun.
   double least_key() const { return high < 8 ? std::max(mean - 4, high - 10) : mean - 4; }
 };
 
 std::optional<SceneRange> range_of(const LogLuminance& luminance) {
   constexpr std::size_t kSamples = 1 << 16;
   const Image& stops = luminance.stops;
-  // Odd, so that a regular pattern is not met at one phase only.
+  // The stride is odd, so that a regular pattern is not sampled at one phase only.
   const std::size_t pace = stops.shape().pixels() / kSamples | 1;
   std::vector<float> samples;
   for (std::size_t index = 0; index < stops.shape().pixels(); index += pace) {
@@ -88,7 +91,7 @@ std::optional<SceneRange> range_of(const LogLuminance& luminance) {
   return range;
 }
 
-// Sets the black and the white that suit a print, and returns by how many stops it should be brighter.
+// Sets the black and the white that suit the proxy, and returns by how many stops it should be brighter.
 double balance(const MeteringProxy& proxy, const LookChoice& choice, double night, Look& look,
                double& contrast) {
   const double brightness = std::lerp(kUsualBrightness, kNightBrightness, night);
@@ -128,8 +131,8 @@ std::optional<Look> meter(ToneOperator method, const LookChoice& choice, ConstVi
   const double first_key = std::max(range->mean, range->least_key());
   look.key = std::exp2(first_key);
   if (method != ToneOperator::reinhard) look.compression = choice.compression.value_or(range->compression());
-  // Of the key's stops, this share reaches the display. Near 0, the key would have to leave the scene's
-  // range.
+  // This share of a change in the key reaches the display. It is kept away from 0, where the key would have
+  // to leave the scene's range.
   const double key_effect = method == ToneOperator::reinhard ? 0.8 : std::max(1 - look.compression, 0.3);
   double most_detail = std::clamp(
       kDetailAtHalfCompression + kDetailPerCompression * (0.5 - range->compression()), 1.0, kMostDetail);

@@ -4,9 +4,10 @@
 
 #include "core/effects/tone_operators.h"
 
+// Metering chooses the tone-mapping settings (a Look) that suit a picture, as a camera chooses its exposure.
 namespace pyrblur {
 
-// The parts of a look that the user has chosen. With a key, nothing is metered.
+// A LookChoice holds the parts of a Look that the user has chosen. If it has a key, nothing is metered.
 struct LookChoice {
   std::optional<double> key;
   std::optional<double> compression;
@@ -17,17 +18,17 @@ struct LookChoice {
   static LookChoice of(const Look& look) {
     return {look.key, look.compression, look.detail, look.black, look.white};
   }
-  // What is not chosen has the operator's plain value.
+  // Returns the Look in which every part that was not chosen has the operator's default.
   Look unmetered(ToneOperator method) const;
 };
 
-// Chooses the rest of the look by trials on a small copy of the picture. Black and transparent pixels do not
-// count; if there are no others, it returns nothing.
+// Chooses the rest of the Look by trials on a small copy of the picture. Black and transparent pixels do not
+// count. Returns nothing if there are no other pixels.
 std::optional<Look> meter(ToneOperator method, const LookChoice& choice, ConstView image, const Layer& layer,
                           const LogLuminance& luminance);
 std::size_t metering_bytes(ToneOperator method, Shape shape);
 
-// One look for all the pictures that were metered to these, which may not be none.
+// Returns one Look for several pictures, made of the median of each setting. `looks` must not be empty.
 Look typical_look(std::vector<Look> looks);
 
 }  // namespace pyrblur

@@ -7,7 +7,7 @@
 namespace pyrblur {
 namespace {
 
-// The same for every picture, so that a look does not depend on the resolution.
+// Every picture is reduced to this many pixels, so that a look does not depend on the resolution.
 constexpr double kProxyPixels = 400 * 400;
 constexpr int kSquareSide = 9;
 constexpr int kMostSquares = 400;
@@ -32,7 +32,7 @@ std::size_t MeteringProxy::bytes(ToneOperator method, Shape shape) {
          tone_gain_bytes(cpu_backend(), method, small) + backend_bytes(cpu_backend(), shape);
 }
 
-// On the CPU, which is quicker for so few pixels.
+// The proxy is always processed on the CPU, which is quicker for so few pixels.
 MeteringProxy::MeteringProxy(ConstView image, const Layer& layer) {
   const Shape shape = proxy_shape(image.shape);
   const Image small = resample(cpu_backend(), image, shape.width, shape.height);

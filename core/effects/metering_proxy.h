@@ -4,29 +4,30 @@
 
 namespace pyrblur {
 
-// The value that this share of the samples lies below. It reorders them.
+// Returns the value that `share` of the samples lie below. It reorders the samples.
 double quantile(std::span<float> samples, double share);
 
-// A small copy of a picture, on which looks are tried. It is read in scattered squares.
+// A MeteringProxy is a small copy of a picture, on which metering tries out looks. It is measured in
+// scattered squares of pixels.
 class MeteringProxy {
  public:
   static std::size_t bytes(ToneOperator method, Shape shape);
   MeteringProxy(ConstView image, const Layer& layer);
 
-  // True if nothing can be seen in the squares. It cannot be exposed then.
+  // Returns true if the squares hold only black and transparent pixels. apply() must not be called then.
   bool is_blank() const { return samples_.empty(); }
-  // Runs an operator, up to but not including the display's curve.
+  // Runs a tone operator on the proxy, up to but not including the display's curve.
   void apply(ToneOperator method, const Look& look);
 
-  // The luminance that this share of the print lies below.
+  // Returns the luminance that `share` of the samples lie below, after apply().
   double luminance_quantile(double share) const;
 
-  // In steps of 8-bit sRGB.
+  // Statistics are in steps of 8-bit sRGB.
   struct Statistics {
-    double brightness;  // the mean
+    double brightness;  // the mean of all samples
     double contrast;    // the mean of the squares' standard deviations
   };
-  // With `gain` times the light, through the look's curve.
+  // Multiplies the result of apply() by `gain`, passes it through the look's display curve, and measures it.
   Statistics measure(const Look& look, double gain) const;
 
  private:
@@ -40,8 +41,8 @@ class MeteringProxy {
 
   LogLuminance luminance_;
   std::vector<Sample> samples_;
-  std::vector<Range> squares_;  // of those
-  std::vector<float> light_;    // of each spot
+  std::vector<Range> squares_;  // each square's range in `samples_`
+  std::vector<float> light_;    // each sample's luminance after apply()
 };
 
 }  // namespace pyrblur

@@ -7,7 +7,7 @@
 namespace pyrblur {
 namespace {
 
-// The paper's section 3.2: eight scales, each 1.6 times the last, with phi = 8 and epsilon = 0.05.
+// The paper's section 3.2 has eight scales, each 1.6 times the last, with phi = 8 and epsilon = 0.05.
 constexpr int kScales = 8;
 constexpr double kScaleRatio = 1.6;
 constexpr double kSharpening = 256;  // 2^phi
@@ -15,14 +15,14 @@ constexpr float kContrastLimit = 0.05F;
 
 BlurSpec gaussian_of_scale(int scale) { return BlurSpec::gaussian(0.25 * std::pow(kScaleRatio, scale)); }
 
-// How far a scale is free of strong contrast, from 0 to 1: equations 7 and 8. The paper stops outright at the
-// limit, which leaves contours. This fades around it.
+// Returns how far a scale is free of strong contrast, from 0 to 1: equations 7 and 8. The paper stops
+// outright at the limit, which leaves contours. This function fades around it.
 float evenness(float centre, float surround, float allowance) {
   const float contrast = std::abs(centre - surround) / (allowance + centre);
   return std::min(std::max(1.5F - contrast / kContrastLimit, 0.0F), 1.0F);
 }
 
-// The mean over the widest scale that is even, as all the narrower ones are.
+// Returns each pixel's local mean over the widest scale up to which no scale has strong contrast.
 Image widest_even_mean(Backend& backend, const Image& stops) {
   const Shape shape = stops.shape();
   const Image light = compute_image(shape, [&](int y, Range, float* row) {

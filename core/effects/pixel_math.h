@@ -3,8 +3,8 @@
 #include <array>
 #include <cstring>
 
-// Arithmetic on one pixel. With the constant that with_channel_count() passes for RGBA, each is one vector
-// operation; compilers do not find that form by themselves.
+// These functions do arithmetic on one pixel. With the constant that with_channel_count() passes for RGBA,
+// each is one vector operation; compilers do not find that form by themselves.
 namespace pyrblur {
 namespace detail {
 
@@ -20,20 +20,20 @@ inline void store(Four value, float* to) { std::memcpy(to, &value, sizeof value)
 
 }  // namespace detail
 
-// to = share * from
+// Computes to = share * from.
 inline void scale_pixel(int channels, const float* from, float share, float* to) {
   if (channels == 4) return detail::store(share * detail::load(from), to);
   for (int channel = 0; channel < channels; ++channel) to[channel] = share * from[channel];
 }
 
-// to = share * from + kept * to
+// Computes to = share * from + kept * to.
 inline void blend_pixel(int channels, const float* from, float share, float kept, float* to) {
   if (channels == 4) return detail::store(share * detail::load(from) + kept * detail::load(to), to);
   for (int channel = 0; channel < channels; ++channel)
     to[channel] = share * from[channel] + kept * to[channel];
 }
 
-// to = the mean of `from`, which may include it
+// Sets `to` to the mean of the four pixels in `from`, which may include `to` itself.
 inline void average_pixels(int channels, std::array<const float*, 4> from, float* to) {
   const auto mean = [](auto a, auto b, auto c, auto d) { return (a / 4 + b / 4) + (c / 4 + d / 4); };
   using detail::load;

@@ -35,7 +35,7 @@ void log2_row(std::span<float> values) {
 
 void exp2_row(std::span<float> values) {
   transform(values, [](hn::Vec<Floats> value) HWY_ATTR {
-    // The result, and its reciprocal, stay normal floats.
+    // The clamp keeps the result and its reciprocal among the normal floats.
     const Floats d;
     return hn::Exp(d, hn::Clamp(value, hn::Set(d, -125.0F), hn::Set(d, 125.0F)) *
                           hn::Set(d, std::numbers::ln2_v<float>));

@@ -1,5 +1,5 @@
-// Each operator takes stops from the key. It returns the gain in stops that a pixel gets beyond the one which
-// takes the key to middle grey.
+// Each operator takes the log luminance relative to the key. It returns each pixel's gain in stops, on top of
+// the gain that takes the key to middle grey.
 #include "core/effects/tone_operators.h"
 
 #include "core/effects/base_layer.h"

@@ -4,6 +4,7 @@
 
 #include "core/effects/luminance.h"
 
+// A tone operator compresses a scene's range of brightness by giving each pixel a gain of its own.
 namespace pyrblur {
 
 inline constexpr double kMiddleGrey = 0.18;
@@ -14,8 +15,8 @@ enum class ToneOperator {
   reinhard,     // Reinhard's local photographic operator
 };
 
-// How a scene's brightness is brought to the display. `black` and `white` are in the display's light, where
-// middle grey is 0.18.
+// A Look holds the settings that bring a scene's brightness to the display. `black` and `white` are in the
+// display's linear light, where middle grey is 0.18.
 struct Look {
   double key = kMiddleGrey;  // the scene's luminance that becomes middle grey
   double compression = 0.5;  // 0 keeps the contrast between large areas, and 1 removes it
@@ -26,11 +27,11 @@ struct Look {
 
 inline constexpr double kMostWhite = 1e6;
 
-// The stops by which each pixel is brightened for the display, `exposure` included.
+// Returns the stops by which each pixel is brightened for the display, `exposure` included.
 Image tone_gain(Backend& backend, ToneOperator method, const Look& look, double exposure,
                 LogLuminance luminance);
 
-// Beyond the image itself, log_luminance() included.
+// Returns the bytes needed beyond the image itself, including those for log_luminance().
 std::size_t tone_gain_bytes(Backend& backend, ToneOperator method, Shape shape);
 
 }  // namespace pyrblur
