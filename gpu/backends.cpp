@@ -26,7 +26,7 @@ bool may_have_gpu() { return system_driver()->may_have_gpu(); }
 struct Backends::State {
   std::unique_ptr<Driver> driver;
   std::size_t images = 1;
-  bool decides_per_image = false;  // each image then decides
+  bool decides_per_image = false;
   std::once_flag chosen;
   Choice choice;
 

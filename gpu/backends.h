@@ -8,6 +8,8 @@
 
 #include "core/backend.h"
 
+// This is the entry point of the gpu folder. It chooses between the CPU and a GL device, and hands out a
+// backend for each image.
 namespace pyrblur::gpu {
 
 enum class BackendChoice { automatic, gpu, cpu };
@@ -16,18 +18,19 @@ struct DeviceInfo {
   int index = 0;
   std::string name;
   bool software = false;
-  std::string gl_version;  // empty if no context can be made on it
+  std::string gl_version;  // empty if no context can be made on the device
   int max_texture_size = 0;
-  std::string problem;  // why it cannot be used, if it cannot
+  std::string problem;  // says why the device cannot be used, or is empty
 };
 
-// Makes a context on each EGL device in order to describe it. If there are none, `problem` says why.
+// Makes a context on each EGL device in order to describe it. If there are no devices, `problem` says why.
 std::vector<DeviceInfo> list_devices(std::string& problem);
 
-// The backend for one image. It remembers where the work was done.
+// An ImageBackend is the backend for one image. It remembers whether the CPU or the GPU did the work.
 class ImageBackend : public Backend {
  public:
-  // Empty if the GPU did the work, or if the run has none to choose.
+  // Returns why the CPU did the work. The result is empty if the GPU did it, or if the run has no GPU to
+  // choose.
   virtual std::string reason_for_cpu() const = 0;
 };
 
@@ -37,23 +40,25 @@ struct Traffic {
   std::uint64_t bytes_down = 0;
 };
 
-// False only if there is certainly none. Loads no library.
+// Returns false only if there is certainly no GPU. It loads no library.
 bool may_have_gpu();
 
 class Driver;
 
-// A run's choice of backend, and its one GL context. Safe to share between threads.
+// Backends holds a run's choice of backend, and its one GL context. It is safe to share between threads.
 class Backends {
  public:
-  // `images` is how many the run has. Throws Error, with the cause, if `choice` or `device` insists on GL and
-  // it cannot be had. Otherwise no context is made until an image needs one.
+  // `images` is the number of images in the run. Throws Error, with the cause, if `choice` or `device`
+  // requires GL and it is not available. If GL is not required, no context is made until an image needs one.
   Backends(BackendChoice choice, std::optional<int> device, std::size_t images = 1);
   Backends(std::unique_ptr<Driver> driver, BackendChoice choice, std::optional<int> device,
            std::size_t images);
   ~Backends();
 
-  std::string description() const;      // which backend, and why
-  std::string traffic_summary() const;  // what the GPU has done; empty if nothing
+  // Returns which backend was chosen, and why.
+  std::string description() const;
+  // Returns the GPU's round trips and bytes moved in words, or an empty string if no device was opened.
+  std::string traffic_summary() const;
   std::unique_ptr<ImageBackend> for_image(std::size_t memory_limit = SIZE_MAX);
 
  private:

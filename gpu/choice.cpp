@@ -17,7 +17,7 @@ class Opener {
  public:
   explicit Opener(Driver& driver) : driver_(driver), candidates_(driver.list()) {}
 
-  // The first that opens as hardware.
+  // Returns the first device that opens and turns out to be hardware, or null.
   std::unique_ptr<Device> hardware() {
     for (int index = 0; index < std::ssize(candidates_); ++index) {
       if (!looks_like_hardware(index)) continue;

@@ -14,7 +14,7 @@ constexpr double kCostOfAContext = 4e9;
 // Each trip waits for the device, however little it moves.
 constexpr double kCostOfATrip = 2e7;
 
-// One axis after the other, in the cheaper order.
+// Returns the cost of filtering one channel along one axis after the other, in the cheaper order.
 double multiply_adds_of(const Pass& pass) {
   return std::min(taps_in_order(pass.x, pass.y), taps_in_order(pass.y, pass.x));
 }

@@ -4,7 +4,8 @@
 
 #include "gpu/packing.h"
 
-// The rule of `auto`, which docs/backends.md states. Everything is counted in the CPU's multiply-adds.
+// This cost model decides whether `auto` uses the GPU, by the rule that docs/backends.md states. All costs
+// are counted in the CPU's multiply-adds.
 namespace pyrblur::gpu {
 
 struct Workload {
@@ -14,7 +15,8 @@ struct Workload {
   static Workload of(const Plan& plan, const Packings& packings);
   static Workload of(const DiscPlan& plan, Shape level);
 
-  // Why a run of `images` with this work each should do it on the CPU. Empty if a GPU would repay.
+  // Returns why a run of `images` images, each with this workload, should use the CPU. The result is empty if
+  // a GPU would be worth its overhead.
   std::string reason_to_decline(std::size_t images) const;
 };
 

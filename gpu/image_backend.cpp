@@ -14,7 +14,8 @@
 namespace pyrblur::gpu {
 namespace {
 
-// The CPU streams an image through a few rows. Past this, holding it for the GPU is the worse bargain.
+// The CPU streams an image through a few rows. Past this many bytes, that is better than holding the whole
+// image for the GPU.
 constexpr std::size_t kMaxHostBytes = std::size_t{2} << 30;
 
 Shape input_shape(const Plan& plan, int channels) {
@@ -77,7 +78,7 @@ class DeviceBackend final : public ImageBackend {
  private:
   std::string reason_to_decline(const Workload& work, std::size_t host_bytes) const {
     if (policy_.is_required) return "";
-    // The other half is for the codecs.
+    // The other half of the memory limit is for the codecs.
     if (host_bytes > std::min(kMaxHostBytes, policy_.memory_limit / 2))
       return fmt::format("the GPU may need {} MB of host memory, where the CPU streams the image",
                          host_bytes / 1'000'000);
@@ -92,7 +93,8 @@ class DeviceBackend final : public ImageBackend {
                              float_bytes(plan, channels));
   }
 
-  // Before the source and the sink are known, so at best.
+  // Returns whether the device might take the plan. The source and the sink are not known yet, so this
+  // assumes the cheapest transfers.
   bool may_take(const Plan& plan, int channels) const {
     const Packing bytes{channels, SampleType::u8};
     return device_ && !has_failed_ && reason_to_decline(plan, {bytes, bytes}).empty();
@@ -107,14 +109,14 @@ class DeviceBackend final : public ImageBackend {
 
   Pipeline pipeline_of(const Plan& plan) const { return lower(plan.passes, plan.direct, device_().limits()); }
 
-  // Tiles cost more trips and copies than they save, so only those who insist get them.
+  // Tiles cost more trips and copies than they save, so they are used only if the device is required.
   bool needs_tiles(const Plan& plan, int channels) const {
     return policy_.is_required &&
            (is_short_of_memory_ || channels > kMostChannels || !pipeline_of(plan).fits(device_().limits()));
   }
 
   Pump run_whole(const Plan& plan, const Packings& packings, RowSource& source, RowSink& sink) {
-    // The bands of the CPU, for which the source and the sink have been given memory.
+    // The transfers use the CPU's bands, because the source and the sink have been given memory for those.
     const std::vector<cpu::PassSchedule> bands = cpu::schedule(plan, packings.input.channels, true, true);
     bool has_read = false;
     StagingBuffer result;
@@ -146,7 +148,7 @@ class DeviceBackend final : public ImageBackend {
     return [] { return false; };
   }
 
-  // False if the device failed and the CPU should take over.
+  // Runs `work` on the device. Returns false if the device failed and the CPU should take over.
   bool attempt(const std::function<void()>& work) {
     try {
       work();

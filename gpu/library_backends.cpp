@@ -1,11 +1,12 @@
-// Hands the installed library its backends.
+// This file hands the installed library its backends.
 #include "core/api/arguments.h"
 #include "gpu/backends.h"
 
 namespace pyrblur::api {
 namespace {
 
-// Never destroyed: at exit, the GL driver may be gone before a static would be.
+// The Backends object is never destroyed, because at exit the GL driver may be gone before a static's
+// destructor runs.
 template <gpu::BackendChoice kChoice>
 std::unique_ptr<gpu::ImageBackend> shared_backend() {
   static auto* const backends = new gpu::Backends(kChoice, std::nullopt);

@@ -12,10 +12,10 @@ namespace {
 
 using Chain = std::vector<AxisLookups>;
 
-// What rounding a mask to floats may do to the ratio of two weights.
+// Rounding a kernel to floats may change the ratio of two weights by this much.
 constexpr double kRounding = 2e-7;
 
-// A mask without the zeros that pad it.
+// Taps holds a kernel without the zeros that pad it.
 struct Taps {
   int first;
   std::span<const float> weights;
@@ -48,7 +48,7 @@ std::optional<Lookup> single_lookup(const Taps& taps) {
   return Lookup::at(taps.first + steps / kSubtexels, taps.sum());
 }
 
-// One draw that has a lookup for each of `parts`.
+// Returns one draw that has a lookup for each of `parts`.
 Chain single_draw(const AxisFilter& filter, std::initializer_list<Taps> parts) {
   AxisLookups draw{filter.output_length, filter.phases(), filter.stride};
   for (const Taps& part : parts) {
@@ -59,12 +59,12 @@ Chain single_draw(const AxisFilter& filter, std::initializer_list<Taps> parts) {
   return {draw};
 }
 
-// The mean of texels `first` and `first + 1`: the 2007 paper's building block, from its section 3.1.
+// Returns the mean of texels `first` and `first + 1`: the 2007 paper's building block, from its section 3.1.
 AxisLookups box(int first, int stride, int length, double gain = 1) {
   return {length, 1, stride, {Lookup::at(first + 0.5, gain)}};
 }
 
-// A binomial mask is a box for each tap but one, of which the last reduces (2007, sections 3.2 to 4.3).
+// A binomial kernel is a box for each tap but one, of which the last reduces (2007, sections 3.2 to 4.3).
 Chain binomial(const AxisFilter& filter, const Taps& taps) {
   Chain chain;
   const int needed = (filter.output_length - 1) * filter.stride + 1;
@@ -83,7 +83,7 @@ Chain analysis(const AxisFilter& filter) {
     return {box(taps.first, 2, filter.output_length + 1), box(0, 1, filter.output_length, taps.sum())};
   }
   if (taps.proportional_to({1, 2, 1}) || taps.proportional_to({1, 4, 6, 4, 1})) return binomial(filter, taps);
-  // 2009, section 6: a lookup for each half of the mask.
+  // 2009, section 6: a lookup for each half of the kernel.
   return single_draw(filter,
                      {{taps.first, taps.weights.first(2)}, {taps.first + 2, taps.weights.subspan(2)}});
 }

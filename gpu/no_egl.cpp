@@ -9,7 +9,7 @@ constexpr const char* kCause =
 
 class AbsentDriver final : public Driver {
  public:
-  // There may well be one, and the reason for leaving it idle should be the true one.
+  // The machine may well have a GPU, and the reason given for not using it should be the true one.
   bool may_have_gpu() override { return true; }
   std::vector<Candidate> list() override { throw DeviceError(kCause); }
   std::unique_ptr<Device> open(int /*index*/) override { throw DeviceError(kCause); }

@@ -8,7 +8,7 @@
 namespace pyrblur::gpu {
 namespace {
 
-// The most that the step can make of ones. Infinite if it has negative weights.
+// Returns the filter's largest output for an input of ones, or infinity if it has negative weights.
 double gain_of(const AxisFilter& filter) {
   if (*std::min_element(filter.weights.begin(), filter.weights.end()) < 0) return INFINITY;
   double most = 0;

@@ -86,7 +86,8 @@ Size Pipeline::storage(std::size_t index) const {
   const bool interpolated = index < draws.size() && (std::holds_alternative<LookupDraw>(draws[index].work) ||
                                                      std::holds_alternative<MergedDraw>(draws[index].work));
   if (!interpolated || rectangle_textures) return size;
-  // Other lookups divide their position by the texture's size, which is exact only for a power of two.
+  // Without rectangle textures, lookups divide their position by the texture's size, which is exact only for
+  // a power of two.
   const auto round_up = [](int side) { return static_cast<int>(std::bit_ceil(static_cast<unsigned>(side))); };
   return {round_up(size.x), round_up(size.y)};
 }

@@ -2,12 +2,13 @@
 
 #include "gpu/device.h"
 
-// Ways into parcels and out of them. None holds the device's lock while it touches pixels.
+// These functions copy pixels into and out of staging buffers. None of them holds the device's lock while it
+// touches pixels.
 namespace pyrblur::gpu {
 
-// Reads all of a source, `band` rows at a time.
+// Reads all of `source` into the buffer, `band` rows at a time.
 void fill_staging_buffer(const StagingBuffer& staging, RowSource& source, int band);
-// Each call writes `band` rows.
+// Returns a pump that writes the buffer to `sink`, `band` rows on each call.
 Pump start_copy_to_sink(StagingBuffer staging, RowSink& sink, int band);
 
 // Runs a pipeline on floats with any number of channels. If it throws, part of `output` may be written.

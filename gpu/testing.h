@@ -6,12 +6,14 @@
 #include "gpu/gl/context.h"
 #include "gpu/image_backend.h"
 
+// These helpers give the GPU tests a real device to run on.
 namespace pyrblur::gpu {
 
-// The machine's device, opened once. Throws if there is none, so that tests fail rather than skip.
+// Returns the machine's device, which is opened once. Throws if there is none, so that tests fail rather than
+// skip.
 Device& real_device(Api api = Api::desktop);
 
-// A real device that claims other limits, and can be made to fail.
+// An AlteredDevice wraps a real device, claims other limits, and can be made to fail.
 class AlteredDevice final : public Device {
  public:
   explicit AlteredDevice(Api api = Api::desktop)
@@ -28,7 +30,7 @@ class AlteredDevice final : public Device {
   }
   Traffic traffic() const override { return real_.traffic(); }
 
-  // By default with no way out to the CPU.
+  // Returns a backend on this device. By default it cannot fall back to the CPU.
   std::unique_ptr<ImageBackend> backend(DevicePolicy policy = {.is_required = true}) {
     return make_image_backend([this]() -> Device& { return *this; }, policy);
   }

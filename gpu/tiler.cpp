@@ -69,7 +69,7 @@ std::size_t Tiler::host_bytes(const Plan& plan, int channels) const {
     levels = std::max(levels, before + between + after);
   }
   // A tile's window and its sum take on the host what its textures of four channels take on the device, and
-  // so do its parcels.
+  // so do its staging buffers.
   const std::size_t tile = std::min(limits_.memory, whole.peak_bytes());
   return levels + tile / 4 * channels + tile + (software ? tile : 0);
 }
@@ -86,7 +86,7 @@ bool Tiler::try_run(const Pipeline& pipeline, ConstView input, View output) {
   }
 }
 
-// With wide masks on both axes, most of a tile would be margin.
+// With wide kernels on both axes, most of a tile would be margin.
 bool Tiler::takes_axes_apart(const Pass& pass) const {
   constexpr int kWideKernel = 128;
   return std::min(pass.x.taps, pass.y.taps) > std::min(kWideKernel, limits_.max_side / 4);
@@ -112,7 +112,7 @@ void Tiler::tile(const Job& job, Store store) {
   tile(job, all(job.x), all(job.y), store);
 }
 
-// Halves the longer side until the tile fits. Where that side is mostly mask, halves the mask instead and
+// Halves the longer side until the tile fits. Where that side is mostly kernel, halves the kernel instead and
 // adds the two results.
 void Tiler::tile(const Job& job, Part x, Part y, Store store) {
   if (try_tile(job, x, y, store)) return;

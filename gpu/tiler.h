@@ -4,8 +4,8 @@
 
 namespace pyrblur::gpu {
 
-// Runs one image of any size on a device. Passes that fit stay on the device from one to the next; the rest
-// go through it in tiles, with their results in host memory. Throws DeviceError.
+// A Tiler runs a plan for an image of any size on a device. Passes that fit stay on the device from one to
+// the next. The others go through it in tiles, with their results in host memory. Failures throw DeviceError.
 class Tiler {
  public:
   explicit Tiler(Device& device) : device_(device), limits_(device.limits()) {}
@@ -13,16 +13,16 @@ class Tiler {
   void run(const Plan& plan, ConstView input, View output);
   void sample_disc(const DiscPlan& plan, ConstView level, View output);
 
-  // Host memory that run() needs beside its input and output.
+  // Returns the bytes of host memory that run() needs beside its input and output.
   std::size_t host_bytes(const Plan& plan, int channels) const;
 
  private:
-  // Some of a step's outputs, and some of the taps of each.
+  // A Part selects some of a filter's outputs, and some of the taps of each.
   struct Part {
     Range outputs;
     Range taps;
   };
-  // A pass without `keep`, between two images in host memory.
+  // A Job is a pass without `keep`, between two images in host memory.
   struct Job {
     const AxisFilter& x;
     const AxisFilter& y;
@@ -41,7 +41,7 @@ class Tiler {
   void tile_disc(const DiscPlan& plan, ConstView level, View output, Range columns, Range rows);
 
   Device& device_;
-  Limits limits_;  // its memory shrinks each time the device runs out
+  Limits limits_;  // its `memory` shrinks each time the device runs out
 };
 
 }  // namespace pyrblur::gpu

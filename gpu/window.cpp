@@ -9,7 +9,7 @@ namespace pyrblur::gpu {
 namespace {
 
 Range disc_range(Range pixels, double scale, double origin, double radius, int length) {
-  // One texel for the interpolation, and the rest for the rounding of positions in floats.
+  // The margin has one texel for the interpolation, and the rest for the rounding of positions in floats.
   const double margin = radius + 2 + length * 0x1p-22;
   const double first = std::floor(pixels.first * scale + origin - margin);
   const double last = std::ceil(pixels.last * scale + origin + margin);

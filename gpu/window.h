@@ -2,19 +2,21 @@
 
 #include "core/plan/plan.h"
 
-// The part of an input that a tile reads.
+// These functions find and fetch a tile's window, which is the part of the input that the tile reads.
 namespace pyrblur::gpu {
 
-// The input positions that `taps` of `outputs` read, before the edge rule.
+// Returns the input positions that the given `taps` of `outputs` read, before the edge rule is applied.
 Range window_of(const AxisFilter& filter, Range outputs, Range taps);
 
-// The step that gives `outputs`, from `taps` alone, when its input is that window.
+// Returns the filter that computes `outputs` from the given `taps` alone, when its input is their
+// window_of().
 AxisFilter cropped(const AxisFilter& filter, Range outputs, Range taps);
 
-// Pixels of `image` extended by `edge`. They are gathered into `copy` unless all lie inside.
+// Returns a rectangle of `image`, extended by `edge`. The pixels are gathered into `copy` unless all lie
+// inside the image.
 ConstView read_window(ConstView image, Range columns, Range rows, PerAxis<Edge> edge, Image& copy);
 
-// The texels of a level that these output pixels may read.
+// Returns the texels of a level that these output pixels may read.
 PerAxis<Range> disc_window(const DiscPlan& plan, Shape level, Range columns, Range rows);
 
 }  // namespace pyrblur::gpu

@@ -9,9 +9,10 @@
 
 namespace pyrblur::gpu {
 
-// A pixel buffer. Its functions need the context to be current.
+// A Buffer is a GL pixel buffer object. Its functions need the context to be current.
 struct Buffer {
-  GLenum target = 0;  // GL_PIXEL_UNPACK_BUFFER on the way to the device, GL_PIXEL_PACK_BUFFER on the way back
+  // The target is GL_PIXEL_UNPACK_BUFFER for uploads, and GL_PIXEL_PACK_BUFFER for reading back.
+  GLenum target = 0;
   std::size_t bytes = 0;
   GLuint name = 0;
   bool is_mapped = false;
@@ -21,7 +22,8 @@ struct Buffer {
   void unmap();
 };
 
-// A bound pixel buffer changes the meaning of every pointer given to GL, so none may stay bound.
+// A BoundBuffer binds a pixel buffer for one scope. None may stay bound, because that changes the meaning of
+// every pointer given to GL.
 class BoundBuffer {
  public:
   explicit BoundBuffer(const Buffer& buffer) : target_(buffer.target) { glBindBuffer(target_, buffer.name); }
@@ -33,10 +35,12 @@ class BoundBuffer {
   GLenum target_;
 };
 
-// Keeps buffers for the next image of the same size, since fresh memory costs as much as filling it.
+// A BufferPool keeps buffers for the next image of the same size, since fresh memory costs as much as filling
+// it.
 class BufferPool {
  public:
-  // It comes back when the pointer goes, which needs no context.
+  // Returns a buffer that goes back to the pool when its last pointer is destroyed. Giving it back needs no
+  // current context.
   std::shared_ptr<Buffer> lend(GLenum target, std::size_t bytes);
 
  private:

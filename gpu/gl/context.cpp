@@ -16,7 +16,8 @@ namespace {
   throw DeviceError(fmt::format("{} (EGL error {:#x})", what, eglGetError()));
 }
 
-// libepoxy aborts when it needs a library that is missing, so look first. They stay loaded for it.
+// libepoxy aborts when it needs a library that is missing, so this function checks first. The libraries stay
+// loaded for libepoxy.
 void require_library(Api api) {
   const auto loads = [](const char* name) { return dlopen(name, RTLD_LAZY | RTLD_LOCAL) != nullptr; };
   if (api == Api::desktop && !loads("libOpenGL.so.0") && !loads("libGL.so.1")) {

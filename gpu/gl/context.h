@@ -6,7 +6,7 @@ namespace pyrblur::gpu {
 
 enum class Api { desktop, embedded };  // OpenGL 3.3 core or later; OpenGL ES 3 or later
 
-// An EGL context without a surface. Its GL objects die with it.
+// A Context is an EGL context without a surface. Its GL objects are destroyed with it.
 class Context {
  public:
   // Initialises `display`, an EGLDisplay. Throws DeviceError.
@@ -15,7 +15,8 @@ class Context {
   Context(const Context&) = delete;
   Context& operator=(const Context&) = delete;
 
-  // Gives the calling thread sole use of the context, and afterwards puts back the one that it had.
+  // While a Current exists, the calling thread has sole use of the context. Afterwards the thread's previous
+  // context is restored.
   class Current {
    public:
     explicit Current(Context& context);

@@ -14,7 +14,8 @@ namespace {
 enum Unit { kSourceUnit, kPassInputUnit, kTableUnit };
 
 constexpr int kTableWidth = 1024;  // as in common.glsl
-// A compute shader's work group. Its cache takes 8 KB, a quarter of what GL 4.3 promises.
+// These constants give the size of a compute shader's work group. Its cache takes 8 KB, a quarter of what GL
+// 4.3 promises.
 constexpr int kGroupRun = 64;
 constexpr int kGroupLines = 4;
 
@@ -39,7 +40,7 @@ std::vector<std::int32_t> filter_table(const AxisFilter& filter) {
   return entries;
 }
 
-// See Extent in common.glsl.
+// Sets a uniform of the type Extent, which common.glsl defines.
 void set_extent(const Program& program, const std::string& name, Size size, PerAxis<Edge> edge) {
   constexpr int kNever = 1 << 30;
   const auto set = [&](const char* member, int (*of)(int, Edge)) {

@@ -9,7 +9,8 @@
 
 namespace pyrblur::gpu {
 
-// Turns a Draw into GL commands. It needs the context to be current, and owns that context's drawing state.
+// A DrawExecutor turns a Draw into GL commands. It needs the context to be current, and owns that context's
+// drawing state.
 class DrawExecutor {
  public:
   explicit DrawExecutor(Api api);

@@ -33,7 +33,8 @@ class EglDriver final : public Driver {
   explicit EglDriver(std::vector<Api> apis) : apis_(std::move(apis)) {}
 
   bool may_have_gpu() override {
-    // Mesa, NVIDIA, Windows' Linux subsystem, Arm and Qualcomm. A card without a render node only displays.
+    // These are the device nodes of Mesa, NVIDIA, Windows' Linux subsystem, Arm and Qualcomm. A card without
+    // a render node only displays.
     const auto nodes = {"/dev/dri/renderD*", "/dev/nvidia*", "/dev/nvhost-gpu",
                         "/dev/dxg",          "/dev/mali*",   "/dev/kgsl*"};
     return std::any_of(nodes.begin(), nodes.end(), exists);

@@ -40,7 +40,7 @@ Limits query_limits(Api api) {
   } else if (epoxy_has_gl_extension("GL_ATI_meminfo")) {
     free_kilobytes = first_integer(GL_TEXTURE_FREE_MEMORY_ATI);
   }
-  // Half is left for the desktop and for other runs.
+  // Half of the free memory is left for the desktop and for other runs.
   constexpr std::size_t kLeast = std::size_t{64} << 20;
   if (free_kilobytes > 0) limits.memory = std::max(std::size_t{1024} * free_kilobytes / 2, kLeast);
   return limits;
@@ -58,7 +58,7 @@ DeviceInfo query_info(Api api, int index) {
           .max_texture_size = first_integer(GL_MAX_TEXTURE_SIZE)};
 }
 
-// Splits the time between the stages of a run, if anyone wants it.
+// A StageClock adds the time of each stage of a run to `seconds`, unless that is null.
 class StageClock {
  public:
   explicit StageClock(StageSeconds* seconds) : seconds_(seconds) {}
@@ -77,7 +77,7 @@ class StageClock {
   Clock::time_point start_ = Clock::now();
 };
 
-// Where libepoxy keeps the function that tells of a reset. Null if the driver has none.
+// Returns where libepoxy keeps the function that reports a GPU reset, or null if the driver has none.
 const PFNGLGETGRAPHICSRESETSTATUSPROC* reset_query_of(Api api) {
   if (epoxy_gl_version() >= (api == Api::desktop ? 45 : 32) || epoxy_has_gl_extension("GL_KHR_robustness") ||
       epoxy_has_gl_extension("GL_EXT_robustness"))
@@ -85,7 +85,7 @@ const PFNGLGETGRAPHICSRESETSTATUSPROC* reset_query_of(Api api) {
   return epoxy_has_gl_extension("GL_ARB_robustness") ? &glGetGraphicsResetStatusARB : nullptr;
 }
 
-// A context and all that dies with it.
+// A Session holds a context and all the objects that are lost with it.
 struct Session {
   struct Tools {
     Tools(Api api, std::size_t memory)
@@ -112,7 +112,8 @@ struct Session {
     check_gl("setting up the context");
   }
 
-  // A driver may report a reset only once.
+  // Returns whether the GPU was reset. The answer is remembered, because a driver may report a reset only
+  // once.
   bool is_lost_now() {
     if (reset_query != nullptr && (*reset_query)() != GL_NO_ERROR) is_lost = true;
     return is_lost;
@@ -126,7 +127,7 @@ struct Session {
   std::atomic<bool> is_lost = false;
 };
 
-// Keeps a parcel's memory mapped, even if the device has gone on to another context.
+// A Mapping keeps a staging buffer's memory mapped, even if the device has gone on to another context.
 struct Mapping {
   std::shared_ptr<Session> session;
   std::shared_ptr<Buffer> buffer;
@@ -162,7 +163,7 @@ class GlDevice final : public Device {
     count_trip(input.packing.row_bytes(input.size.x) * input.size.y, output.row_bytes(size.x) * size.y);
     return within(mapping->session, output, size, [&](Session::Tools& tools) {
       StageClock clock(seconds);
-      // Three floats need not be drawable.
+      // GL does not promise that it can draw into a texture of three floats.
       const int components = output.channels == 3 ? 4 : output.channels;
       Surface image{tools.textures.acquire(pipeline.storage(0), components), pipeline.input};
       mapping->buffer->unmap();

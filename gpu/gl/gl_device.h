@@ -5,7 +5,8 @@
 
 namespace pyrblur::gpu {
 
-// Makes a context on an EGLDisplay. Throws DeviceError if that fails or it cannot draw 32-bit floats.
+// Returns a Device with a new context on `display`, which is an EGLDisplay. Throws DeviceError if no context
+// can be made or it cannot draw 32-bit floats.
 std::unique_ptr<Device> make_gl_device(void* display, Api api, int index);
 
 }  // namespace pyrblur::gpu

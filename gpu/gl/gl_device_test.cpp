@@ -59,7 +59,7 @@ Edge pick_edge() { return kEdges[pick(0, 3)]; }
 int pick_side() { return pick(0, 3) == 0 ? pick(1, 3) : pick(4, 40); }
 Image pick_image() { return noise({pick_side(), pick_side(), pick(1, 6)}, pick(0, 1000)); }
 
-// Either a mask that has a bilinear form or any at all, placed anywhere.
+// Returns either a kernel that has a bilinear form or an arbitrary one, placed anywhere.
 AxisFilter pick_filter(int length) {
   const std::vector<AxisFilter> papers{
       {.stride = 2, .taps = 2, .weights = {0.5, 0.5}},

@@ -19,7 +19,7 @@ std::string attach(GLuint program, GLenum stage, const std::string& text) {
   Log log{};
   glGetShaderInfoLog(shader, log.size(), nullptr, log.data());
   glAttachShader(program, shader);
-  glDeleteShader(shader);  // once the program has gone
+  glDeleteShader(shader);  // takes effect once the program is deleted
   return log.data();
 }
 

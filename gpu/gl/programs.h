@@ -9,9 +9,10 @@
 #include "core/image/edge.h"
 #include "gpu/gl/context.h"
 
+// These classes compile the shaders and set their uniforms.
 namespace pyrblur::gpu {
 
-// The program in use. Setting a uniform that it does not need does nothing.
+// A Program is the shader program in use. Setting a uniform that it does not need does nothing.
 class Program {
  public:
   explicit Program(GLuint name) : name_(name) {}
@@ -31,12 +32,13 @@ class Program {
   GLuint name_;
 };
 
-// Compiles each variant of a shader when it is first used, and keeps it.
+// Programs compiles each variant of a shader when it is first used, and keeps it.
 class Programs {
  public:
   explicit Programs(Api api) : api_(api) {}
 
-  // `stage` is GL_FRAGMENT_SHADER or GL_COMPUTE_SHADER, and `shader` is one of those in shaders.h.
+  // Makes a shader current, compiled with `defines`. `stage` is GL_FRAGMENT_SHADER or GL_COMPUTE_SHADER, and
+  // `shader` is one of the strings in shaders.h.
   Program use(GLenum stage, const char* shader, const std::string& defines);
 
  private:

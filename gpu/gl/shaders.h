@@ -1,6 +1,6 @@
 #pragma once
 
-// The text of each file in gpu/shaders, embedded by the build.
+// These strings hold the text of each file in gpu/shaders. The build embeds them.
 namespace pyrblur::gpu::shaders {
 
 extern const char* const cached;

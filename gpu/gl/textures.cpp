@@ -8,7 +8,8 @@
 namespace pyrblur::gpu {
 namespace {
 
-// Enough for the deepest pyramid. A folder of mixed sizes would otherwise fill the budget with strays.
+// This many textures are enough for the deepest pyramid. Without a limit, a folder of mixed sizes would fill
+// the budget with textures that are never reused.
 constexpr std::size_t kMaxTextures = 64;
 
 void destroy(const Texture& texture) {

@@ -7,13 +7,14 @@
 
 #include "gpu/pipeline.h"
 
+// This file manages the textures that hold images on the device.
 namespace pyrblur::gpu {
 
-// Always of 32-bit floats, because halves overflow on a sun.
+// A Texture always holds 32-bit floats, because halves overflow on a sun.
 struct Texture {
   GLuint name = 0;
   GLenum target = GL_TEXTURE_2D;
-  GLuint framebuffer = 0;  // draws into it
+  GLuint framebuffer = 0;  // draws into this texture
   Size storage;
   int components = 0;  // 1, 2 or 4
 
@@ -24,7 +25,7 @@ struct Texture {
   std::size_t bytes() const { return sizeof(float) * components * storage.x * storage.y; }
 };
 
-// An image in the corner of a texture. The rest of the texture holds anything, NaN included.
+// A Surface is an image in the corner of a texture. The rest of the texture may hold anything, NaN included.
 struct Surface {
   std::shared_ptr<const Texture> texture;
   Size size;
@@ -35,7 +36,7 @@ GLuint create_texture(GLenum target = GL_TEXTURE_2D);
 // Creates a framebuffer that draws into a texture, and leaves it bound.
 GLuint create_framebuffer(GLenum target, GLuint texture);
 
-// Keeps textures from one image to the next. One is idle when only the pool points to it.
+// A TexturePool keeps textures from one image to the next. A texture is idle when only the pool points to it.
 class TexturePool {
  public:
   TexturePool(GLenum target, std::size_t budget) : target_(target), budget_(budget) {}

@@ -10,7 +10,7 @@
 namespace pyrblur::gpu {
 namespace {
 
-// A strip's texture. Its 1 MB hold at least two rows of the widest image.
+// These constants give the size of a strip's texture. Its 1 MB hold at least two rows of the widest image.
 constexpr int kLineTexels = 1024;  // as in the shaders
 constexpr int kLines = 64;
 
@@ -23,8 +23,8 @@ GLuint create_strip() {
 
 struct Strip {
   Range rows;
-  int lines;     // the last runs on into the rows that follow
-  void* offset;  // in the buffer, as GL takes it
+  int lines;     // lines of the texture; the last runs on into the rows that follow
+  void* offset;  // the position in the buffer, as GL takes it
 };
 
 void for_each_strip(const Packing& packing, Size size, const auto& move) {

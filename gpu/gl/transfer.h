@@ -7,17 +7,19 @@
 
 namespace pyrblur::gpu {
 
-// Moves packed rows between a buffer and a texture of floats, in strips that a shader converts on the device.
+// A Transfer moves packed rows between a pixel buffer and a texture of floats. It works in strips, which a
+// shader converts on the device.
 class Transfer {
  public:
   explicit Transfer(Api api);
 
-  // What a buffer for an image must hold.
+  // Returns the bytes that a buffer needs for an image of this size.
   static std::size_t buffer_bytes(const Packing& packing, Size size);
 
   void upload(const Buffer& buffer, const Packing& packing, const Surface& image);
   void read_back(const Surface& image, const Packing& packing, const Buffer& buffer);
-  // Has the device do something more, and waits for it.
+  // Submits a trivial command and waits for it, because some drivers report a reset only at the next
+  // submission.
   void submit_again() const;
 
  private:
@@ -26,7 +28,7 @@ class Transfer {
   Programs programs_;
   GLuint strip_up_;
   GLuint strip_down_;
-  GLuint framebuffer_;  // of `strip_down_`
+  GLuint framebuffer_;  // draws into `strip_down_`
 };
 
 }  // namespace pyrblur::gpu

@@ -1,5 +1,5 @@
-// A convolution along one axis, as a compute shader. A work group makes RUN outputs on each of LINES lines.
-// It takes the kernel RUN taps at a time, so that a cache of fixed size serves any width: each invocation
+// This compute shader convolves along one axis. A work group makes RUN outputs on each of LINES lines. It
+// takes the kernel RUN taps at a time, so that a cache of fixed size serves any width: each invocation
 // fetches two texels and reads RUN of them. The table has the start and then the weights.
 
 layout(local_size_x = RUN, local_size_y = LINES) in;

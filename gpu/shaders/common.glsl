@@ -1,4 +1,4 @@
-// Goes before every fragment and compute shader.
+// This file goes before every fragment and compute shader.
 
 // Images are rectangle textures where there are any. Their lookups count in texels, so they are exact at any size.
 #ifdef GL_ES
@@ -17,7 +17,8 @@ vec4 texel_of(Image image, ivec2 texel) { return texelFetch(image, texel); }
 vec4 bilinear(Image image, vec2 position) { return texture(image, position); }
 #endif
 
-// The used part of a texture, and what lies beyond it. These numbers state all four edge rules.
+// An Extent describes the used part of a texture, and what lies beyond it. These numbers state all four edge
+// rules.
 struct Extent {
   ivec2 size;
   ivec2 period;  // 0 unless the image repeats
@@ -51,14 +52,14 @@ ivec2 advance(Extent extent, ivec2 position, ivec2 move) {
   return position - extent.period * ivec2(equal(position, extent.period));
 }
 
-// `position` must be in the period.
+// Returns the texel at `position` by the edge rule. `position` must be in the period.
 vec4 fetch(Image image, Extent extent, ivec2 position) {
   ivec2 folded = min(position, extent.fold - position);
   ivec2 texel = clamp(folded, ivec2(0), extent.size - 1);
   return (folded - texel) * extent.zero == ivec2(0) ? texel_of(image, texel) : vec4(0.0);
 }
 
-// A bilinear lookup from four exact fetches. `texel` must be in the period.
+// Emulates a bilinear lookup from four exact fetches. `texel` must be in the period.
 vec4 interpolate(ivec2 texel, vec2 fraction) {
   ivec2 next = advance(source_extent, texel, ivec2(1));
   vec2 rest = 1.0 - fraction;

@@ -1,5 +1,5 @@
-// A rotated Poisson disc on a prefiltered level. The table has x, y and a weight for each tap of each
-// rotation. No offset is exact in 8 bits, so the lookups are made of exact fetches.
+// This shader samples a rotated Poisson disc on a prefiltered level. The table has x, y and a weight for each
+// tap of each rotation. No offset is exact in 8 bits, so the lookups are made of exact fetches.
 
 uniform ivec2 first_pixel;
 uniform ivec2 first_texel;
@@ -9,7 +9,7 @@ uniform int taps;
 
 out vec4 colour;
 
-// The same as DiscPlan::rotation.
+// This must match DiscPlan::rotation.
 int rotation(uvec2 pixel) {
   uint inner = pixel.x * 288237660u + pixel.y * 25070368u;
   return int(((inner >> 16) * 3472289u) >> 26);

@@ -1,5 +1,5 @@
-// The papers' filters, as LOOKUPS_X by LOOKUPS_Y bilinear lookups. With BORDER, exact fetches that follow the
-// edge rule stand in for the texture unit.
+// This shader runs the papers' filters as LOOKUPS_X by LOOKUPS_Y bilinear lookups. If BORDER is defined,
+// exact fetches that follow the edge rule stand in for the texture unit.
 
 uniform ivec2 doubles;  // 1 on an axis that has two phases
 uniform ivec2 stride;

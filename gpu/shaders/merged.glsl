@@ -1,4 +1,5 @@
-// A convolution along one axis of a padded image. The table has an offset and a weight for each lookup.
+// This shader convolves along one axis of a padded image. The table has an offset and a weight for each
+// lookup.
 
 uniform ivec2 along;
 uniform int lookups;

@@ -1,4 +1,5 @@
-// The reverse of unpack.glsl. Each fragment is one texel of the packed rows.
+// This shader packs linear floats into stored rows, and is the reverse of unpack.glsl. Each fragment is one
+// texel of the packed rows.
 
 uniform int row_texels;
 uniform int first_row;

@@ -1,4 +1,5 @@
-// Any step along one axis, by exact fetches. The table has, for each phase, a start and then the weights.
+// This shader runs any AxisFilter, by exact fetches. The table has, for each phase, a start and then the
+// weights.
 
 uniform ivec2 along;
 uniform int phases;

@@ -1,5 +1,5 @@
-// Packed rows to linear, premultiplied floats. Their texels lie end to end in `words`, 1024 to a line. The
-// definitions are those of a Packing.
+// This shader converts packed rows to linear, premultiplied floats. The rows' texels lie end to end in
+// `words`, 1024 to a line. The macros come from the members of a Packing.
 
 uniform usampler2D words;
 uniform int row_texels;
