@@ -5,27 +5,30 @@
 
 namespace pyrblur {
 
-// The backend failed after it had read from a source that cannot go back. It will take another way if the
-// work is planned and started again.
+// StartAgain is thrown when a backend fails after reading from a source that cannot be rewound. The caller
+// should plan and start the work again, and the backend will then run it another way.
 class StartAgain : public std::exception {};
 
-// Executes plans. Safe to call from several threads at once. Failures throw Error.
+// A Backend executes plans, on the CPU or on a GPU. It is safe to call from several threads at once. Failures
+// throw Error.
 class Backend {
  public:
   virtual ~Backend() = default;
 
-  // `source` has the first pass's input size, and `sink` takes the last one's output. They must not overlap.
-  // All three must outlive the pump.
+  // Returns a pump that runs `plan` band by band. `source` has the first pass's input size, and `sink` takes
+  // the last pass's output. The source and the sink must not overlap, and all three arguments must outlive
+  // the pump.
   virtual Pump start(const Plan& plan, RowSource& source, RowSink& sink) = 0;
   void run(const Plan& plan, RowSource& source, RowSink& sink) { drain(start(plan, source, sink)); }
+  // Runs the last stage of the `poisson` method, which samples the prefiltered `level`.
   virtual void sample_disc(const DiscPlan& plan, ConstView level, RowSink& sink) = 0;
 
-  // Host memory that a plan needs at most, beyond what the source and the sink own.
+  // Returns the most bytes of host memory that a plan needs, beyond what the source and the sink own.
   virtual std::size_t working_bytes(const Plan& plan, int channels) const = 0;
-  // False if the pump would read the whole source, and write the whole sink, in one call.
+  // Returns false if the pump would read the whole source, and write the whole sink, in one call.
   virtual bool streams(const Plan& /*plan*/, int /*channels*/) const { return true; }
 
-  // Whether the work so far was done through GL.
+  // Returns whether the work so far was done through GL.
   virtual bool on_gpu() const { return false; }
 
   Image apply(const Plan& plan, RowSource& source) {
@@ -40,10 +43,11 @@ class Backend {
   }
 };
 
-// The vectorised, multithreaded backend. It has no state, and its pixels do not depend on the thread count.
+// Returns the vectorised, multithreaded backend. It has no state, and its pixels do not depend on the thread
+// count.
 Backend& cpu_backend();
 
-// The Highway target that the CPU kernels run on, such as "AVX2".
+// Returns the name of the Highway target that the CPU kernels run on, such as "AVX2".
 const char* cpu_vector_target();
 
 }  // namespace pyrblur

@@ -11,8 +11,9 @@
 
 namespace pyrblur {
 
-// Times pieces of work on two threads, each taking turns with a yardstick so that both meet the same noise.
-// Reports the medians as `ms` and `NAME_ms`, and their ratio as `vs_NAME`.
+// A Comparison times pieces of work on two threads. Each piece takes turns with a baseline, so that both meet
+// the same noise. The medians are reported as `ms` and `NAME_ms`, and their ratio as `vs_NAME`, where NAME is
+// the baseline's name.
 class Comparison {
  public:
   using Work = std::function<void()>;

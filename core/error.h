@@ -4,10 +4,11 @@
 #include <string>
 #include <vector>
 
+// This file defines the errors that the library throws and the warnings that it reports.
 namespace pyrblur {
 
-// A setting that would get round a failure or a warning. Messages do not name it, because only the program
-// that shows them knows what its settings are called.
+// A Remedy names a setting that would avoid a failure or a warning. Messages do not name the setting
+// themselves, because only the program that shows them knows what its settings are called.
 enum class Remedy {
   none,
   allow_more_memory,
@@ -29,25 +30,25 @@ enum class Remedy {
   use_cpu,
 };
 
-// The work was well specified, but this image or device could not do it.
+// An Error means that the work was well specified, but this image or device could not do it.
 class Error : public std::runtime_error {
  public:
   explicit Error(const std::string& cause, Remedy way_out = Remedy::none)
       : runtime_error(cause), remedy(way_out) {}
 
-  // The same, said of a file.
+  // Returns this error with the name of a file in front of its message.
   Error about(const std::string& name) const { return Error(name + ": " + what(), remedy); }
 
   Remedy remedy;
 };
 
-// The request itself is wrong, whatever image it is applied to.
+// A UsageError means that the request itself is wrong, whatever image it is applied to.
 class UsageError : public Error {
  public:
   using Error::Error;
 };
 
-// The work was done, but something was lost or may not be what was meant.
+// A Warning means that the work was done, but something was lost or may not be what was meant.
 struct Warning {
   Warning(std::string_view message, Remedy way_out = Remedy::none) : text(message), remedy(way_out) {}
   bool operator==(const Warning&) const = default;

@@ -42,7 +42,8 @@ void parallel_for(int count, const std::function<void(int)>& work) {
     work(index);
   };
   if (count == 1) return run(0);
-  // Its own context, or the failure of a task further out would end this loop early without a word.
+  // The loop has its own context, because the failure of an enclosing task would otherwise cancel it
+  // silently.
   tbb::task_group_context context(tbb::task_group_context::isolated);
   tbb::this_task_arena::isolate([&] { tbb::parallel_for(0, count, run, context); });
 }

@@ -5,22 +5,24 @@
 
 #include "core/blur/blur.h"
 
-// Slow, obvious, double-precision twins of the fast code, and images to try them on.
+// This file has slow, obvious, double-precision reference implementations of the fast code, and test images
+// to try them on.
 namespace pyrblur::testing {
 
-// What `plan` means, by the definitions in core/plan/plan.h.
+// Runs `plan` exactly as core/plan/plan.h defines it.
 Image run_reference(const Plan& plan, ConstView image);
 Image sample_disc_reference(const DiscPlan& plan, ConstView level);
 
-// Convolution with the sampled Gaussian out to eight sigmas.
+// Convolves with the sampled Gaussian out to eight sigmas.
 Image true_gaussian(ConstView image, PerAxis<double> sigma, PerAxis<Edge> edge = {});
 
-// Uniform from 0 to 1.
+// Returns uniform noise from 0 to 1.
 Image noise(Shape shape, std::uint32_t seed);
 Image point(Shape shape, int x, int y);
 Image paint(Shape shape, const std::function<double(int x, int y, int channel)>& value);
 
-// The largest difference as a share of the largest expected magnitude. Infinite for NaN or unequal shapes.
+// Returns the largest difference as a share of the largest expected magnitude. The result is infinite for NaN
+// or unequal shapes.
 double peak_error(ConstView actual, ConstView expected);
 float minimum(ConstView image);
 double sum(ConstView image);

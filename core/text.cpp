@@ -13,7 +13,8 @@
 namespace pyrblur {
 namespace {
 
-// The length of the UTF-8 character that starts `text`, or 0 if it is malformed (RFC 3629, section 4).
+// Returns the length of the UTF-8 character that starts `text`, or 0 if it is malformed (RFC 3629, section
+// 4).
 std::size_t character_length(std::string_view text) {
   const auto byte = [&](std::size_t i) { return static_cast<unsigned char>(text[i]); };
   const unsigned lead = byte(0);

@@ -5,13 +5,14 @@
 
 #include "core/image/rows.h"
 
-// Ways to put per-pixel work inside a blur's first and last pass, where the pixels are in the cache anyway.
+// These sources and sinks put per-pixel work inside a blur's first and last pass, where the pixels are in the
+// cache anyway.
 namespace pyrblur {
 
-// Works on some columns of row `y`, from several threads at once.
+// A RowFunction works on some columns of row `y`. It is called from several threads at once.
 using RowFunction = std::function<void(int y, Range columns, float* pixels)>;
 
-// Pixels that `compute` stores when they are asked for.
+// This source calls `compute` to produce pixels whenever they are read.
 class ComputedSource final : public RowSource {
  public:
   ComputedSource(Shape shape, RowFunction compute) : shape_(shape), compute_(std::move(compute)) {}
@@ -26,8 +27,8 @@ class ComputedSource final : public RowSource {
   RowFunction compute_;
 };
 
-// For a computed source that reads `image`. A blur asks for short runs of eight rows in turn, a pattern that
-// the processor's own prefetcher is late for.
+// Prefetches a later row of `image`, for a ComputedSource that reads it. A blur asks for short runs of eight
+// rows in turn, a pattern that the processor's own prefetcher is late for.
 inline void prefetch_ahead(ConstView image, int y, Range columns) {
   constexpr int kRowsAhead = 8;
   constexpr int kCacheLine = 16;
@@ -36,7 +37,8 @@ inline void prefetch_ahead(ConstView image, int y, Range columns) {
     __builtin_prefetch(ahead + at, 0, 2);
 }
 
-// Hands pixels to `take`. If that writes to the sink `next`, the bands are those that `next` needs.
+// This sink hands its pixels to `take`. If `take` writes to another sink, pass that sink as `next`, so that
+// its bands are begun and ended too.
 class FunctionSink final : public RowSink {
  public:
   explicit FunctionSink(RowFunction take, RowSink* next = nullptr) : take_(std::move(take)), next_(next) {}
@@ -54,7 +56,7 @@ class FunctionSink final : public RowSink {
   RowSink* next_;
 };
 
-// A rectangle of another source, as an image of its own.
+// This source presents a rectangle of another source, as an image of its own.
 class CroppedSource final : public RowSource {
  public:
   CroppedSource(RowSource& whole, Range columns, Range rows)

@@ -2,19 +2,21 @@
 
 #include <algorithm>
 
+// This file defines the edge rules, which extend an image beyond its border, and the index arithmetic for
+// them.
 namespace pyrblur {
 
-// What lies beyond the border. In SciPy's words: reflect, nearest, wrap and constant.
+// An Edge says what lies beyond the border. SciPy calls these rules reflect, nearest, wrap and constant.
 enum class Edge { mirror, clamp, wrap, zero };
 
-// Pictures of all directions, which have no border.
+// A Sphere names the layout of an environment map, which shows all directions and so has no border.
 enum class Sphere {
   none,
   latlong,  // equirectangular
   cube,     // six faces, one below the other, as in OpenEXR
 };
 
-// Whether the extended axis repeats, rather than ending in a constant.
+// Returns whether the extended axis repeats, rather than ending in a constant.
 constexpr bool is_periodic(Edge edge) { return edge == Edge::mirror || edge == Edge::wrap; }
 
 template <class T>
@@ -28,7 +30,8 @@ constexpr int floor_div(int a, int b) { return a / b - (a % b < 0 ? 1 : 0); }
 constexpr int floor_mod(int a, int b) { return a - floor_div(a, b) * b; }
 constexpr int ceil_div(int a, int b) { return -floor_div(-a, b); }
 
-// The sample that stands at `index` of an axis extended without end, or -1 where it is zero.
+// Returns the index of the sample that the edge rule puts at `index`, which may lie outside the axis. Returns
+// -1 if the value there is zero.
 constexpr int source_index(int index, int length, Edge edge) {
   if (index >= 0 && index < length) return index;
   switch (edge) {

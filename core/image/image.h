@@ -5,9 +5,10 @@
 #include <memory>
 #include <type_traits>
 
+// This file defines images of interleaved float pixels in memory, and views of them.
 namespace pyrblur {
 
-// The longest side that index arithmetic, edge extension included, handles in an int.
+// This is the longest side that index arithmetic, edge extension included, handles in an int.
 inline constexpr int kMaxSide = 1 << 28;
 
 struct Shape {
@@ -36,13 +37,14 @@ struct Range {
 inline Range shifted(Range range, int by) { return {range.first + by, range.last + by}; }
 inline bool within(Range range, int index) { return index >= range.first && index < range.last; }
 
-// The part of `range` within `limits`; an empty range within `range` if there is none.
+// Returns the part of `range` within `limits`. If there is none, returns an empty range within `range`.
 inline Range clipped(Range range, Range limits) {
   return {std::clamp(limits.first, range.first, range.last),
           std::clamp(limits.last, range.first, range.last)};
 }
 
-// Calls `work` with `channels`, as a constant for the usual counts so that its loops over them vectorise.
+// Calls `work` with `channels`. For 3 and 4 the argument is a compile-time constant, so that loops over the
+// channels vectorise.
 template <class Work>
 void with_channel_count(int channels, const Work& work) {
   if (channels == 4) return work(std::integral_constant<int, 4>());
@@ -50,7 +52,7 @@ void with_channel_count(int channels, const Work& work) {
   work(channels);
 }
 
-// Interleaved float pixels that someone else owns.
+// A view points to interleaved float pixels that it does not own.
 template <class Sample>
 struct BasicView {
   Sample* data = nullptr;
@@ -71,7 +73,7 @@ struct BasicView {
 using View = BasicView<float>;
 using ConstView = BasicView<const float>;
 
-// Move-only interleaved float pixels. Each row starts on a cache line.
+// An Image owns interleaved float pixels, and can be moved but not copied. Each row starts on a cache line.
 class Image {
  public:
   Image() = default;

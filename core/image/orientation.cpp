@@ -5,7 +5,7 @@
 namespace pyrblur {
 namespace {
 
-// Where displayed pixel (x, y) is stored.
+// Returns where displayed pixel (x, y) is stored.
 PerAxis<int> stored_position(PerAxis<int> displayed, const Shape& stored, int orientation) {
   const PerAxis<int> offset = to_stored_offset(displayed, orientation);
   const PerAxis<int> direction = to_stored_offset({1, 1}, orientation);

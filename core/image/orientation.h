@@ -4,25 +4,27 @@
 #include "core/image/image.h"
 #include "core/image/window.h"
 
-// EXIF orientations, from 1 (stored as displayed) to 8.
+// These functions convert between a picture as it is displayed and as it is stored. An orientation is the
+// EXIF value, from 1 (stored as displayed) to 8.
 namespace pyrblur {
 
-// Whether stored x is displayed y.
+// Returns whether the stored x axis is the displayed y axis.
 constexpr bool is_transposed(int orientation) { return orientation >= 5; }
 
-// A displacement on the display, along the stored axes.
+// Converts a displacement from the displayed axes to the stored ones.
 PerAxis<int> to_stored_offset(PerAxis<int> displayed, int orientation);
 
-// Sizes or rules for x and y as displayed, along the stored axes. It also works the other way.
+// Converts a pair of sizes or rules from the displayed axes to the stored ones. The function is its own
+// inverse.
 template <class T>
 PerAxis<T> to_stored_axes(PerAxis<T> displayed, int orientation) {
   return is_transposed(orientation) ? PerAxis<T>{displayed.y, displayed.x} : displayed;
 }
 
-// A rectangle of the displayed picture, in the stored one of size `stored`.
+// Converts a rectangle of the displayed picture to the stored picture, whose shape is `stored`.
 Window to_stored_window(const Window& displayed, const Shape& stored, int orientation);
 
-// The same picture, stored in another orientation.
+// Returns the picture that is stored in orientation `from`, rearranged to be stored in orientation `to`.
 Image reorient(Image image, int from, int to);
 
 }  // namespace pyrblur

@@ -9,7 +9,7 @@ namespace {
 using Triple = std::array<double, 3>;
 using Matrix = std::array<Triple, 3>;  // by rows
 
-// From XYZ to cone responses (Lam 1985), as the ICC and ACES use it.
+// This matrix converts XYZ to cone responses (Lam 1985), as the ICC and ACES use it.
 constexpr Matrix kBradford{{{0.8951, 0.2664, -0.1614}, {-0.7502, 1.7135, 0.0367}, {0.0389, -0.0685, 1.0296}}};
 
 Triple operator*(const Matrix& m, const Triple& v) {
@@ -48,7 +48,7 @@ Matrix chromaticities(const Primaries& p) {
   return {{{p[0], p[2], p[4]}, {p[1], p[3], p[5]}, {1 - p[0] - p[1], 1 - p[2] - p[3], 1 - p[4] - p[5]}}};
 }
 
-// How much of each primary makes white.
+// Returns how much of each primary makes white.
 Triple shares_of_white(const Primaries& p) { return inverse(chromaticities(p)) * white_of(p); }
 
 Matrix to_xyz(const Primaries& p) { return chromaticities(p) * diagonal(shares_of_white(p)); }

@@ -4,6 +4,7 @@
 
 #include "core/pixel/colour_transform.h"
 
+// This file defines the primaries of common RGB colour spaces, and converts linear light between them.
 namespace pyrblur {
 
 using Primaries = std::array<double, 8>;  // CIE x and y of red, green, blue and white
@@ -16,21 +17,24 @@ inline constexpr Primaries kAcesCgPrimaries{0.713, 0.293, 0.165, 0.83, 0.128, 0.
 inline constexpr Primaries kAces2065Primaries{0.7347, 0.2653, 0, 1, 0.0001, -0.077, 0.32168, 0.33767};
 inline constexpr Primaries kXyzPrimaries{1, 0, 0, 1, 0, 0, 1.0 / 3, 1.0 / 3};
 
-// The luminance of red, green and blue with the primaries of Rec. 709, as that standard rounds it.
+// These weights are the luminance of red, green and blue with the primaries of Rec. 709, as that standard
+// rounds it.
 inline constexpr std::array<float, 3> kRec709Luminance{0.2126F, 0.7152F, 0.0722F};
 
-// Whether they make a triangle around their white. The functions below need that.
+// Returns whether the primaries make a triangle around their white point. The functions below require that
+// they do.
 bool span_colours(const Primaries& primaries);
-// Whether they are the same but for a file's rounding.
+// Returns whether two sets of primaries are equal but for a file's rounding.
 bool resemble(const Primaries& a, const Primaries& b);
 
 std::array<float, 3> luminance_weights(const Primaries& primaries);
 
-// Keeps the look of linear light: one white becomes the other, by the Bradford transform. Empty if they
-// resemble each other.
+// Returns the function that converts linear light between two sets of primaries. It maps one white point to
+// the other by the Bradford transform. The function is empty if the primaries resemble() each other.
 RgbFunction primaries_conversion(const Primaries& from, const Primaries& to);
 
-// Those of a space that `convert` takes to linear light with the primaries `known`.
+// Returns the primaries of a colour space, given a function that converts the space to linear light with the
+// primaries `known`.
 Primaries measure_primaries(const RgbFunction& convert, const Primaries& known);
 
 }  // namespace pyrblur

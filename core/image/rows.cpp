@@ -44,7 +44,7 @@ void ViewSink::write(int y, Range columns, float* pixels) {
 
 int band_rows(const Shape& shape) {
   constexpr std::size_t kSamplesPerBand = std::size_t{2} << 20;
-  // A multiple of the block heights that codecs use.
+  // A band's height is a multiple of this unit, which the block heights of codecs divide.
   constexpr std::size_t kUnit = 64;
   // A narrow picture's rows take a cache line each, and a very wide one's are too large to hold a whole unit
   // of.

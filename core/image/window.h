@@ -7,7 +7,7 @@
 
 namespace pyrblur {
 
-// A rectangle in the file's pixel coordinates.
+// A Window is a rectangle in the file's pixel coordinates.
 struct Window {
   int x = 0;
   int y = 0;
@@ -16,7 +16,7 @@ struct Window {
   bool operator==(const Window&) const = default;
 };
 
-// The columns and rows that `window` takes up, counted from the corner of `frame`.
+// These two functions return the columns and rows that `window` takes up, counted from the corner of `frame`.
 inline Range columns_in(const Window& frame, const Window& window) {
   return shifted({0, window.width}, window.x - frame.x);
 }
@@ -24,22 +24,22 @@ inline Range rows_in(const Window& frame, const Window& window) {
   return shifted({0, window.height}, window.y - frame.y);
 }
 
-// The smallest that holds both. Throws Error if that is too large.
+// Returns the smallest window that contains both `a` and `b`. Throws Error if a side would exceed kMaxSide.
 Window bounding_window(const Window& a, const Window& b);
-// What they have in common, which may have no width or no height.
+// Returns the intersection of `a` and `b`, which may have no width or no height.
 Window overlap(const Window& a, const Window& b);
 
-// Where a picture that was resized lies on the one that it was made from: position p, counted in pixel edges,
-// was offset + scale * p.
+// A Placement says where a resized picture lies on its original. Position p, measured from the pixel edge at
+// 0, corresponds to offset + scale * p in the original.
 struct Placement {
   PerAxis<double> offset;
   PerAxis<double> scale{1, 1};
 
-  // The pixel that was under the centre of pixel `x` or `y`.
+  // These two functions return the original's pixel under the centre of column `x` or row `y`.
   int nearest_x(int x) const { return static_cast<int>(std::floor(offset.x + scale.x * (x + 0.5))); }
   int nearest_y(int y) const { return static_cast<int>(std::floor(offset.y + scale.y * (y + 0.5))); }
 
-  // That of a picture that lies at `next` on this one.
+  // Returns the placement on the original of a further picture, which lies at `next` on the resized one.
   Placement then(const Placement& next) const {
     return {{offset.x + scale.x * next.offset.x, offset.y + scale.y * next.offset.y},
             {scale.x * next.scale.x, scale.y * next.scale.y}};
