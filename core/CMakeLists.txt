@@ -1,8 +1,8 @@
 # The engine.
-pyrblur_sources(sources . analysis blur cpu image pixel plan)
+pyrblur_sources(sources . image engine engine/cpu engine/plan)
 add_library(pyrblur_core STATIC ${sources})
 target_link_libraries(pyrblur_core PUBLIC pyrblur_uses::tbb pyrblur_uses::fmt)
-# Only Highway's headers are used: see cpu/dispatch.h.
+# Only Highway's headers are used: see dispatch.h.
 target_include_directories(pyrblur_core SYSTEM PUBLIC ${pyrblur_hwy_INCLUDE_DIRS})
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64|i.86")
   # Machines that stop at SSSE3 are too few to pay for a target of their own.
@@ -11,7 +11,11 @@ else()
   target_compile_definitions(pyrblur_core PUBLIC HWY_COMPILE_ONLY_STATIC)
 endif()
 
-pyrblur_sources(sources convolve effects ops ops/run)
+# Every folder under ops/ is a family of operations, with its algorithms.
+file(GLOB families CONFIGURE_DEPENDS ops/*/*.cpp)
+list(TRANSFORM families REPLACE "/[^/]*$" "")
+list(REMOVE_DUPLICATES families)
+pyrblur_sources(sources analysis graph ops ${families})
 add_library(pyrblur_ops STATIC ${sources})
 target_link_libraries(pyrblur_ops PUBLIC pyrblur_core)
 # Per-pixel loops are left to the compiler's vectoriser, which needs leave to turn branches into selects.
@@ -19,11 +23,11 @@ target_compile_options(pyrblur_ops PRIVATE $<$<CONFIG:Release>:-O3> -fno-trappin
 
 if(PYRBLUR_TESTS)
   add_library(pyrblur_testing STATIC testing.cpp)
-  target_link_libraries(pyrblur_testing PUBLIC pyrblur_core)
+  target_link_libraries(pyrblur_testing PUBLIC pyrblur_ops)
 endif()
 
-file(GLOB tests CONFIGURE_DEPENDS */*_test.cpp)
-list(FILTER tests EXCLUDE REGEX "/core/(api|io)/[^/]*$")
+file(GLOB_RECURSE tests CONFIGURE_DEPENDS *_test.cpp)
+list(FILTER tests EXCLUDE REGEX "^${CMAKE_CURRENT_SOURCE_DIR}/(api|io)/")
 pyrblur_unit_test(core_test LIBRARIES pyrblur_ops pyrblur_testing SOURCES ${tests})
-pyrblur_benchmark(blur_bench LIBRARIES pyrblur_testing SOURCES blur/blur_bench.cpp)
+pyrblur_benchmark(blur_bench LIBRARIES pyrblur_ops pyrblur_testing SOURCES ops/blur/blur_bench.cpp)
 pyrblur_benchmark(ops_bench LIBRARIES pyrblur_ops pyrblur_testing SOURCES ops/ops_bench.cpp)

@@ -4,7 +4,7 @@
 #include <limits>
 #include <random>
 
-#include "core/cpu/dispatch.h"
+#include "core/dispatch.h"
 
 namespace pyrblur::testing {
 namespace {

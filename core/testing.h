@@ -3,13 +3,13 @@
 #include <cstdint>
 #include <functional>
 
-#include "core/blur/blur.h"
+#include "core/ops/blur/blur.h"
 
 // This file has slow, obvious, double-precision reference implementations of the fast code, and test images
 // to try them on.
 namespace pyrblur::testing {
 
-// Runs `plan` exactly as core/plan/plan.h defines it.
+// Runs `plan` exactly as core/engine/plan/plan.h defines it.
 Image run_reference(const Plan& plan, ConstView image);
 Image sample_disc_reference(const DiscPlan& plan, ConstView level);
 

@@ -64,4 +64,4 @@ endfunction()
 pyrblur_gl_variant(softpipe LIBGL_ALWAYS_SOFTWARE=1 GALLIUM_DRIVER=softpipe)
 pyrblur_gl_variant(oldest_gl MESA_GL_VERSION_OVERRIDE=3.3 MESA_GLSL_VERSION_OVERRIDE=330 MESA_GLES_VERSION_OVERRIDE=3.0)
 
-pyrblur_benchmark(gpu_bench SOURCES gpu_bench.cpp LIBRARIES pyrblur_gpu)
+pyrblur_benchmark(gpu_bench SOURCES gpu_bench.cpp LIBRARIES pyrblur_gpu pyrblur_ops)

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "core/backend.h"
+#include "core/engine/backend.h"
 
 // This is the entry point of the gpu folder. It chooses between the CPU and a GL device, and hands out a
 // backend for each image.

@@ -2,7 +2,7 @@
 
 #include <gtest/gtest.h>
 
-#include "core/blur/blur.h"
+#include "core/ops/blur/blur.h"
 
 namespace pyrblur::gpu {
 namespace {

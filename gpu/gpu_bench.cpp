@@ -8,7 +8,7 @@
 #include <cmath>
 #include <cstdio>
 
-#include "core/blur/blur.h"
+#include "core/ops/blur/blur.h"
 #include "gpu/choice.h"
 #include "gpu/staging.h"
 

@@ -6,7 +6,7 @@
 #include <atomic>
 #include <mutex>
 
-#include "core/cpu/schedule.h"
+#include "core/engine/cpu/schedule.h"
 #include "gpu/cost_model.h"
 #include "gpu/staging.h"
 #include "gpu/tiler.h"

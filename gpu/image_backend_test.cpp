@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <thread>
 
-#include "core/ops/blur.h"
+#include "core/ops/blur/blur_operation.h"
 #include "core/ops/buffers.h"
 #include "core/testing.h"
 #include "gpu/testing.h"

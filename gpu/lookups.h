@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "core/plan/plan.h"
+#include "core/engine/plan/plan.h"
 
 // A GPU's bilinear lookup weighs two neighbouring texels in one fetch. This file expresses the papers'
 // filters as such lookups.

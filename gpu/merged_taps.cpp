@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/plan/kernel.h"
+#include "core/engine/plan/kernel.h"
 
 namespace pyrblur::gpu {
 

@@ -2,9 +2,9 @@
 
 #include <optional>
 
+#include "core/engine/plan/plan.h"
+#include "core/image/convert.h"
 #include "core/image/rows.h"
-#include "core/pixel/convert.h"
-#include "core/plan/plan.h"
 
 namespace pyrblur::gpu {
 

@@ -5,7 +5,7 @@
 #include <variant>
 #include <vector>
 
-#include "core/plan/plan.h"
+#include "core/engine/plan/plan.h"
 #include "gpu/lookups.h"
 
 // A Pipeline is a plan translated into the draws that a GPU runs. This file makes no GL calls.

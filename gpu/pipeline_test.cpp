@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/blur/blur.h"
-#include "core/plan/kernel.h"
+#include "core/engine/plan/kernel.h"
+#include "core/ops/blur/blur.h"
 #include "gpu/merged_taps.h"
 
 namespace pyrblur::gpu {

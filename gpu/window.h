@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/plan/plan.h"
+#include "core/engine/plan/plan.h"
 
 // These functions find and fetch a tile's window, which is the part of the input that the tile reads.
 namespace pyrblur::gpu {

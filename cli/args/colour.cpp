@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "core/error.h"
-#include "core/pixel/curve.h"
+#include "core/image/curve.h"
 #include "core/text.h"
 
 namespace pyrblur::cli {

@@ -5,8 +5,8 @@
 #include <array>
 
 #include "cli/args/options.h"
-#include "core/blur/blur.h"
 #include "core/error.h"
+#include "core/ops/blur/blur.h"
 
 namespace pyrblur::cli {
 namespace {

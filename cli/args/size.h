@@ -3,8 +3,8 @@
 #include <string>
 #include <string_view>
 
-#include "core/ops/mask.h"
-#include "core/ops/resize.h"
+#include "core/ops/mask/mask.h"
+#include "core/ops/resize/resize_operation.h"
 
 // The values of the options that give sizes and places. All of these throw UsageError.
 namespace pyrblur::cli {

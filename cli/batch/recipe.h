@@ -6,7 +6,7 @@
 
 #include "core/io/format_table.h"
 #include "core/io/ocio/colour_config.h"
-#include "core/ops/side_plane.h"
+#include "core/ops/common/side_plane.h"
 
 // What a command line asks to be done to each input.
 namespace pyrblur::cli::batch {

@@ -1,7 +1,7 @@
 #include "cli/commands/blur_options.h"
 #include "cli/commands/kernel_options.h"
 #include "cli/commands/step.h"
-#include "core/ops/variable_blur.h"
+#include "core/ops/blur/variable_blur.h"
 
 namespace pyrblur::cli {
 namespace {

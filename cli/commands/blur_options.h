@@ -8,7 +8,7 @@
 #include "cli/args/size.h"
 #include "cli/batch/recipe.h"
 #include "cli/commands/filter_options.h"
-#include "core/ops/blur.h"
+#include "core/ops/blur/blur_operation.h"
 
 namespace pyrblur::cli {
 

@@ -1,5 +1,5 @@
-#include "core/ops/collapse.h"
 #include "cli/commands/step.h"
+#include "core/ops/levels/collapse_operation.h"
 
 namespace pyrblur::cli {
 namespace {

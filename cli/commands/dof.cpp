@@ -3,8 +3,8 @@
 #include "cli/commands/blur_options.h"
 #include "cli/commands/step.h"
 #include "cli/system/place.h"
-#include "core/ops/convolve.h"
-#include "core/ops/depth_of_field.h"
+#include "core/ops/convolve/convolve_operation.h"
+#include "core/ops/dof/dof_operation.h"
 
 namespace pyrblur::cli {
 namespace {

@@ -1,6 +1,6 @@
-#include "core/ops/fill.h"
 #include "cli/commands/mask_options.h"
 #include "cli/commands/step.h"
+#include "core/ops/fill/fill_operation.h"
 
 namespace pyrblur::cli {
 namespace {

@@ -4,7 +4,7 @@
 #include <string>
 
 #include "cli/args/options.h"
-#include "core/plan/filters.h"
+#include "core/engine/plan/filters.h"
 
 namespace pyrblur::cli {
 

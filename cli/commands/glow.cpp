@@ -1,7 +1,7 @@
-#include "core/ops/glow.h"
 #include "cli/commands/blur_options.h"
 #include "cli/commands/kernel_options.h"
 #include "cli/commands/step.h"
+#include "core/ops/composite/glow_operation.h"
 
 namespace pyrblur::cli {
 namespace {

@@ -1,6 +1,6 @@
-#include "core/ops/highpass.h"
 #include "cli/commands/blur_options.h"
 #include "cli/commands/step.h"
+#include "core/ops/detail/highpass_operation.h"
 
 namespace pyrblur::cli {
 namespace {

@@ -1,4 +1,4 @@
-#include "core/plan/kernel.h"
+#include "core/engine/plan/kernel.h"
 
 #include <fmt/format.h>
 
@@ -8,8 +8,8 @@
 #include "cli/commands/command.h"
 #include "cli/json.h"
 #include "cli/log.h"
+#include "core/engine/plan/gaussian.h"
 #include "core/error.h"
-#include "core/plan/gaussian.h"
 
 namespace pyrblur::cli {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "cli/args/options.h"
 #include "cli/batch/recipe.h"
-#include "core/ops/mask.h"
+#include "core/ops/mask/mask.h"
 
 namespace pyrblur::cli {
 

@@ -1,6 +1,6 @@
 #include "cli/commands/kernel_options.h"
 #include "cli/commands/step.h"
-#include "core/ops/convolve.h"
+#include "core/ops/convolve/convolve_operation.h"
 
 namespace pyrblur::cli {
 namespace {

@@ -1,6 +1,6 @@
-#include "core/ops/pyramid.h"
 #include <filesystem>
 #include "cli/commands/step.h"
+#include "core/ops/levels/pyramid_operation.h"
 
 namespace pyrblur::cli {
 namespace {

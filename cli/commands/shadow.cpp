@@ -1,8 +1,8 @@
-#include "core/ops/shadow.h"
 #include <fmt/format.h>
 #include "cli/args/colour.h"
 #include "cli/commands/blur_options.h"
 #include "cli/commands/step.h"
+#include "core/ops/composite/shadow_operation.h"
 
 namespace pyrblur::cli {
 namespace {

@@ -1,6 +1,6 @@
-#include "core/ops/sharpen.h"
 #include "cli/commands/blur_options.h"
 #include "cli/commands/step.h"
+#include "core/ops/detail/sharpen_operation.h"
 
 namespace pyrblur::cli {
 namespace {

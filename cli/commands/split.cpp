@@ -1,6 +1,6 @@
-#include "core/ops/split.h"
 #include "cli/commands/blur_options.h"
 #include "cli/commands/step.h"
+#include "core/ops/tone/split_operation.h"
 
 namespace pyrblur::cli {
 namespace {

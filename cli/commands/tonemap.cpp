@@ -1,9 +1,9 @@
-#include "core/ops/tonemap.h"
 #include <fmt/format.h>
 #include <mutex>
 #include "cli/commands/step.h"
 #include "cli/log.h"
 #include "core/io/modules.h"
+#include "core/ops/tone/tonemap_operation.h"
 
 namespace pyrblur::cli {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "core/backend.h"
+#include "core/engine/backend.h"
 #include "core/io/libraries.h"
 #include "core/text.h"
 

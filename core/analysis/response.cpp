@@ -4,8 +4,8 @@
 
 #include <cmath>
 
-#include "core/blur/blur.h"
-#include "core/plan/kernel.h"
+#include "core/engine/plan/kernel.h"
+#include "core/ops/blur/blur.h"
 
 namespace pyrblur {
 namespace {

@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "core/plan/filters.h"
+#include "core/engine/plan/filters.h"
 
 namespace pyrblur {
 

@@ -3,19 +3,19 @@
 #include <cmath>
 
 #include "core/api/arguments.h"
-#include "core/ops/collapse.h"
-#include "core/ops/convolve.h"
-#include "core/ops/depth_of_field.h"
-#include "core/ops/fill.h"
-#include "core/ops/glow.h"
-#include "core/ops/highpass.h"
-#include "core/ops/pyramid.h"
-#include "core/ops/resize.h"
-#include "core/ops/shadow.h"
-#include "core/ops/sharpen.h"
-#include "core/ops/split.h"
-#include "core/ops/tonemap.h"
-#include "core/ops/variable_blur.h"
+#include "core/ops/blur/variable_blur.h"
+#include "core/ops/composite/glow_operation.h"
+#include "core/ops/composite/shadow_operation.h"
+#include "core/ops/convolve/convolve_operation.h"
+#include "core/ops/detail/highpass_operation.h"
+#include "core/ops/detail/sharpen_operation.h"
+#include "core/ops/dof/dof_operation.h"
+#include "core/ops/fill/fill_operation.h"
+#include "core/ops/levels/collapse_operation.h"
+#include "core/ops/levels/pyramid_operation.h"
+#include "core/ops/resize/resize_operation.h"
+#include "core/ops/tone/split_operation.h"
+#include "core/ops/tone/tonemap_operation.h"
 
 namespace pyrblur {
 namespace {

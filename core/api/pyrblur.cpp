@@ -3,12 +3,12 @@
 #include <atomic>
 
 #include "core/api/arguments.h"
-#include "core/blur/byte_blur.h"
-#include "core/blur/nonfinite.h"
-#include "core/ops/blur.h"
+#include "core/image/buffer_rows.h"
+#include "core/image/nonfinite.h"
+#include "core/ops/blur/blur_operation.h"
+#include "core/ops/blur/byte_blur.h"
 #include "core/ops/run/gaps.h"
 #include "core/parallel.h"
-#include "core/pixel/buffer_rows.h"
 
 namespace pyrblur {
 namespace {

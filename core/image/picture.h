@@ -7,10 +7,10 @@
 #include <string>
 #include <vector>
 
+#include "core/image/convert.h"
 #include "core/image/edge.h"
 #include "core/image/primaries.h"
 #include "core/image/window.h"
-#include "core/pixel/convert.h"
 
 namespace pyrblur {
 

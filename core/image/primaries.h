@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "core/pixel/colour_transform.h"
+#include "core/image/colour_transform.h"
 
 // This file defines the primaries of common RGB colour spaces, and converts linear light between them.
 namespace pyrblur {

@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-#include "core/pixel/convert.h"
+#include "core/image/convert.h"
 
 namespace pyrblur::io {
 

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <cstring>
 
-#include "core/pixel/sample_kernels.h"
+#include "core/image/sample_kernels.h"
 
 namespace pyrblur::io {
 namespace {

@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
+#include "core/image/convert.h"
 #include "core/io/codecs/colour_tag.h"
-#include "core/pixel/convert.h"
 
 namespace pyrblur::io {
 

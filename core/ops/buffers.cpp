@@ -4,10 +4,10 @@
 
 #include <cstring>
 
+#include "core/image/buffer_rows.h"
 #include "core/image/pipe.h"
 #include "core/ops/runner.h"
 #include "core/parallel.h"
-#include "core/pixel/buffer_rows.h"
 #include "core/text.h"
 
 namespace pyrblur::ops {

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "core/engine/work.h"
 #include "core/image/adaptors.h"
 #include "core/image/pictures.h"
-#include "core/work.h"
 
 namespace pyrblur::ops {
 

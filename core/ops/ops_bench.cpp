@@ -3,14 +3,14 @@
 #include <cmath>
 
 #include "core/benchmarking.h"
+#include "core/ops/blur/variable_blur.h"
 #include "core/ops/buffers.h"
-#include "core/ops/depth_of_field.h"
-#include "core/ops/fill.h"
-#include "core/ops/glow.h"
-#include "core/ops/sharpen.h"
-#include "core/ops/split.h"
-#include "core/ops/tonemap.h"
-#include "core/ops/variable_blur.h"
+#include "core/ops/composite/glow_operation.h"
+#include "core/ops/detail/sharpen_operation.h"
+#include "core/ops/dof/dof_operation.h"
+#include "core/ops/fill/fill_operation.h"
+#include "core/ops/tone/split_operation.h"
+#include "core/ops/tone/tonemap_operation.h"
 #include "core/testing.h"
 
 int main(int argc, char** argv) {

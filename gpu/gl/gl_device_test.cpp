@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <limits>
 
-#include "core/plan/disc.h"
+#include "core/engine/plan/disc.h"
 #include "core/testing.h"
 #include "gpu/image_backend.h"
 #include "gpu/merged_taps.h"

@@ -5,7 +5,7 @@
 #include <numeric>
 #include <random>
 
-#include "core/pixel/buffer_rows.h"
+#include "core/image/buffer_rows.h"
 #include "core/testing.h"
 #include "gpu/testing.h"
 

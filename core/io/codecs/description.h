@@ -9,10 +9,10 @@
 #include <variant>
 #include <vector>
 
+#include "core/image/convert.h"
 #include "core/image/edge.h"
 #include "core/image/window.h"
 #include "core/io/codecs/colour_tag.h"
-#include "core/pixel/convert.h"
 
 // What a file says about a picture, in terms that belong to no one format.
 namespace pyrblur::io {

@@ -4,8 +4,8 @@
 
 #include <bit>
 
-#include "core/blur/nonfinite.h"
-#include "core/pixel/convert.h"
+#include "core/image/convert.h"
+#include "core/image/nonfinite.h"
 
 namespace pyrblur::ops {
 namespace {

@@ -1,8 +1,8 @@
 #include "core/ops/run/origin.h"
 
-#include "core/blur/nonfinite.h"
-#include "core/effects/inpaint.h"
+#include "core/image/nonfinite.h"
 #include "core/image/pipe.h"
+#include "core/ops/fill/inpaint.h"
 
 namespace pyrblur::ops {
 

@@ -2,9 +2,9 @@
 
 #include <utility>
 
+#include "core/engine/plan/combine.h"
 #include "core/image/pipe.h"
 #include "core/ops/run/stage.h"
-#include "core/plan/combine.h"
 
 namespace pyrblur::ops {
 namespace {

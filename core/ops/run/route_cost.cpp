@@ -1,7 +1,7 @@
 // The memory that a Route takes. The tests in cli/batch/memory_test.py hold it against the peak that is
 // measured.
 
-#include "core/effects/inpaint.h"
+#include "core/ops/fill/inpaint.h"
 #include "core/ops/run/route.h"
 
 namespace pyrblur::ops {

@@ -1,9 +1,9 @@
 #include "core/ops/run/stage.h"
 
+#include "core/engine/plan/combine.h"
 #include "core/ops/run/masking.h"
 #include "core/ops/run/weights.h"
 #include "core/parallel.h"
-#include "core/plan/combine.h"
 
 namespace pyrblur::ops {
 namespace {

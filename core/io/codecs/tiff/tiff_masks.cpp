@@ -2,9 +2,9 @@
 
 #include <utility>
 
+#include "core/image/convert.h"
 #include "core/io/codecs/samples.h"
 #include "core/io/codecs/tiff/tiff.h"
-#include "core/pixel/convert.h"
 
 namespace pyrblur::io {
 namespace {
