@@ -56,7 +56,8 @@ def test_gles_serves_without_the_desktop_library():
     (lambda: {"__EGL_VENDOR_LIBRARY_FILENAMES": "/none"}, "no EGL driver"),
     (lambda: without("libEGL.so.1"), "libEGL.so.1 is missing"),
     (lambda: without("libOpenGL.so.0", "libGL.so.1", "libGLESv2.so.2"), "libGLESv2.so.2 is missing"),
-    (lambda: {"LIBGL_DRIVERS_PATH": "/none"}, "the driver did not start"),
+    # Debian 13's Mesa has its drivers built in, and ignores the path.
+    (lambda: {"LIBGL_DRIVERS_PATH": "/none", "GALLIUM_DRIVER": "none"}, "the driver did not start"),
 ], ids=["no driver", "no libEGL", "no GL library", "no rasteriser"])
 def test_missing_gl_is_a_plain_error_and_auto_carries_on(image, environment, cause):
     env = environment()

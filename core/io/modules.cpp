@@ -53,7 +53,7 @@ Entry* entry_of(const std::string& name, const char* symbol) {
   return reinterpret_cast<Entry*>(entry);
 }
 
-const CodecModule& load(const std::string& name) { return *entry_of<ModuleEntry>(name, kModuleEntry)(); }
+const CodecModule* load(const std::string& name) { return entry_of<ModuleEntry>(name, kModuleEntry)(); }
 
 std::unique_ptr<GeneralModule> start(const std::string& name) {
   const fs::path path = module_path(name);
@@ -81,8 +81,8 @@ std::shared_ptr<const ColourConfig> open_colour_config(const std::string& path) 
 }
 
 const DirectModule& direct_module() {
-  static const auto& module = static_cast<const DirectModule&>(load("pyrblur-direct.so"));
-  return module;
+  static const auto* const module = static_cast<const DirectModule*>(load("pyrblur-direct.so"));
+  return *module;
 }
 
 const GeneralModule& general_module() {
@@ -93,7 +93,7 @@ const GeneralModule& general_module() {
 const CodecModule& module_for(const Format& format) {
   if (format.has(kDirect) && is_left_out(format.name)) throw_left_out(format.name);
   if (format.has(kOwnWorker)) return worker_module(fmt::format("pyrblur-{}", format.name));
-  if (format.has(kOwnModule)) return load(fmt::format("pyrblur-{}.so", format.name));
+  if (format.has(kOwnModule)) return *load(fmt::format("pyrblur-{}.so", format.name));
   if (format.has(kDirect)) return direct_module();
   return general_module();
 }

@@ -8,6 +8,14 @@
 namespace pyrblur::io {
 namespace {
 
+bool is_compressed(const DcmXfer& syntax) {
+#if PACKAGE_VERSION_NUMBER >= 369
+  return syntax.usesEncapsulatedFormat();
+#else
+  return syntax.isEncapsulated();
+#endif
+}
+
 [[noreturn]] void refuse(const std::string& kind) {
   throw Error("DICOM files " + kind + " are not supported; convert this one to TIFF with a DICOM tool");
 }
@@ -30,7 +38,7 @@ class DicomDecoder final : public Decoder {
     if (const OFCondition status = file_.loadFile(path.c_str()); status.bad())
       throw Error(std::string("the DICOM file is truncated or corrupt: ") + status.text());
     DcmDataset& tags = *file_.getDataset();
-    if (DcmXfer(tags.getOriginalXfer()).isEncapsulated()) refuse("with compressed pixels");
+    if (is_compressed(DcmXfer(tags.getOriginalXfer()))) refuse("with compressed pixels");
     if (has_own_scale(tags)) refuse("with signed or rescaled values, as from CT,");
 
     Uint16 width = 0;
