@@ -1,6 +1,7 @@
 """Builds the files that the libraries at hand will not write."""
 import io
 import json
+import re
 import struct
 import subprocess
 import zlib
@@ -8,6 +9,7 @@ import zlib
 import numpy as np
 import OpenImageIO as oiio
 from PIL import Image, ImageCms, ImageOps
+from testkit import pyrblur
 
 WRITABLE = "exr jpg png tif webp ppm pam pfm hdr bmp dpx fits gif heic avif jxl ico iff jp2 rla sgi tga zfile".split()
 ADOBE_RGB = ((0.6097, 0.3111, 0.0195), (0.2053, 0.6257, 0.0609), (0.1492, 0.0632, 0.7446))
@@ -57,6 +59,12 @@ def managed(path):
 
 def run(*words):
     return subprocess.run([str(word) for word in words], check=True, capture_output=True, text=True).stdout
+
+
+def library_version(label):
+    """The first two numbers of the version of a library that the program was built with."""
+    found = re.search(rf"\b{label}\s+(\d+)\.(\d+)", pyrblur("--version").stdout.decode())
+    return int(found[1]), int(found[2])
 
 
 def tags(path):

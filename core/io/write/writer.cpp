@@ -56,7 +56,9 @@ constexpr std::size_t kGifBytesPerPixel = 48;
 std::size_t exr_part_bytes(const Description& part) {
   constexpr std::size_t kHeaderBytes = std::size_t{8} << 10;
   if (is_among(part.compression, "zip zips") || part.compression.empty()) return kHeaderBytes;
-  const int rows = part.compression == "dwab" ? 256 : is_among(part.compression, "none rle") ? 1 : 32;
+  const int rows = is_among(part.compression, "dwab htj2k256") ? 256
+                   : is_among(part.compression, "none rle")    ? 1
+                                                               : 32;
   return kHeaderBytes * 8 + 2UL * thread_count() * 3 * rows * part.row_bytes();
 }
 

@@ -16,10 +16,17 @@ struct CompressionKind {
   std::string_view name;
   int rows;
 };
-// In the order of Imf::Compression.
-constexpr CompressionKind kCompressions[] = {{"none", 1},  {"rle", 1},    {"zips", 1}, {"zip", 16},
-                                             {"piz", 32},  {"pxr24", 16}, {"b44", 32}, {"b44a", 32},
-                                             {"dwaa", 32}, {"dwab", 256}};
+// These are in the order of Imf::Compression. The last two need OpenEXR 3.4.
+constexpr CompressionKind kCompressions[] = {{"none", 1},  {"rle", 1},    {"zips", 1},       {"zip", 16},
+                                             {"piz", 32},  {"pxr24", 16}, {"b44", 32},       {"b44a", 32},
+                                             {"dwaa", 32}, {"dwab", 256}, {"htj2k256", 256}, {"htj2k32", 32}};
+
+// A later OpenEXR may read compressions that the table lacks. Those could be lossy, so an output gets ZIP
+// instead. Their blocks are taken to be as tall as the tallest that we know, which costs only memory.
+CompressionKind compression_of(const Imf::Header& header) {
+  const auto index = static_cast<std::size_t>(header.compression());
+  return index < std::size(kCompressions) ? kCompressions[index] : CompressionKind{"zip", 256};
+}
 
 Window to_window(const Imath::Box2i& box) {
   return {box.min.x, box.min.y, box.max.x - box.min.x + 1, box.max.y - box.min.y + 1};
@@ -103,7 +110,7 @@ Description describe_exr(const Imf::Header& header) {
   part.channels = details->is_luminance_chroma
                       ? plain_channels(header.channels().findChannel("A") != nullptr ? 4 : 3, Storage::f16)
                       : channels_of(header.channels());
-  part.compression = kCompressions[header.compression()].name;
+  part.compression = compression_of(header).name;
   part.is_bottom_up = header.lineOrder() == Imf::DECREASING_Y;
   part.has_mip_levels = header.hasTileDescription() && header.tileDescription().mode != Imf::ONE_LEVEL;
   constexpr std::size_t kTableBytesPerRow = 32;
@@ -142,7 +149,7 @@ Imf::FrameBuffer frame_buffer(const Description& part, Range rows, std::byte* pi
 }
 
 int exr_block_rows(const Imf::Header& header) {
-  if (!header.hasTileDescription()) return kCompressions[header.compression()].rows;
+  if (!header.hasTileDescription()) return compression_of(header).rows;
   return static_cast<int>(std::clamp<unsigned>(header.tileDescription().ySize, 1, kMaxSide));
 }
 

@@ -3,6 +3,7 @@
 #include <IexBaseExc.h>
 #include <ImfIO.h>
 #include <ImfThreading.h>
+#include <OpenEXRConfig.h>
 
 #include <mutex>
 
@@ -57,6 +58,10 @@ auto with_exr_errors(const char* what, const Work& work) {
     std::string_view cause = failure.what();
     if (const std::size_t name = cause.rfind(kName); name != cause.npos)
       cause.remove_prefix(name + kName.size());
+    // Nothing tells whether such a file is damaged or only too new.
+    if (cause.find("Unknown compression type") != cause.npos)
+      throw Error("the file is corrupt, or has a compression that OpenEXR " OPENEXR_VERSION_STRING
+                  " does not know; HTJ2K needs version 3.4");
     throw Error(std::string(what).append(": ").append(cause));
   }
 }

@@ -4,7 +4,7 @@ from pathlib import Path
 import numpy as np
 import OpenImageIO as oiio
 import pytest
-from formatkit import make_spec, run, save_parts, save_with, shown
+from formatkit import library_version, make_spec, run, save_parts, save_with, shown
 from testkit import header, load, open_image, peak_error, pyrblur, save, true_gaussian
 
 ATTRIBUTES = {"owner": "studio", "a_name_of_well_over_thirty_one_characters": 3, "focus": 1.5,
@@ -216,3 +216,19 @@ def test_a_layer_that_may_be_colour_is_not_taken_for_data_in_silence():
     warning, = pyrblur("in.exr", "-o", "out.exr", "-s", 2).stderr.splitlines()
     assert "depth_fog.R" in warning and "worldNormal" not in warning
     assert "Z, depth_fog.R, worldNormal.R" in pyrblur("in.exr", "-o", "out.exr", "-s", 2, "-v").stderr
+
+
+@pytest.mark.parametrize("code", [10, 11, 200])
+def test_htj2k_is_kept_or_else_refused_with_the_version_that_has_it(rng, code):
+    # Under any compression a chunk may be stored as it is, so a file of one row needs only another code.
+    pixels = rng.random((1, 40, 3)).astype("f4")
+    save("plain.exr", pixels, attributes={"compression": "none"})
+    attribute = b"compression\0compression\0\1\0\0\0"
+    Path("in.exr").write_bytes(Path("plain.exr").read_bytes().replace(attribute + b"\0", attribute + bytes([code])))
+    if code == 200 or library_version("OpenEXR") < (3, 4):
+        assert "HTJ2K needs version 3.4" in pyrblur("in.exr", "-o", "out.exr", "-s", 0, status=1).stderr
+        return
+    pyrblur("in.exr", "-o", "out.exr", "-s", 0)
+    assert attribute + bytes([code]) in Path("out.exr").read_bytes()
+    pyrblur("out.exr", "-o", "back.exr", "-s", 0, "--compression", "zip")
+    assert np.array_equal(load("back.exr"), pixels)
