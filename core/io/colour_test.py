@@ -136,3 +136,15 @@ def test_nonfinite_samples_are_counted_and_left_out(backend):
 def test_dither_is_reported_where_it_does_nothing():
     picture(np.zeros((4, 4, 3))).save("in.png")
     assert "dither has no effect" in pyrblur("in.png", "-o", "out.exr", "-s", 1, "--dither").stderr
+
+
+@pytest.mark.parametrize("extension, space, level", [
+    ("dpx", "linear", 0.5), ("dpx", "rec709", 0.7055), ("tga", "linear", 0.5), ("tga", "gamma:1.8", 0.5 ** (1 / 1.8)),
+    ("tga", "gamma:2.6", 0.5 ** (1 / 2.6)), ("png", "linear", 0.5), ("png", "gamma:2.2", 0.5 ** (1 / 2.2))])
+def test_a_curve_is_written_and_read_through_any_openimageio(extension, space, level):
+    picture(board()).save("in.png")
+    pyrblur("in.png", "-o", f"labelled.{extension}", "-s", 0, "--output-space", space, "--codec", "oiio")
+    # The second pass shows that the first kept the label.
+    pyrblur(f"labelled.{extension}", "-o", f"copy.{extension}", "-s", 0, "--codec", "oiio")
+    pyrblur(f"copy.{extension}", "-o", f"out.{extension}", "-s", 6, "--codec", "oiio")
+    assert middle(load(f"out.{extension}")) == pytest.approx([level] * 3, abs=0.6 / 255)

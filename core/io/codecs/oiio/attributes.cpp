@@ -20,7 +20,7 @@ bool is_portable(const std::string& name) {
   return !is_among(
       name,
       "compression planarconfig Orientation XResolution YResolution ResolutionUnit PixelAspectRatio "
-      "ICCProfile textureformat wrapmodes fovcot chromaticities colorInteropID");
+      "ICCProfile textureformat wrapmodes fovcot chromaticities colorInteropID CICP");
 }
 
 std::optional<AttributeValue> value_of(const OIIO::ParamValue& attribute) {

@@ -59,17 +59,25 @@ ColourTag colour_of(const OIIO::ImageSpec& spec, std::string_view format) {
   }
   // Only these formats store a curve; for the others OpenImageIO guesses.
   if (!is_among(format, "dpx cineon targa rla png")) return tag;
+  // OpenImageIO 3 passes on the code points of a PNG.
+  if (const OIIO::ParamValue* codes = spec.find_attribute("CICP", TypeDesc(TypeDesc::INT, 4))) {
+    if (const auto named = tag_from(Cicp{codes->get_int_indexed(0), codes->get_int_indexed(1)}))
+      return *named;
+  }
+  // The names of colour spaces change from version to version, so the file's own fields decide. Only a gamma
+  // of 1 has no field. Its name is "linear" in version 2.4, and begins with "lin_" for more formats in each
+  // later one.
   const std::string space = lower_case(std::string(spec.get_string_attribute("oiio:ColorSpace")));
   const std::string transfer(spec.get_string_attribute("dpx:Transfer"));
   const float gamma = spec.get_float_attribute("oiio:Gamma");
   if (format == "cineon" || transfer == "Printing density" || transfer == "Logarithmic" ||
       transfer.starts_with("ADX")) {
     tag.transfer = Transfer::log;
-  } else if (space == "linear") {
+  } else if (transfer == "Linear" || space == "linear" || space.starts_with("lin_")) {
     tag.transfer = Transfer::linear;
-  } else if (space == "rec709") {
+  } else if (transfer == "ITU-R 709-4") {
     tag.transfer = Transfer::rec709;
-  } else if (space.starts_with("gamma") && gamma >= 0.1F && gamma <= 10) {
+  } else if (gamma >= 0.1F && gamma <= 10) {
     tag.transfer = Transfer::gamma;
     tag.gamma = gamma;
   }

@@ -42,21 +42,29 @@ void inherit(const OIIO::ImageSpec& source, bool strip, OIIO::ImageSpec& spec) {
     const bool is_stale =
         name.starts_with("oiio:") || name.starts_with("ICCProfile") || name.starts_with("thumbnail_") ||
         name.starts_with(kNotePrefix) ||
-        is_among(name, "Orientation dpx:ImageDescriptor dpx:UserData chromaticities colorInteropID");
+        is_among(name, "Orientation dpx:ImageDescriptor dpx:UserData chromaticities colorInteropID CICP");
     if (is_coding || (!is_stale && !strip)) spec.extra_attribs.push_back(attribute);
   }
 }
 
-void set_colour(const ColourTag& tag, bool is_inherited, OIIO::ImageSpec& spec) {
+// The names of colour spaces change from version to version, and some depend on the user's OpenColorIO
+// config. So this uses only what every version takes literally: DPX's own field, and names such as
+// "Gamma2.20".
+void set_colour(const ColourTag& tag, std::string_view format, bool is_inherited, OIIO::ImageSpec& spec) {
   if (tag.transfer == Transfer::unspecified || (tag.transfer == Transfer::log && is_inherited)) return;
   spec.erase_attribute("dpx:Transfer");
   spec.erase_attribute("oiio:Gamma");
-  if (tag.transfer == Transfer::log) spec.attribute("dpx:Transfer", "Printing density");
-  if (tag.transfer == Transfer::linear) spec.attribute("oiio:ColorSpace", "Linear");
-  if (tag.transfer == Transfer::rec709) spec.attribute("oiio:ColorSpace", "Rec709");
-  if (tag.transfer != Transfer::gamma) return;
-  spec.attribute("oiio:ColorSpace", OIIO::Strutil::fmt::format("Gamma{:.2f}", tag.gamma));
-  spec.attribute("oiio:Gamma", static_cast<float>(tag.gamma));
+  if (format == "dpx") {
+    if (tag.transfer == Transfer::log) spec.attribute("dpx:Transfer", "Printing density");
+    if (tag.transfer == Transfer::linear) spec.attribute("dpx:Transfer", "Linear");
+    if (tag.transfer == Transfer::rec709) spec.attribute("dpx:Transfer", "ITU-R 709-4");
+    if (tag.transfer == Transfer::gamma) spec.attribute("dpx:Transfer", "User defined");
+  } else if (tag.transfer == Transfer::gamma ||
+             (tag.transfer == Transfer::linear && is_among(format, "png rla targa"))) {
+    const double gamma = tag.transfer == Transfer::gamma ? tag.gamma : 1;
+    spec.attribute("oiio:ColorSpace", OIIO::Strutil::fmt::format("Gamma{:.2f}", gamma));
+    spec.attribute("oiio:Gamma", static_cast<float>(gamma));
+  }
 }
 
 void set_layers(const Description& part, OIIO::ImageSpec& spec) {
@@ -116,7 +124,7 @@ OIIO::ImageSpec make_spec(const Description& part, const EncodeRequest& request)
   if (part.bits > 0) spec.attribute("oiio:BitsPerSample", part.bits);
   if (part.alpha_mode == AlphaMode::straight && spec.alpha_channel >= 0)
     spec.attribute("oiio:UnassociatedAlpha", 1);
-  set_colour(part.colour, source != nullptr, spec);
+  set_colour(part.colour, request.format, source != nullptr, spec);
   if (const Bytes& icc = part.colour.icc; !icc.empty())
     spec.attribute("ICCProfile", TypeDesc(TypeDesc::UINT8, static_cast<int>(icc.size())), icc.data());
   if (part.orientation != 1) spec.attribute("Orientation", part.orientation);
