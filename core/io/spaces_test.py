@@ -4,8 +4,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from formatkit import (DISPLAY_P3, add_png_chunk, board, fixed_point, icc_profile, linear_to_pq, managed, middle,
-                       picture, rgb_profile, save_with, srgb_to_linear, tags)
+from formatkit import (DISPLAY_P3, add_png_chunk, board, fixed_point, icc_profile, library_version, linear_to_pq,
+                       managed, middle, picture, rgb_profile, save_with, srgb_to_linear, tags)
 from PIL import Image
 from testkit import header, load, pyrblur, save
 
@@ -202,3 +202,24 @@ def test_a_view_takes_the_place_of_an_operator():
                           (["--view", "soft", "--detail", 2], "--exposure"),
                           (["--display", "desk"], "--view")):
         assert advice in pyrblur("tonemap", "in.exr", "-o", "no.png", "--ocio", "c.ocio", *words, status=2).stderr
+
+
+def test_a_built_in_config_works_or_names_the_version_that_has_it():
+    save("in.exr", flat(TO_AP1 @ ORANGE))
+    words = ["in.exr", "-o", "out.exr", "-s", 0, "--ocio", "ocio://default", "--output-space", "ACES2065-1"]
+    if library_version("OpenColorIO") < (2, 2):
+        assert "OpenColorIO 2.2" in pyrblur(*words, status=2).stderr
+    else:
+        pyrblur(*words)
+        assert middle(load("out.exr")) == pytest.approx(TO_AP0 @ ORANGE, abs=3e-4)
+
+
+def test_a_pq_png_with_the_light_levels_of_its_master():
+    """libpng interprets all three of these chunks itself from version 1.6.46 on, unless it is told not to."""
+    save("in.png", linear_to_pq(flat([20, 20, 20])), "uint16")
+    add_png_chunk(Path("in.png"), b"cLLI", struct.pack(">II", 40_000_000, 4_000_000))
+    add_png_chunk(Path("in.png"), b"mDCV", struct.pack(">8HII", 35400, 14600, 8500, 39850, 6550, 2300, 15635, 16450,
+                                                       40_000_000, 50))
+    add_png_chunk(Path("in.png"), b"cICP", bytes([9, 16, 0, 1]))
+    pyrblur("in.png", "-o", "out.exr", "-s", 1)
+    assert load("out.exr") == pytest.approx(20, rel=1e-3)

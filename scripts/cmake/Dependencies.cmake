@@ -97,7 +97,13 @@ if(PYRBLUR_PROGRAM)
   pyrblur_dependency(fits LABEL cfitsio PACKAGE libcfitsio-dev MODULES cfitsio OPTIONAL "FITS")
   pyrblur_dependency(gif LABEL giflib PACKAGE libgif-dev CMAKE GIF 5.1 TARGET GIF::GIF OPTIONAL "GIF")
   pyrblur_dependency(heif LABEL libheif PACKAGE libheif-dev MODULES libheif>=1.15 OPTIONAL "HEIC")
-  pyrblur_dependency(jxl LABEL libjxl PACKAGE libjxl-dev MODULES libjxl>=0.7 libjxl_threads OPTIONAL "JPEG XL")
+  # From version 0.9 on, libjxl has its colour management in a library of its own.
+  pkg_check_modules(pyrblur_jxl_cms QUIET libjxl_cms)
+  set(jxl_modules libjxl>=0.7 libjxl_threads)
+  if(pyrblur_jxl_cms_FOUND)
+    list(APPEND jxl_modules libjxl_cms)
+  endif()
+  pyrblur_dependency(jxl LABEL libjxl PACKAGE libjxl-dev MODULES ${jxl_modules} OPTIONAL "JPEG XL")
   pyrblur_dependency(webp LABEL libwebp PACKAGE libwebp-dev MODULES libwebp libwebpdemux libwebpmux OPTIONAL "WebP")
   # Debian's CMake package for OpenImageIO fails unless its command-line tools are installed.
   pyrblur_dependency(oiio LABEL OpenImageIO PACKAGE libopenimageio-dev MODULES OpenImageIO>=2.4

@@ -1,15 +1,15 @@
 """HEIC, AVIF and JPEG XL, made and read back by their libraries' own tools."""
 import re
 import shutil
+import subprocess
 from pathlib import Path
 
 import numpy as np
 import pytest
-from formatkit import (DISPLAY_P3, add_png_chunk, linear_to_pq, managed, middle, picture, ramps, rgb_profile, run,
-                       shown,
-                       tags)
+from formatkit import (DISPLAY_P3, add_png_chunk, library_version, linear_to_pq, managed, middle, picture, ramps,
+                       rgb_profile, run, shown, tags)
 from PIL import Image
-from testkit import load, pyrblur, save
+from testkit import BINARY, load, pyrblur, save
 
 KINDS = ["heic", "avif", "jxl"]
 
@@ -161,3 +161,48 @@ def test_damaged_files_fail_alone_or_give_a_picture(rng, kind):
     said = pyrblur("bad", "-o", "out/", "--format", "png", "-s", 1, "--max-memory", "300M", status=1).stderr
     assert Path("out/whole.png").exists()
     assert all(Path(f"out/{index}.png").exists() or f"bad/{index}.{kind}" in said for index in range(40))
+
+
+@pytest.mark.parametrize("plays", [0, 1, 3])
+def test_avif_says_how_often_it_plays(plays):
+    frames = [Image.new("RGB", (32, 32), (70 * index, 90, 30)) for index in range(2)]
+    frames[0].save("in.png", save_all=True, append_images=frames[1:], duration=40, loop=plays)
+    said = pyrblur("in.png", "-o", "out.avif", "-s", 1).stderr
+    pyrblur("out.avif", "-o", "back.webp", "-s", 0)
+    can_say = library_version("libavif") >= (1, 0)
+    assert Image.open("back.webp").info["loop"] == (plays if can_say else 0)
+    assert ("before 1.0" in said) == (plays > 0 and not can_say)
+
+
+def test_lossy_jpeg_xl_keeps_its_profile():
+    profile = rgb_profile([1.6, 2.0, 2.6], DISPLAY_P3)
+    picture(ramps()).save("in.png", icc_profile=profile)
+    pyrblur("in.png", "-o", "out.jxl", "-s", 0, "--quality", 98)
+    pyrblur("out.jxl", "-o", "back.png", "-s", 0)
+    assert abs(managed("back.png") - managed("in.png")).mean() < 2.5
+    assert (Image.open("back.png").info["icc_profile"] == profile) == (library_version("libjxl") >= (0, 9))
+
+
+def test_a_missing_hevc_plug_in_is_named(monkeypatch):
+    picture(ramps()).save("in.png")
+    encode("heic", "in.png")
+    Path("none").mkdir()
+    monkeypatch.setenv("LIBHEIF_PLUGIN_PATH", str(Path("none").resolve()))
+    if subprocess.run(["heif-enc", "in.png", "-o", "theirs.heic"], capture_output=True).returncode == 0:
+        pytest.skip("this libheif has its HEVC coders built in")
+    assert "libheif-plugin-x265" in pyrblur("in.png", "-o", "out.heic", "-s", 1, status=1).stderr
+    shutil.copy("in.png", "good.png")
+    said = pyrblur("in.heic", "good.png", "-o", "out/", "--format", "jpg", "-s", 1, status=1).stderr
+    assert "libheif-plugin-libde265" in said and [path.name for path in Path("out").iterdir()] == ["good.jpg"]
+
+
+def test_a_heif_sequence_is_refused_by_name():
+    if library_version("libheif") < (1, 20):
+        Path("in.heic").write_bytes(b"\0\0\0\x18ftypmsf1\0\0\0\0msf1hevc\0\0\0\x08moov")
+    else:
+        for index in (1, 2):
+            picture(ramps(64, 64) // index).save(f"frame{index}.png")
+        run("heif-enc", "--sequence", "frame1.png", "frame2.png", "-o", "in.heic")
+    result = subprocess.run([BINARY, "in.heic", "-o", "out.png", "-s", "1"], capture_output=True, text=True)
+    # An encoder may add a still picture, which is then taken.
+    assert "HEIF sequence" in result.stderr and result.returncode == ("still picture" not in result.stderr)

@@ -122,6 +122,13 @@ class OcioConfig final : public ColourConfig {
 
 extern "C" [[gnu::visibility("default")]] ColourConfig* pyrblur_open_config(const std::string& path) {
   ocio::SetLoggingLevel(ocio::LOGGING_LEVEL_NONE);
+#if OCIO_VERSION_HEX < 0x02020000
+  if (path.starts_with("ocio://"))
+    throw UsageError(
+        fmt::format("{}: built-in configs need OpenColorIO 2.2 or later, and this pyrblur has {}; give the "
+                    "path of a config file",
+                    path, ocio::GetVersion()));
+#endif
   return new OcioConfig(path);
 }
 

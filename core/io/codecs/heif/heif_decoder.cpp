@@ -13,6 +13,8 @@ namespace {
 
 void check_read(const heif_error& result) {
   if (result.code == heif_error_Ok) return;
+  if (result.subcode == heif_suberror_Security_limit_exceeded)
+    throw Error("the HEIF file is corrupt, or too large for libheif: " + std::string(trim(result.message)));
   const bool is_unsupported =
       result.code == heif_error_Unsupported_feature || result.code == heif_error_Unsupported_filetype;
   throw Error((is_unsupported ? "libheif cannot read this kind of HEIF: "
@@ -83,13 +85,20 @@ class HeifDecoder final : public Decoder {
   explicit HeifDecoder(const std::string& path) : bytes_(File(path, File::Mode::read).read_up_to(SIZE_MAX)) {
     const bool is_sequence = has_brand(bytes_, "msf1");
     heif_context_set_max_decoding_threads(context_.get(), worker_threads());
+#if LIBHEIF_HAVE_VERSION(1, 19, 0)
+    // Every tile and page is an item, and the default limits refuse files that earlier versions read. The
+    // file's size bounds both counts.
+    heif_security_limits* const limits = heif_context_get_security_limits(context_.get());
+    limits->max_items = limits->max_children_per_box = 0;
+#endif
     const heif_error opened =
         heif_context_read_from_memory_without_copy(context_.get(), bytes_.data(), bytes_.size(), nullptr);
-    if (is_sequence && opened.code != heif_error_Ok)
-      throw Error("it is a HEIF sequence, which libheif 1.15 cannot read; ffmpeg can");
+    // Before version 1.20, libheif fails to open a sequence that has no still picture.
+    if (is_sequence &&
+        (opened.code != heif_error_Ok || heif_context_get_number_of_top_level_images(context_.get()) == 0))
+      throw Error("it is a HEIF sequence, which pyrblur cannot read; ffmpeg can");
     check_read(opened);
-    if (is_sequence)
-      warnings.emplace_back("libheif 1.15 reads no sequences, so only the still picture is taken");
+    if (is_sequence) warnings.emplace_back("HEIF sequences are not read, so only the still picture is taken");
 
     std::vector<heif_item_id> ids(heif_context_get_number_of_top_level_images(context_.get()));
     heif_context_get_list_of_top_level_image_IDs(context_.get(), ids.data(), static_cast<int>(ids.size()));
@@ -149,9 +158,16 @@ class HeifDecoder final : public Decoder {
     if (heif_have_decoder_for_format(heif_compression_HEVC) == 0 && finest_chroma_format(bytes_) >= 0)
       throw Error(
           "libheif has no HEVC decoder; install its libde265 plug-in (Debian: libheif-plugin-libde265)");
+    const std::unique_ptr<heif_decoding_options, decltype(&heif_decoding_options_free)> options(
+        heif_decoding_options_alloc(), heif_decoding_options_free);
+#if LIBHEIF_HAVE_VERSION(1, 23, 0)
+    // The samples must stay in the colour space that the file names. By default libheif may convert them to
+    // sRGB.
+    options->output_image_nclx_profile_passthrough = 1;
+#endif
     heif_image* image = nullptr;
     check_read(heif_decode_image(handles_[part_].get(), &image, heif_colorspace_RGB,
-                                 interleaving(has_words, part.channels.size() == 4), nullptr));
+                                 interleaving(has_words, part.channels.size() == 4), options.get()));
     image_.reset(image);
     if (heif_image_get_width(image, heif_channel_interleaved) != part.data.width ||
         heif_image_get_height(image, heif_channel_interleaved) != part.data.height)

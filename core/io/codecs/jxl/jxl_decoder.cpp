@@ -2,6 +2,11 @@
 #include <jxl/thread_parallel_runner_cxx.h>
 #include <jxl/version.h>
 
+#define PYRBLUR_JXL_0_9 (JPEGXL_MAJOR_VERSION > 0 || JPEGXL_MINOR_VERSION >= 9)
+#if PYRBLUR_JXL_0_9
+#include <jxl/cms.h>
+#endif
+
 #include "core/io/codecs/direct.h"
 #include "core/io/codecs/file.h"
 #include "core/io/codecs/icc.h"
@@ -56,6 +61,8 @@ class JpegXlDecoder final : public Decoder {
       if (event == JXL_DEC_SUCCESS) throw_truncated();
       if (event == JXL_DEC_COLOR_ENCODING && preferred_)
         check_decoded(JxlDecoderSetPreferredColorProfile(decoder_.get(), &*preferred_));
+      if (event == JXL_DEC_COLOR_ENCODING && decodes_into_profile_)
+        check_decoded(decode_into_profile(part.colour.icc));
       if (event == JXL_DEC_NEED_IMAGE_OUT_BUFFER)
         check_decoded(JxlDecoderSetImageOutBuffer(decoder_.get(), &format, frame_.data(), frame_.size()));
       if (event == JXL_DEC_FULL_IMAGE) ++next_;
@@ -114,10 +121,21 @@ class JpegXlDecoder final : public Decoder {
 
   // Calls one of the functions that give the file's colour space. Before libjxl 0.9 they take a pixel format.
   JxlDecoderStatus get_original_colour(auto* function, auto... results) {
-#if JPEGXL_MAJOR_VERSION > 0 || JPEGXL_MINOR_VERSION >= 9
+#if PYRBLUR_JXL_0_9
     return function(decoder_.get(), JXL_COLOR_PROFILE_TARGET_ORIGINAL, results...);
 #else
     return function(decoder_.get(), nullptr, JXL_COLOR_PROFILE_TARGET_ORIGINAL, results...);
+#endif
+  }
+
+  // Asks for lossy pixels in the space of an ICC profile, which libjxl can give from version 0.9 on.
+  JxlDecoderStatus decode_into_profile([[maybe_unused]] const Bytes& icc) {
+#if PYRBLUR_JXL_0_9
+    check_decoded(JxlDecoderSetCms(decoder_.get(), *JxlGetDefaultCms()));
+    return JxlDecoderSetOutputColorProfile(decoder_.get(), nullptr,
+                                           reinterpret_cast<const std::uint8_t*>(icc.data()), icc.size());
+#else
+    return JXL_DEC_ERROR;
 #endif
   }
 
@@ -134,9 +152,13 @@ class JpegXlDecoder final : public Decoder {
     check_decoded(get_original_colour(JxlDecoderGetColorAsICCProfile,
                                       reinterpret_cast<std::uint8_t*>(icc.data()), size));
     if (info_.uses_original_profile != JXL_FALSE) return {.icc = icc, .covers_floats = true};
-    // libjxl 0.7 cannot decode lossy pixels into a profile's space, but it can into one with the same
-    // primaries.
     const IccProfile profile = read_icc(icc);
+    // A profile's curves would clip floats, and HDR is named more exactly by its code points.
+    decodes_into_profile_ = profile.channels == static_cast<int>(info_.num_color_channels) && !profile.hdr &&
+                            info_.exponent_bits_per_sample == 0 &&
+                            decode_into_profile(icc) == JXL_DEC_SUCCESS;
+    if (decodes_into_profile_) return {.icc = icc, .covers_floats = true};
+    // Every version can decode into a space that has the profile's primaries.
     ColourTag tag{.transfer = Transfer::srgb};
     if (profile.primaries && span_colours(*profile.primaries)) tag.primaries = profile.primaries;
     preferred_ = jxl_colour(profile.hdr.value_or(tag), info_.num_color_channels == 1);
@@ -174,6 +196,7 @@ class JpegXlDecoder final : public Decoder {
   JxlDecoderPtr decoder_;
   JxlBasicInfo info_{};
   std::optional<JxlColorEncoding> preferred_;
+  bool decodes_into_profile_ = false;
   std::vector<std::byte> frame_;
   int wanted_ = 0;
   int next_ = 0;
