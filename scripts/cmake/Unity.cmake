@@ -8,6 +8,11 @@
 # Reads C++ without its comments and strings, and with "," for the characters that are special in CMake's lists.
 function(pyrblur_read_code file variable)
   file(READ ${file} code)
+  # An edit can add a private name, so it must make CMake choose the batches again.
+  cmake_path(IS_PREFIX PROJECT_BINARY_DIR ${file} NORMALIZE is_generated)
+  if(NOT is_generated)
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${file})
+  endif()
   string(REGEX REPLACE "\"[^\"\n]*\"|//[^\n]*|\\[\\[[^]\n]*\\]\\] ?" "" code "${code}")
   string(REGEX REPLACE "[][;\\]" "," code "${code}")
   set(${variable} "${code}" PARENT_SCOPE)
