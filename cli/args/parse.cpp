@@ -138,7 +138,7 @@ std::optional<std::string> take_from(const Options& options, const std::string& 
   auto word = words.begin() + static_cast<std::ptrdiff_t>(*place);
   const bool is_joined = word->size() > name.size();
   if (!is_joined && ++word == words.end()) throw UsageError(name + " needs a value");
-  const std::string value = word->substr(is_joined ? name.size() + 1 : 0);
+  std::string value = word->substr(is_joined ? name.size() + 1 : 0);
   rest.assign(word + 1, words.end());
   words.resize(*place);
   return value;

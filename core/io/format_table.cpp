@@ -89,6 +89,7 @@ const Format& through_oiio(const Format& format) {
     return all;
   }();
   // It knows no JPEG XL or PAM, writes no PFM, and repeats and skips the frames of a video.
+  // NOLINTNEXTLINE(bugprone-return-const-ref-from-parameter): every format is a row of a static table.
   if (!format.has(kDirect | kWrittenDirectly) || is_among(format.name, "jxl pam pfm ffmpeg")) return format;
   return variants[&format - kFormats];
 }

@@ -75,7 +75,8 @@ std::string decode(std::string_view digits, int (*value_of)(char), int bits_each
   int bits = 0;
   for (const char digit : digits) {
     held = held << bits_each | value_of(digit);
-    if ((bits += bits_each) >= 8) bytes += static_cast<char>(held >> (bits -= 8));
+    bits += bits_each;
+    if (bits >= 8) bytes += static_cast<char>(held >> (bits -= 8));
   }
   return bytes;
 }

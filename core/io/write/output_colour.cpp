@@ -133,7 +133,8 @@ ColourCoding output_colour(const ColourCoding& input, const Picture& picture, co
 
   ColourCoding output{.is_float = target.is_float};
   const NamedSpace space = named ? *named : default_space(input, picture, target, output.tag);
-  if (named && !label(output.tag = named->tag, target)) {
+  if (named) output.tag = named->tag;
+  if (named && !label(output.tag, target)) {
     warnings.emplace_back(
         fmt::format("this {} output cannot name its colour space, so other programs will have to be told",
                     target.format.label));

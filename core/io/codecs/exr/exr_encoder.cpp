@@ -223,6 +223,7 @@ void join_parts(const std::vector<Description>& parts, std::vector<Imf::Header>&
 std::unique_ptr<Encoder> create_exr(EncodeRequest request) {
   return with_exr_errors(kFailed, [&]() -> std::unique_ptr<Encoder> {
     std::vector<Imf::Header> headers;
+    headers.reserve(request.parts.size());
     for (const Description& part : request.parts) headers.push_back(make_exr_header(part, request));
     if (headers.size() > 1) {
       join_parts(request.parts, headers);

@@ -31,7 +31,7 @@ void describe_layers(const OIIO::ImageSpec& spec, Description& part) {
   const std::string compression(spec.get_string_attribute("compression"));
   part.compression = compression.substr(0, compression.find(':'));
   part.colour =
-      tag_from_interop_id(spec.get_string_attribute("colorInteropID").c_str()).value_or(ColourTag());
+      tag_from_interop_id(std::string(spec.get_string_attribute("colorInteropID"))).value_or(ColourTag());
   if (const OIIO::ParamValue* points = spec.find_attribute("chromaticities", TypeDesc(TypeDesc::FLOAT, 8)))
     std::copy_n(static_cast<const float*>(points->data()), 8, part.colour.primaries.emplace().begin());
 }

@@ -167,6 +167,7 @@ class OiioEncoder final : public Encoder {
     if (part == 0) {
       // EXR needs the headers of all its parts first.
       std::vector<OIIO::ImageSpec> specs;
+      specs.reserve(request_.parts.size());
       for (const Description& each : request_.parts) specs.push_back(make_spec(each, request_));
       check(specs.size() == 1 ? output_->open(name_, spec)
                               : output_->open(name_, static_cast<int>(specs.size()), specs.data()));

@@ -133,7 +133,8 @@ void PngStream::read(File& file, unsigned char* bytes, std::size_t count) {
     }
     bytes += taken;
     count -= taken;
-    if ((done_ += taken) < piece.size) continue;
+    done_ += taken;
+    if (done_ < piece.size) continue;
     ++piece_;
     done_ = 0;
   }

@@ -61,7 +61,8 @@ bool PngRowReader::refill() {
     stream_.read(file_, &compressed_[filled], count);
     checksum_ = extend_crc32(checksum_, {&compressed_[filled], count});
     filled += count;
-    if ((left_in_chunk_ -= count) == 0) end_chunk();
+    left_in_chunk_ -= count;
+    if (left_in_chunk_ == 0) end_chunk();
   }
   unread_ = {compressed_.data(), filled};
   return filled > 0;
@@ -121,7 +122,8 @@ void PngRowWriter::write(Range rows, const std::byte* pixels) {
       filter_ = best_filter(rows_.size, rows_.above(), rows_.row(), filtered);
     filtered_[filled] = static_cast<std::uint8_t>(filter_);
     apply_filter(filter_, rows_.size, rows_.above(), rows_.row(), filtered);
-    if ((filled += stride) < filtered_.size() && y + 1 < rows.last) continue;
+    filled += stride;
+    if (filled < filtered_.size() && y + 1 < rows.last) continue;
     deflater_->add({filtered_.data(), filled}, y + 1 == height_ ? Deflater::Then::end : Deflater::Then::more);
     filled = 0;
   }

@@ -62,7 +62,7 @@ class Ffmpeg {
   void wait() {
     int status = 0;
     waitpid(*std::exchange(child_, std::nullopt), &status, 0);
-    std::rewind(complaints_.get());
+    std::fseek(complaints_.get(), 0, SEEK_SET);
     const std::string complaint = replace_all(trim(line_of(complaints_.get())), "file:/dev/fd/3: ", "");
     if (status != 0 || !complaint.empty())
       throw Error("the video is truncated, corrupt or of an unsupported kind: " + complaint);
@@ -96,12 +96,14 @@ class VideoDecoder final : public Decoder {
     double seconds = 0;
     double parts_of_second = 1;
     for (std::string line; !(line = list.read_line()).empty();) {
+      // NOLINTBEGIN(bugprone-unchecked-string-to-number-conversion): ffmpeg prints numbers that fit.
       std::sscanf(line.c_str(), "#tb 0: %lf/%lf", &seconds, &parts_of_second);
       if (int width = 0, height = 0; std::sscanf(line.c_str(), "#dimensions 0: %dx%d", &width, &height) == 2)
         frame.set_size(width, height);
       double duration = 0;
       double bytes = 0;
       if (std::sscanf(line.c_str(), "0, %*f, %*f, %lf, %lf", &duration, &bytes) != 2) continue;
+      // NOLINTEND(bugprone-unchecked-string-to-number-conversion)
       if (parts.size() == kMostParts)
         throw Error("the video has too many frames; pipe it in from ffmpeg with `-f image2pipe -c:v ppm`");
       const auto pixel_bytes = static_cast<int>(bytes / frame.data.width / frame.data.height);
