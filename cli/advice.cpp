@@ -29,6 +29,8 @@ std::string_view advice_for(Remedy remedy) {
       return "add --grow to make room around it";
     case Remedy::name_input_format:
       return "if it is one, name that with --input-format";
+    case Remedy::read_as_light:
+      return "--input-space linear takes it as light";
     case Remedy::read_as_raw:
       return "read it with --input-format dng";
     case Remedy::store_8_bits:

@@ -27,9 +27,11 @@ struct ToDocument {
 
 }  // namespace
 
-void print_json(const Json& json) {
+std::string json_line(const Json& json) {
   // ASCII only, so that readers that also end lines at U+2028 or U+0085 see one line.
-  print(std::visit(ToDocument{}, json.value).dump(-1, ' ', true, Document::error_handler_t::replace) + '\n');
+  return std::visit(ToDocument{}, json.value).dump(-1, ' ', true, Document::error_handler_t::replace) + '\n';
 }
+
+void print_json(const Json& json) { print(json_line(json)); }
 
 }  // namespace pyrblur::cli

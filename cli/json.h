@@ -29,7 +29,8 @@ struct Json {
   std::variant<std::nullptr_t, bool, std::int64_t, double, std::string, Array, Object> value;
 };
 
-// Prints one line. Bytes that are not UTF-8 become U+FFFD.
+// Returns the value as one line of text. Bytes that are not UTF-8 become U+FFFD.
+std::string json_line(const Json& json);
 void print_json(const Json& json);
 
 }  // namespace pyrblur::cli

@@ -4,7 +4,7 @@
 
 #include "cli/advice.h"
 #include "cli/args/parse.h"
-#include "cli/chain.h"
+#include "cli/command_line.h"
 #include "cli/help/help.h"
 #include "cli/log.h"
 #include "cli/system/place.h"
@@ -24,30 +24,26 @@ void occupy_standard_descriptors() {
 
 using Words = std::vector<std::string>;
 
-// Where the command's name is, if there is one: the first operand, by the options of the default command or
-// else by its own.
+// Returns the place of the command's name, if there is one. It is the first operand, by the options of the
+// default command or else by its own.
 std::optional<std::size_t> find_command_name(const Words& words) {
-  const auto first_operand_of = [&](std::unique_ptr<Command> command) {
-    return first_operand(DeclaredCommand(std::move(command), std::make_shared<SharedOptions>()).options,
-                         words);
+  const auto first_operand_of = [&](std::string_view command) {
+    return first_operand(DeclaredCommand(command).options, words);
   };
-  const std::optional<std::size_t> first =
-      words[0].starts_with('-') ? first_operand_of(std::move(all_commands()[0])) : 0;
-  if (!first || find_command(words[*first])) return first;
-  const Words names = command_names();
+  const std::optional<std::size_t> first = words[0].starts_with('-') ? first_operand_of(kDefaultCommand) : 0;
+  if (!first || is_command(words[*first])) return first;
   for (std::size_t place = *first; place < words.size(); ++place) {
-    const bool is_name = std::find(names.begin(), names.end(), words[place]) != names.end();
-    if (is_name && first_operand_of(find_command(words[place])) == place) return place;
+    if (is_command(words[place]) && first_operand_of(words[place]) == place) return place;
   }
   return std::nullopt;
 }
 
-std::unique_ptr<Chain> checked_chain(std::unique_ptr<Command> first, const Words& words) {
-  auto chain = std::make_unique<Chain>(std::move(first), words);
-  if (chain->shared().quiet && chain->shared().verbose)
+std::unique_ptr<CommandLine> checked_line(std::string_view first, const Words& words) {
+  auto line = std::make_unique<CommandLine>(first, words);
+  if (line->shared().quiet && line->shared().verbose)
     throw UsageError("--quiet and --verbose exclude each other");
-  if (chain->shared().request == SharedOptions::Request::run) chain->check();
-  return chain;
+  if (line->shared().request == SharedOptions::Request::run) line->check();
+  return line;
 }
 
 // Scripts may have a file or a folder whose name became a command's after the first release.
@@ -57,20 +53,20 @@ bool may_be_an_input(const std::string& name, const Words& words) {
   return !is_among(name, kFirstCommands) && file_id(name) && words.size() > 1;
 }
 
-std::unique_ptr<Chain> understand(const Words& words) {
-  const auto as_blur = [&] { return checked_chain(std::move(all_commands()[0]), words); };
+std::unique_ptr<CommandLine> understand(const Words& words) {
+  const auto as_blur = [&] { return checked_line(kDefaultCommand, words); };
   const std::optional<std::size_t> place = find_command_name(words);
   if (!place) return as_blur();
   const std::string& name = words[*place];
   Words others = words;
   others.erase(others.begin() + static_cast<std::ptrdiff_t>(*place));
-  if (!may_be_an_input(name, words)) return checked_chain(find_command(name), others);
+  if (!may_be_an_input(name, words)) return checked_line(name, others);
   try {
-    std::unique_ptr<Chain> chain = checked_chain(find_command(name), others);
-    const SharedOptions& shared = chain->shared();
+    std::unique_ptr<CommandLine> line = checked_line(name, others);
+    const SharedOptions& shared = line->shared();
     if (shared.request != SharedOptions::Request::run || !shared.settings.inputs.empty() ||
         !shared.settings.files_from.empty())
-      return chain;
+      return line;
   } catch (const UsageError& complaint) {
     try {
       return as_blur();
@@ -81,28 +77,29 @@ std::unique_ptr<Chain> understand(const Words& words) {
   return as_blur();
 }
 
-ExitCode execute(Chain& chain) {
+ExitCode execute(CommandLine& line) {
   using Request = SharedOptions::Request;
-  const SharedOptions& shared = chain.shared();
+  const SharedOptions& shared = line.shared();
   log::set_level(shared.quiet     ? log::Level::error
                  : shared.verbose ? log::Level::detail
                                   : log::Level::warning);
-  if (shared.request == Request::run) return chain.run();
+  if (shared.request == Request::run) return line.run();
   const Program program = declare_program();
   const DeclaredCommand& asked =
       *std::find_if(program.begin(), program.end(),
-                    [&](const DeclaredCommand& command) { return command.about.name == chain.last_name(); });
+                    [&](const DeclaredCommand& command) { return command.about.name == line.last_name(); });
   print(shared.request == Request::version ? version_text()
         : shared.request == Request::help  ? short_help(program, asked)
                                            : full_help(program, asked));
   return ExitCode::ok;
 }
 
-// "in.jpg out.jpg 8", as other programs take it.
+// Returns our spelling of a line such as "in.jpg out.jpg 8", which other programs take, or empty text for any
+// other.
 std::string guess_at_line(const Words& words) {
   const auto is_option = [](const std::string& word) { return word.starts_with('-'); };
   if (words.size() < 2 || words.size() > 3 || std::any_of(words.begin(), words.end(), is_option) ||
-      find_command(words[0]) ||
+      is_command(words[0]) ||
       (words.size() == 3 ? !to_real(words[2].substr(0, words[2].find_first_of("%px")))
                          : file_id(words[1]).has_value()))
     return {};

@@ -1,6 +1,6 @@
 #include "cli/program.h"
 
-#include "cli/args/size.h"
+#include <algorithm>
 
 namespace pyrblur::cli {
 namespace {
@@ -14,7 +14,7 @@ void declare_chaining(Options& options, SharedOptions& shared) {
       .repeatable();
   options.custom("--resize", "SIZE", "Short for a last --then resize --to SIZE",
                  [&shared](const std::string& text) {
-                   parse_resize(text);
+                   ops::parse_dimensions(text);
                    shared.resize = text;
                  });
 }
@@ -34,40 +34,43 @@ void declare_general(Options& options, SharedOptions& shared) {
 
 }  // namespace
 
-DeclaredCommand::DeclaredCommand(std::unique_ptr<Command> instance,
-                                 std::shared_ptr<SharedOptions> shared_options)
-    : command(std::move(instance)),
-      step(dynamic_cast<Step*>(command.get())),
-      about(command->about()),
-      shared(std::move(shared_options)) {
-  command->declare(options);
-  if (step != nullptr && step->traits().takes_mask) mask.declare(options);
-  own_options = options.all().size();
-  if (step != nullptr) {
+DeclaredCommand::DeclaredCommand(std::string_view name, std::shared_ptr<SharedOptions> shared_options)
+    : shared(std::move(shared_options)) {
+  if (std::unique_ptr<ops::Operation> operation = ops::make_operation(name)) {
+    step = std::make_shared<ops::Step>(std::move(operation));
+    about = step->operation->about();
+    options.append(step->parameters);
+    own_options = options.all().size();
     declare_chaining(options, *shared);
-    shared->settings.declare(options, step->traits().takes_output);
+    const auto& own = step->parameters.all();
+    shared->settings.declare(
+        options, std::none_of(own.begin(), own.end(), [](const Option& option) { return option.output; }));
+  } else {
+    for (std::unique_ptr<Tool>& each : all_tools()) {
+      if (each->about().name == name) tool = std::move(each);
+    }
+    about = tool->about();
+    tool->declare(options);
+    own_options = options.all().size();
   }
   declare_general(options, *shared);
 }
 
 Program declare_program() {
   Program program;
-  for (auto& command : all_commands())
-    program.emplace_back(std::move(command), std::make_shared<SharedOptions>());
+  for (const std::string& name : command_names()) program.emplace_back(name);
   return program;
 }
 
 std::vector<std::string> command_names() {
-  std::vector<std::string> names;
-  for (const auto& command : all_commands()) names.push_back(command->about().name);
+  std::vector<std::string> names = ops::operation_names();
+  for (const std::unique_ptr<Tool>& tool : all_tools()) names.push_back(tool->about().name);
   return names;
 }
 
-std::unique_ptr<Command> find_command(std::string_view name) {
-  for (auto& command : all_commands()) {
-    if (command->about().name == name) return std::move(command);
-  }
-  return nullptr;
+bool is_command(std::string_view name) {
+  const std::vector<std::string> names = command_names();
+  return std::find(names.begin(), names.end(), name) != names.end();
 }
 
 }  // namespace pyrblur::cli

@@ -2,13 +2,20 @@
 
 #include <deque>
 #include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
 
-#include "cli/commands/mask_options.h"
-#include "cli/commands/step.h"
+#include "cli/batch/settings.h"
+#include "cli/commands/tool.h"
+#include "core/ops/step.h"
 
 namespace pyrblur::cli {
 
-// What holds for a whole command line, wherever in a chain it is given.
+// A command line that names no command runs this one.
+inline constexpr std::string_view kDefaultCommand = "blur";
+
+// The options that hold for a whole command line, wherever in a chain they are given.
 struct SharedOptions {
   enum class Request { run, help, help_all, version };
 
@@ -19,25 +26,29 @@ struct SharedOptions {
   bool verbose = false;
 };
 
-// A command with all its options: its own, and those that it shares with the others.
+// A command with all its options: its own, and those that it shares with the other commands of its line.
 struct DeclaredCommand {
-  DeclaredCommand(std::unique_ptr<Command> instance, std::shared_ptr<SharedOptions> shared_options);
-  DeclaredCommand(DeclaredCommand&&) = delete;  // the options point into it
+  // `name` must be one of command_names().
+  explicit DeclaredCommand(std::string_view name,
+                           std::shared_ptr<SharedOptions> shared_options = std::make_shared<SharedOptions>());
+  // The options point into this object, so it cannot move.
+  DeclaredCommand(DeclaredCommand&&) = delete;
 
-  std::unique_ptr<Command> command;
-  Step* step;  // the same, unless it is a tool
-  Command::About about;
-  MaskOptions mask;
+  // One of these two is null.
+  std::shared_ptr<ops::Step> step;
+  std::unique_ptr<Tool> tool;
+
+  ops::About about;
   std::shared_ptr<SharedOptions> shared;
   Options options;
-  std::size_t own_options = 0;  // this many, from the first, are not shared
+  std::size_t own_options = 0;  // This many options, counted from the first, are not shared.
 };
 
-// The whole command line interface. The first command is the default.
+// Every command, in the order in which the help lists them. The first is the default.
 using Program = std::deque<DeclaredCommand>;
 Program declare_program();
+
 std::vector<std::string> command_names();
-// Null if there is none so named.
-std::unique_ptr<Command> find_command(std::string_view name);
+bool is_command(std::string_view name);
 
 }  // namespace pyrblur::cli

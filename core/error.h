@@ -22,6 +22,7 @@ enum class Remedy {
   give_mask,
   grow_canvas,
   name_input_format,
+  read_as_light,
   read_as_raw,
   store_8_bits,
   store_floats,

@@ -5,8 +5,7 @@
 #include <algorithm>
 #include <thread>
 
-#include "core/ops/blur/blur_operation.h"
-#include "core/ops/buffers.h"
+#include "core/ops/testing.h"
 #include "core/testing.h"
 #include "gpu/testing.h"
 
@@ -103,14 +102,8 @@ TEST_F(Fallback, ReadsAnImageInMemoryAgainByItself) {
 
 TEST_F(Fallback, TheRunnerStartsAChainAgain) {
   // Growing keeps the plans apart, so the second streams from the first.
-  const ops::Blur wide{ops::Size::of_sigma(20, 20), spec};
-  const ops::Operation twice = ops::chain(ops::blur(wide), ops::blur(wide, {.grows = true}));
-  const Picture grown = ops::result_of(twice, *ops::buffer_input(ops::Buffer::of(image)));
-  const auto result_on = [&](Backend& worker) {
-    Image result(grown.shape(grown.canvas()));
-    ops::run_on_buffers(twice, ops::Buffer::of(image), ops::Buffer::of(result, 3), worker);
-    return result;
-  };
+  const ops::BufferChain twice = testing::chain_of({"blur -s=20 -m=direct", "blur -s=20 -m=direct --grow"});
+  const auto result_on = [&](Backend& worker) { return testing::applied(twice, image, -1, worker); };
   device.before_run = [&](const Pipeline&) {
     if (device.runs == 2) throw DeviceError("the GPU fell off the bus");
   };

@@ -1,14 +1,14 @@
 #pragma once
 
-#include "core/image/pictures.h"
+#include "core/image/picture_io.h"
 
 namespace pyrblur::cli::batch {
 
 // Takes any picture, and keeps nothing.
-class DroppedOutput final : public pyrblur::Output, private RowSink {
+class DroppedOutput final : public PictureOutput, private RowSink {
  public:
   bool names_channels() const override { return true; }
-  bool stores_integers(const PartLayout&) const override { return false; }
+  std::optional<Curve> integer_curve(const PartLayout&) const override { return std::nullopt; }
   std::size_t working_bytes(const PartLayout&, int) const override { return 0; }
   int open(std::vector<PartLayout> parts) override { return static_cast<int>(parts.size()); }
   RowSink& begin_part(int) override { return *this; }

@@ -42,19 +42,21 @@ class StagedOutput final : public io::Writer {
   std::optional<MeteredSink> sink_;
 };
 
-class FileJob final : public ops::Job {
+class FileJob final : public ops::JobHost {
  public:
-  FileJob(JobResult& result, const Workshop& workshop, Progress::Meter& meter)
+  FileJob(JobResult& result, const RunContext& context, Progress::Meter& meter)
       : result_(result),
-        workshop_(workshop),
+        context_(context),
         meter_(meter),
-        memory_(workshop.budget),
-        backend_(workshop.backends.for_image(workshop.budget.limit())),
-        open_(result.plan, workshop.settings, workshop.recipe),
+        memory_(context.budget),
+        backend_(context.backends.for_image(context.budget.limit())),
+        open_(result.plan, context.settings, context.recipe),
         input_(*open_.input, meter) {}
 
-  // Here, so that a job that fails is reported with its backend too.
+  // The result is completed here, so that a job that fails is reported with its backend and its warnings too.
   ~FileJob() override {
+    for (const Warning& warning : warnings())
+      result_.warnings.push_back(with_advice(warning.text, warning.remedy));
     result_.on_gpu = backend_->on_gpu();
     result_.reason_for_cpu = backend_->reason_for_cpu();
   }
@@ -62,52 +64,44 @@ class FileJob final : public ops::Job {
   void run() {
     for (const Warning& warning : open_.warnings) warn(warning);
     name_copied_channels();
-    const Operations operations = workshop_.recipe.operations(*open_.input, open_.files);
-    std::vector<ops::Branch> branches;
+    std::vector<ops::Destination> destinations;
     for (std::size_t index = 0; index < result_.plan.outputs.size(); ++index) {
       const PlannedOutput& planned = result_.plan.outputs[index];
+      const Output& output = planned.output;
+      const ops::ResultChoice choice{output.size, context_.recipe.has_levels ? output.level : output.target};
       if (result_.plan.is_trial) {
-        branches.push_back({operations.own(planned.output), dropped_});
+        destinations.push_back({dropped_, choice});
       } else if (!planned.skipped) {
-        branches.push_back({operations.own(planned.output), add_output(planned, result_.files[index])});
+        destinations.push_back({add_output(planned, result_.files[index]), choice});
       }
     }
     start_meter();
-    ops::run(*this, operations.shared, branches);
+    ops::run(open_.job(input_, *backend_, *this, context_.settings), context_.recipe.steps, destinations);
     for (const Warning& warning : open_.input->file.warnings()) warn(warning);
     for (const StagedOutput& output : outputs_) {
       for (const Warning& warning : output.warnings()) warn(warning);
     }
   }
 
-  pyrblur::Input& input() override { return input_; }
-  Backend& backend() override { return *backend_; }
-  bool refuses_nonfinite() const override { return workshop_.settings.refuses_nonfinite; }
   void reserve(std::size_t bytes) override { memory_.resize(bytes + open_.header_bytes); }
   bool can_reserve(std::size_t bytes) const override {
-    return bytes + open_.header_bytes <= workshop_.budget.limit();
+    return bytes + open_.header_bytes <= context_.budget.limit();
   }
 
-  void warn(Warning warning) override {
-    std::string message = with_advice(warning.text, warning.remedy);
-    std::vector<std::string>& warnings = result_.warnings;
-    if (std::find(warnings.begin(), warnings.end(), message) == warnings.end())
-      warnings.push_back(std::move(message));
-  }
-
-  // Parts are planned more than once, and most are alike.
-  void tell(const std::string& choice) override {
-    if (choices_.insert(choice).second) log::detail(result_.plan.input().label() + ": " + choice);
+  // Each part's graph is built more than once, and most parts are alike, so a message is logged only once.
+  void log_detail(const std::string& message) override {
+    if (!result_.plan.is_trial && details_.insert(message).second)
+      log::detail(result_.plan.input().label() + ": " + message);
   }
 
  private:
   StagedOutput& add_output(const PlannedOutput& planned, std::optional<TempFile>& file) {
     const std::string extension = lower_case(NameParts(planned.output.name).extension);
-    const io::Format* format = asked_format(planned.output, workshop_.settings, workshop_.recipe);
+    const io::Format* format = asked_format(planned.output, context_.settings, context_.recipe);
     if (format == nullptr) format = &open_.input->file.format();
-    io::WriteOptions options = workshop_.settings.write;
+    io::WriteOptions options = context_.settings.write;
     require_suitable(*format, options);
-    if (workshop_.recipe.lossless && options.compression.name.empty() && format->has(io::kLayers))
+    if (context_.recipe.needs_lossless && options.compression.name.empty() && format->has(io::kLayers))
       options.compression.name = "zip";
 
     const auto create = [&place = planned.place, &file] {
@@ -116,7 +110,7 @@ class FileJob final : public ops::Job {
           .path();
     };
     const std::string variant =
-        workshop_.settings.format != nullptr ? workshop_.settings.format_name : extension;
+        context_.settings.format != nullptr ? context_.settings.format_name : extension;
     return outputs_.emplace_back(
         open_.input->file,
         io::Destination{*format,
@@ -147,9 +141,9 @@ class FileJob final : public ops::Job {
   }
 
   JobResult& result_;
-  const Workshop& workshop_;
+  const RunContext& context_;
   Progress::Meter& meter_;
-  std::set<std::string> choices_;
+  std::set<std::string> details_;
   // In this order, so that the writers go before their reader, and the memory is given back last.
   MemoryBudget::Share memory_;
   std::unique_ptr<gpu::ImageBackend> backend_;
@@ -177,14 +171,14 @@ void attempt(JobResult& result, const std::function<void()>& work) {
 
 }  // namespace
 
-JobResult run_job(PlannedJob plan, const Workshop& workshop) {
+JobResult run_job(PlannedJob plan, const RunContext& context) {
   JobResult result{.plan = std::move(plan)};
   if (result.plan.is_skipped()) return result;
-  Progress::Meter meter(workshop.progress);
+  Progress::Meter meter(context.progress);
   result.files.resize(result.plan.outputs.size());
   attempt(result, [&] {
     if (!result.plan.problem.empty()) throw Error(result.plan.problem);
-    FileJob(result, workshop, meter).run();
+    FileJob(result, context, meter).run();
   });
   return result;
 }

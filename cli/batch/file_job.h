@@ -7,7 +7,7 @@
 namespace pyrblur::cli::batch {
 
 // What the jobs of a run share.
-struct Workshop {
+struct RunContext {
   const Settings& settings;
   const Recipe& recipe;
   gpu::Backends& backends;
@@ -28,7 +28,7 @@ struct JobResult {
 };
 
 // Runs the recipe on one job, into temporary files. A failure is part of the result.
-JobResult run_job(PlannedJob plan, const Workshop& workshop);
+JobResult run_job(PlannedJob plan, const RunContext& context);
 
 // Calls `send` with the index of each of the result's files, until one fails.
 void deliver(JobResult& result, const std::function<void(std::size_t, TempFile&)>& send);

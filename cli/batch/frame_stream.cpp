@@ -200,7 +200,7 @@ class FrameStream {
 void run_frame_stream(const Input& source, const Planner& planner, const Settings& settings,
                       const Recipe& recipe, Report& report) {
   FrameStream stream(source, planner, settings, report);
-  if (recipe.end_survey) stream.survey_first_frames(recipe);
+  if (recipe.surveyor != nullptr) stream.survey_first_frames(recipe);
   run_pipeline(settings, recipe, std::nullopt,
                {.next = [&] { return stream.next(); },
                 .finish = [&](JobResult& result) { stream.finish(result); },

@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "cli/batch/progress.h"
-#include "core/image/pictures.h"
+#include "core/image/picture_io.h"
 
 // Rows that advance a progress meter by one pass as they go by.
 namespace pyrblur::cli::batch {
@@ -37,9 +37,9 @@ class MeteredSource final : public RowSource {
   int counted_ = 0;
 };
 
-class MeteredInput final : public pyrblur::Input {
+class MeteredInput final : public PictureInput {
  public:
-  MeteredInput(Input& input, Progress::Meter& meter) : input_(input), meter_(meter) {}
+  MeteredInput(PictureInput& input, Progress::Meter& meter) : input_(input), meter_(meter) {}
 
   const std::vector<Picture>& parts() const override { return input_.parts(); }
   std::shared_ptr<RowSource> open(int part, Window canvas) override {
@@ -51,7 +51,7 @@ class MeteredInput final : public pyrblur::Input {
   std::size_t working_bytes(int part, int rows) const override { return input_.working_bytes(part, rows); }
 
  private:
-  Input& input_;
+  PictureInput& input_;
   Progress::Meter& meter_;
 };
 

@@ -15,7 +15,7 @@ io::ReadOptions reading_for(const PlannedJob& job, const Settings& settings, con
   };
   const bool is_hdr =
       write.space && (write.space->tag.is_hdr() || write.space->tag.transfer == io::Transfer::linear);
-  const bool wants_light = recipe.maps_tones || is_hdr || write.depth >= SampleType::f16 ||
+  const bool wants_light = recipe.wants_whole_range || is_hdr || write.depth >= SampleType::f16 ||
                            std::any_of(job.outputs.begin(), job.outputs.end(), holds_only_floats);
   io::ReadOptions options = settings.read;
   options.purpose = wants_light ? Purpose::light : write.space ? Purpose::conversion : Purpose::copy;
@@ -36,7 +36,6 @@ const io::Format* asked_format(const Output& output, const Settings& settings, c
 
 OpenFiles::OpenFiles(const PlannedJob& job, const Settings& settings, const Recipe& recipe)
     : input(std::make_unique<io::Reader>(job.input().file(), reading_for(job, settings, recipe))),
-      files{job.input().name},
       warnings(input->file.warnings()),
       header_bytes(input->file.header_bytes()) {
   const auto open = [&](const Input& source, const io::ReadOptions& options) -> ops::SideInput {
@@ -50,14 +49,26 @@ OpenFiles::OpenFiles(const PlannedJob& job, const Settings& settings, const Reci
       throw error.about(source.label());
     }
   };
-  for (const Input& source : std::span(job.inputs).subspan(1))
-    files.merged.push_back(open(source, settings.read));
+  for (const Input& source : std::span(job.inputs).subspan(1)) merged.push_back(open(source, settings.read));
   const io::ReadOptions as_stored{.encoded = true,
                                   .max_pixels = settings.read.max_pixels,
                                   .max_bytes = settings.read.max_bytes,
                                   .codec = settings.read.codec,
                                   .heeds_no_data = false};
-  for (const Input& source : job.side_inputs) files.sides.push_back(open(source, as_stored));
+  for (const Input& source : job.side_inputs) images.push_back(open(source, as_stored));
+}
+
+ops::Job OpenFiles::job(PictureInput& pictures, Backend& backend, ops::JobHost& host,
+                        const Settings& settings) const {
+  const std::optional<io::NamedSpace>& space = settings.write.space;
+  return {.input = pictures,
+          .backend = backend,
+          .host = host,
+          .images = images,
+          .merged = merged,
+          .refuses_nonfinite = settings.refuses_nonfinite,
+          .max_pixels = settings.read.max_pixels,
+          .display_primaries = space ? space->tag.primaries.value_or(kSrgbPrimaries) : kSrgbPrimaries};
 }
 
 }  // namespace pyrblur::cli::batch

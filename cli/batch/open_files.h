@@ -13,8 +13,13 @@ const io::Format* asked_format(const Output& output, const Settings& settings, c
 struct OpenFiles {
   OpenFiles(const PlannedJob& job, const Settings& settings, const Recipe& recipe);
 
+  // Returns the job for the operations. `pictures` is `input`, or something that reads from it.
+  ops::Job job(PictureInput& pictures, Backend& backend, ops::JobHost& host, const Settings& settings) const;
+
   std::unique_ptr<io::Reader> input;
-  Files files;
+  std::vector<ops::SideInput> merged;  // These are the inputs after the first.
+  std::vector<ops::SideInput>
+      images;  // These are Recipe::side_inputs. Their integers are read as they are stored.
   Warnings warnings;
   std::size_t header_bytes = 0;
 };

@@ -44,7 +44,7 @@ std::size_t jobs_within_descriptors(std::size_t files_per_job) {
   return std::max<std::size_t>((usable - std::min(usable, kReserved)) / (kPerFile * files_per_job), 1);
 }
 
-void pump(const Stages& stages, const Workshop& workshop, int threads) {
+void pump(const Stages& stages, const RunContext& context, int threads) {
   using Token = std::shared_ptr<JobResult>;
   const auto take = [&](tbb::flow_control& control) -> Token {
     if (std::optional<PlannedJob> job = stages.next())
@@ -54,7 +54,7 @@ void pump(const Stages& stages, const Workshop& workshop, int threads) {
   };
   const auto work = [&](Token token) {
     // Isolated, or a job that waits for a loop could start another job, which might wait for its memory.
-    tbb::this_task_arena::isolate([&] { *token = run_job(std::move(token->plan), workshop); });
+    tbb::this_task_arena::isolate([&] { *token = run_job(std::move(token->plan), context); });
     if (stages.deliver) stages.deliver(*token);
     return token;
   };
@@ -77,11 +77,11 @@ void run_pipeline(const Settings& settings, const Recipe& recipe, std::optional<
   const int threads = settings.threads.value_or(usable_cores());
   MemoryBudget budget(settings.max_memory.value_or(default_memory_limit()));
   if (settings.backend == gpu::BackendChoice::gpu || settings.device || gpu::may_have_gpu()) silence_mesa();
-  gpu::Backends backends(recipe.cpu_only.empty() ? settings.backend : gpu::BackendChoice::cpu,
+  gpu::Backends backends(recipe.cpu_only_cause.empty() ? settings.backend : gpu::BackendChoice::cpu,
                          settings.device, total.value_or(1));
-  log::detail("backend: " + (recipe.cpu_only.empty()
+  log::detail("backend: " + (recipe.cpu_only_cause.empty()
                                  ? backends.description()
-                                 : fmt::format("cpu, because {} has no GL form", recipe.cpu_only)));
+                                 : fmt::format("cpu, because {} has no GL form", recipe.cpu_only_cause)));
   log::detail(
       fmt::format("{}, up to {} of memory", count_of(threads, "thread"), format_bytes(budget.limit())));
 

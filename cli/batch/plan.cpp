@@ -10,21 +10,18 @@
 #include "cli/args/formats.h"
 #include "cli/batch/open_files.h"
 #include "core/io/formats.h"
+#include "core/ops/graph_builder.h"
 
 namespace pyrblur::cli::batch {
 namespace {
 
-void check_settings(const Settings& settings, const Recipe& recipe) {
+void check_settings(const Settings& settings) {
   if (settings.inputs.empty() && settings.files_from.empty()) {
     throw UsageError("no input given; name a file, a folder or a frame pattern, or - for standard input");
   }
   if (settings.null_separated && settings.files_from.empty()) throw UsageError("-0 needs --files-from");
   if (settings.device && settings.backend == gpu::BackendChoice::cpu) {
     throw UsageError("--device picks a GL device, which --backend cpu does not use");
-  }
-  if (!recipe.cpu_only.empty() && (settings.device || settings.backend == gpu::BackendChoice::gpu)) {
-    throw UsageError(fmt::format("{} runs only on the CPU; leave out {}", recipe.cpu_only,
-                                 settings.device ? "--device" : "--backend gpu"));
   }
   if (settings.update && settings.skip_existing)
     throw UsageError("give --update or --skip-existing, not both");
@@ -71,7 +68,7 @@ bool PlannedJob::belongs_to(const Shard& shard) const {
 }
 
 Planner::Planner(const Settings& settings, const Recipe& recipe) : settings_(settings), recipe_(recipe) {
-  check_settings(settings, recipe);
+  check_settings(settings);
   const std::vector<NamedPath> paths =
       recipe.targets.empty() ? std::vector{NamedPath{"-o", settings.output}} : recipe.targets;
   std::vector<std::string> options;
@@ -161,20 +158,25 @@ void Planner::add_outputs(PlannedJob& job, FieldValues values, bool is_batch) co
                                std::any_of(targets_.begin(), targets_.end(),
                                            [&](const Target& t) { return t.inherits_extension(is_batch); });
 
-  int levels = 1;
+  // Each size has a count of levels.
+  std::vector<std::size_t> levels(std::max<std::size_t>(recipe_.sizes.size(), 1), 1);
   if (needs_extension || recipe_.has_levels) {
     try {
       const OpenFiles open(job, settings_, recipe_);
       if (needs_extension) extension = open.input->file.format().extension();
-      if (recipe_.has_levels) levels = recipe_.operations(*open.input, open.files).level_count;
+      ops::JobHost host;
+      const ops::Job trial = open.job(*open.input, cpu_backend(), host, settings_);
+      ops::GraphBuilder builder(trial, recipe_.steps, /*is_nan_aware=*/false);
+      for (int size = 0; recipe_.has_levels && size < std::ssize(levels); ++size)
+        levels[size] = builder.first_results(size).size();
     } catch (const Error& error) {
       job.problem = with_advice(error);
     }
   }
 
-  for (int size = 0; size < std::max(static_cast<int>(recipe_.sizes.size()), 1); ++size) {
+  for (int size = 0; size < std::ssize(levels); ++size) {
     if (!recipe_.sizes.empty()) values.size = recipe_.sizes[size];
-    for (values.level = 0; values.level < levels; ++values.level) {
+    for (values.level = 0; values.level < static_cast<int>(levels[size]); ++values.level) {
       for (const Target& target : targets_) {
         add_output(job, {target.index(), size, values.level, target.name_for(input, values, is_batch)});
       }

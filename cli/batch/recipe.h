@@ -1,79 +1,55 @@
 #pragma once
 
-#include <functional>
+#include <memory>
 #include <string>
 #include <vector>
 
+#include "cli/batch/settings.h"
 #include "core/io/format_table.h"
 #include "core/io/ocio/colour_config.h"
-#include "core/ops/common/side_plane.h"
+#include "core/ops/step.h"
 
-// What a command line asks to be done to each input.
 namespace pyrblur::cli::batch {
 
-// An option whose value names a file for each job: plainly, by a template or by a frame pattern.
+// An option whose value names a file for each job, either plainly or by a template or a frame pattern.
 struct NamedPath {
-  std::string option;  // "--mask", for messages
-  std::string value;   // empty if the option was not given
+  std::string option;  // Messages quote this name, such as "--mask".
+  std::string value;   // This is empty if the option was not given.
 };
 
 // One file that a job writes.
 struct Output {
-  int target = 0;  // index into Recipe::targets
-  int size = 0;    // index into Recipe::sizes
+  int target = 0;  // This is an index into Recipe::targets.
+  int size = 0;    // This is an index into Recipe::sizes.
   int level = 0;
   std::string name;
 };
 
-// The files of one job, open.
-struct Files {
-  std::string name;                    // of its first input
-  std::vector<ops::SideInput> merged;  // its other inputs
-  std::vector<ops::SideInput> sides;   // for Recipe::side_inputs; integer pixels are read as stored
-};
-
-// What to do to a job's input.
-struct Operations {
-  std::optional<ops::Operation> shared;              // first, for all outputs
-  std::function<ops::Operation(const Output&)> own;  // and then for each
-  int level_count = 1;
-};
-
+// What a command line asks to be done to each input, and what follows from that for the files of a job.
 struct Recipe {
-  // Where the outputs go, if not to -o. These may be folders or pipes too. At least one must have a value.
+  ops::Steps steps;
+
+  // If the last step has options of its own for its outputs, these take the place of -o. At least one needs a
+  // value.
   std::vector<NamedPath> targets;
-  // The values of {size}. Each target gets an output for each.
+  // These are the values of {size}. Each target gets one output for each of them.
   std::vector<std::string> sizes;
-  // Each target gets an output for each {level} from 0. Every header is read before the first write.
-  bool has_levels = false;
-  // All inputs, in the order given, make one job, which is named after the first.
-  bool merges_inputs = false;
-  // Files that a job reads beside its input, and that nothing may overwrite.
+  // A job reads these files beside its input, as ops::Job::images, so nothing may overwrite them.
   std::vector<NamedPath> side_inputs;
-  // The input's curve is not undone.
+  std::shared_ptr<const io::ColourConfig> colour_config;  // This is set if a step has opened one.
+
+  // The remaining members gather the traits of the steps; see ops::Traits.
+  bool has_levels = false;
+  bool merges_inputs = false;
   bool reads_stored_values = false;
-  // The input's whole range is wanted, though the output cannot hold it.
-  bool maps_tones = false;
-  std::shared_ptr<const io::ColourConfig> colour_config;  // if a step has opened one
-  // Takes the place of the input's format where neither --format nor the output's name gives one.
+  bool wants_whole_range = false;
+  bool needs_lossless = false;
   const io::Format* default_format = nullptr;
-  // The outputs are added or multiplied up again, so they must not inherit a lossy compression.
-  bool lossless = false;
-  // If the work has no GL form, the option that is the cause, such as "--method iir".
-  std::string cpu_only;
-
-  // Runs for several jobs at once. Whatever it throws fails this job alone.
-  std::function<Operations(pyrblur::Input&, const Files&)> operations;
-
-  // If this is set, `operations` first run on a sample of the jobs, and nothing is written. The sample is the
-  // same in every shard. This is called after that.
-  std::function<void()> end_survey;
-
-  // Returns the file's index among Files::sides.
-  int add_side_input(NamedPath path) {
-    side_inputs.push_back(std::move(path));
-    return static_cast<int>(side_inputs.size()) - 1;
-  }
+  std::string cpu_only_cause;
+  ops::Operation* surveyor = nullptr;  // This is the operation that wants a survey, if one does.
 };
+
+// Checks each step, and gathers what they need. Throws UsageError if the options do not go together.
+Recipe make_recipe(ops::Steps steps, const Settings& settings);
 
 }  // namespace pyrblur::cli::batch

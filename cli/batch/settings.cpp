@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <thread>
 
-#include "cli/args/colour.h"
 #include "cli/args/formats.h"
 #include "cli/args/spaces.h"
 #include "cli/batch/frames.h"
 #include "core/error.h"
 #include "core/io/modules.h"
+#include "core/ops/colour_value.h"
 
 namespace pyrblur::cli::batch {
 namespace {
@@ -101,7 +101,7 @@ void declare_writing(Options& options, Settings& s) {
   options.integer("--quality", "Q", "Of lossy formats, from 1 to 100", write.quality, 1, 100);
   options.custom("--background", "COLOR", "What a format without alpha is laid over (black)",
                  [&write](const std::string& text) {
-                   const Colour colour = parse_colour(text);
+                   const ops::Colour colour = ops::parse_colour(text);
                    if (colour.alpha.value_or(1) < 1) throw UsageError("a background must be opaque");
                    write.background = colour.linear;
                  });

@@ -1,11 +1,12 @@
 #include "cli/batch/survey.h"
 
 #include "cli/batch/pipeline.h"
+#include "cli/log.h"
 
 namespace pyrblur::cli::batch {
 
 void survey(std::span<const PlannedJob> jobs, const Settings& settings, const Recipe& recipe) {
-  if (!recipe.end_survey) return;
+  if (recipe.surveyor == nullptr) return;
   constexpr std::size_t kMostSurveyed = 25;
   const std::size_t count = std::min(jobs.size(), kMostSurveyed);
   std::size_t taken = 0;
@@ -22,7 +23,7 @@ void survey(std::span<const PlannedJob> jobs, const Settings& settings, const Re
                {.next = next,
                 .finish = [](JobResult&) {},
                 .files_per_job = jobs.empty() ? 1 : jobs.front().file_count()});
-  recipe.end_survey();
+  for (const Warning& warning : recipe.surveyor->end_survey()) log::warning(warning.text);
 }
 
 }  // namespace pyrblur::cli::batch

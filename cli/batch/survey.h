@@ -6,7 +6,8 @@
 
 namespace pyrblur::cli::batch {
 
-// See Recipe::end_survey; without that, it does nothing. `jobs` are those of all shards.
+// If an operation wants a survey, this runs a sample of the jobs, writes nothing, and then ends the survey.
+// `jobs` are those of all the shards, so that every shard takes the same sample.
 void survey(std::span<const PlannedJob> jobs, const Settings& settings, const Recipe& recipe);
 
 }  // namespace pyrblur::cli::batch

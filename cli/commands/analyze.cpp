@@ -2,14 +2,14 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
-#include "cli/commands/command.h"
-#include "cli/commands/filter_options.h"
 #include "cli/commands/response_plot.h"
+#include "cli/commands/tool.h"
 #include "cli/json.h"
 #include "cli/log.h"
 #include "cli/system/place.h"
 #include "cli/system/temp_file.h"
 #include "core/error.h"
+#include "core/ops/blur/filter_parameters.h"
 
 namespace pyrblur::cli {
 namespace {
@@ -33,7 +33,7 @@ void save(const std::string& name, std::string_view text) {
 
 class AnalyzeCommand final : public Tool {
  public:
-  About about() const override {
+  ops::About about() const override {
     return {.name = "analyze",
             .summary = "Measure how far a filter is from a convolution",
             .usage = "[-f FILTER] [--synthesis FILTER] [OPTION...]",
@@ -76,7 +76,7 @@ class AnalyzeCommand final : public Tool {
   }
 
  private:
-  FilterOptions filter_;
+  ops::FilterParameters filter_;
   bool best_mask_ = false;
   std::string plot_;
   bool json_ = false;
@@ -84,6 +84,6 @@ class AnalyzeCommand final : public Tool {
 
 }  // namespace
 
-std::unique_ptr<Command> analyze_command() { return std::make_unique<AnalyzeCommand>(); }
+std::unique_ptr<Tool> analyze_command() { return std::make_unique<AnalyzeCommand>(); }
 
 }  // namespace pyrblur::cli

@@ -1,6 +1,6 @@
 #include <fmt/format.h>
 
-#include "cli/commands/command.h"
+#include "cli/commands/tool.h"
 #include "cli/json.h"
 #include "cli/log.h"
 #include "cli/system/limits.h"
@@ -31,7 +31,7 @@ std::string to_text(const gpu::DeviceInfo& device) {
 
 class DevicesCommand final : public Tool {
  public:
-  About about() const override {
+  ops::About about() const override {
     return {.name = "devices",
             .summary = "List the EGL devices and the CPU's vector target",
             .usage = "[--json]",
@@ -66,6 +66,6 @@ class DevicesCommand final : public Tool {
 
 }  // namespace
 
-std::unique_ptr<Command> devices_command() { return std::make_unique<DevicesCommand>(); }
+std::unique_ptr<Tool> devices_command() { return std::make_unique<DevicesCommand>(); }
 
 }  // namespace pyrblur::cli

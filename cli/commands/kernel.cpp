@@ -4,12 +4,12 @@
 
 #include <cmath>
 
-#include "cli/args/size.h"
-#include "cli/commands/command.h"
+#include "cli/commands/tool.h"
 #include "cli/json.h"
 #include "cli/log.h"
 #include "core/engine/plan/gaussian.h"
 #include "core/error.h"
+#include "core/ops/values.h"
 
 namespace pyrblur::cli {
 namespace {
@@ -18,7 +18,7 @@ constexpr int kMaxRadius = 100000;
 
 class KernelCommand final : public Tool {
  public:
-  About about() const override {
+  ops::About about() const override {
     return {.name = "kernel",
             .summary = "Print convolution weights and their merged bilinear taps",
             .usage = "-s SIGMA [OPTION...]",
@@ -27,9 +27,9 @@ class KernelCommand final : public Tool {
 
   void declare(Options& options) override {
     options.custom("-s,--sigma", "S", "Standard deviation in pixels",
-                   [this](const std::string& text) { set_size(text, Size::Kind::sigma); });
+                   [this](const std::string& text) { set_size(text, ops::Size::Kind::sigma); });
     options.custom("-w,--width", "W", "The same as full width at half maximum",
-                   [this](const std::string& text) { set_size(text, Size::Kind::width); });
+                   [this](const std::string& text) { set_size(text, ops::Size::Kind::width); });
     options.integer("--radius", "R", "Cut the Gaussian off here (6 sigma, as --method direct does)", radius_,
                     0, kMaxRadius);
     options.flag("--binomial", "The odd row of Pascal's triangle that is nearest in sigma", binomial_);
@@ -65,9 +65,9 @@ class KernelCommand final : public Tool {
   }
 
  private:
-  void set_size(const std::string& text, Size::Kind kind) {
+  void set_size(const std::string& text, ops::Size::Kind kind) {
     if (sigma_) throw UsageError("give --sigma or --width, not both");
-    const Size size = parse_size(text, kind);
+    const ops::Size size = ops::parse_size(text, kind);
     if (size.length.x.is_percent || size.length.x.amount != size.length.y.amount)
       throw UsageError("a kernel has one axis and no image; give one number of pixels");
     sigma_ = size.on({}).x;
@@ -93,6 +93,6 @@ class KernelCommand final : public Tool {
 
 }  // namespace
 
-std::unique_ptr<Command> kernel_command() { return std::make_unique<KernelCommand>(); }
+std::unique_ptr<Tool> kernel_command() { return std::make_unique<KernelCommand>(); }
 
 }  // namespace pyrblur::cli

@@ -1,11 +1,11 @@
-add_library(pyrblur_help STATIC completions.cpp help.cpp manual.cpp)
+add_library(pyrblur_help STATIC completions.cpp help.cpp manual.cpp registry_json.cpp)
 target_link_libraries(pyrblur_help PUBLIC pyrblur_cli)
 target_compile_definitions(pyrblur_help PRIVATE PYRBLUR_VERSION="${PROJECT_VERSION}")
 
 add_executable(pyrblur_generate generate.cpp)
 target_link_libraries(pyrblur_generate PRIVATE pyrblur_help)
 set(share ${PROJECT_BINARY_DIR}/share)
-set(generated ${share}/pyrblur.1 ${share}/pyrblur.bash ${share}/_pyrblur ${share}/pyrblur.fish)
+set(generated ${share}/pyrblur.1 ${share}/pyrblur.bash ${share}/_pyrblur ${share}/pyrblur.fish ${share}/operations.json)
 add_custom_command(
   OUTPUT ${generated}
   COMMAND ${CMAKE_COMMAND} -E make_directory ${share}

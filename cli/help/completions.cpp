@@ -34,7 +34,7 @@ std::string bash_case(const DeclaredCommand& command) {
     if (option.value_name.empty()) continue;
     values += fmt::format(
         "        {}) {} ;;\n", join(spellings(option), " | "),
-        option.takes_path ? "offer='' files=yes" : "offer=" + sh_quoted(join(option.suggestions, " ")));
+        option.takes_path() ? "offer='' files=yes" : "offer=" + sh_quoted(join(option.suggestions, " ")));
   }
   return fmt::format(R"(    {})
       case $previous in
@@ -53,7 +53,7 @@ std::string zsh_specs(const DeclaredCommand& command) {
     if (!option.value_name.empty()) {
       const std::string words = "(" + backslashed(join(option.suggestions, " "), ":") + ")";
       value = fmt::format(":{}:{}", backslashed(option.value_name, ":"),
-                          option.takes_path            ? "_files"
+                          option.takes_path()          ? "_files"
                           : option.suggestions.empty() ? " "
                                                        : words);
     }
@@ -70,7 +70,7 @@ std::string zsh_specs(const DeclaredCommand& command) {
 std::string fish_line(const Option& option, const std::string& condition) {
   std::string line = fmt::format("complete -c pyrblur -n {} -l {}", condition, option.long_name.substr(2));
   if (!option.short_name.empty()) line += " -s " + option.short_name.substr(1);
-  if (!option.value_name.empty()) line += option.takes_path ? " -r -F" : " -x";
+  if (!option.value_name.empty()) line += option.takes_path() ? " -r -F" : " -x";
   if (!option.suggestions.empty()) line += " -a " + fish_quoted(join(option.suggestions, " "));
   return line + " -d " + fish_quoted(option.help) + '\n';
 }

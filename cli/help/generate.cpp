@@ -1,4 +1,4 @@
-// Run by the build: writes the manual page and the shell completions into a folder.
+// Run by the build: writes the manual page, the shell completions and the list of operations into a folder.
 
 #include <filesystem>
 #include <fstream>
@@ -21,6 +21,7 @@ void generate(const std::filesystem::path& folder) {
   save(folder / "pyrblur.bash", bash_completion(program));
   save(folder / "_pyrblur", zsh_completion(program));
   save(folder / "pyrblur.fish", fish_completion(program));
+  save(folder / "operations.json", registry_json());
 }
 
 }  // namespace

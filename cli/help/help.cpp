@@ -37,7 +37,7 @@ std::string label_of(const Option& option) {
 }
 
 std::string opening(const DeclaredCommand& command, bool is_default) {
-  const Command::About& about = command.about;
+  const ops::About& about = command.about;
   std::string text = "Examples:\n";
   for (const std::string& example : about.examples) text += "  " + example + '\n';
   const std::string name = is_default ? "[" + about.name + "]" : about.name;

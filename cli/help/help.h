@@ -27,4 +27,7 @@ std::vector<OptionGroup> grouped(const Options& options);
 // The help, followed by any suggested values.
 std::string describe(const Option& option);
 
+// Describes every operation and its parameters. The build writes this for the tests, and does not install it.
+std::string registry_json();
+
 }  // namespace pyrblur::cli

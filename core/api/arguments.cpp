@@ -1,5 +1,7 @@
 #include "core/api/arguments.h"
 
+#include <fmt/format.h>
+
 #include <cstring>
 
 namespace pyrblur::api {
@@ -52,6 +54,17 @@ Edge edge_of(Settings::Edge edge) {
   throw std::invalid_argument("unknown edge rule");
 }
 
+std::string edge_text(Settings::Edge x, Settings::Edge y) {
+  constexpr const char* kNames[] = {"mirror", "clamp", "wrap", "zero"};
+  return fmt::format("{}:{}", kNames[static_cast<int>(edge_of(x))], kNames[static_cast<int>(edge_of(y))]);
+}
+
+Arguments arguments_of(const Gaussian& size) {
+  const std::string edge = edge_text(size.edge_x, size.edge_y);
+  return {{"--sigma", fmt::format("{}x{}", size.sigma_x, size.sigma_y)},
+          {"--edge", size.is_latlong ? "latlong" : edge}};
+}
+
 ops::Buffer buffer_of(const void* pixels, const Format& format) {
   constexpr int kMaxChannels = 1024;
   require(pixels != nullptr, "a buffer is null");
@@ -81,8 +94,7 @@ bool overlap(const ops::Buffer& a, const ops::Buffer& b) {
   return extent(a).first < extent(b).second && extent(b).first < extent(a).second;
 }
 
-Warnings run(const ops::Operation& operation, ops::Buffer input, const ops::Buffer& output, Backend& backend,
-             bool as_stored) {
+Warnings run(const ops::BufferChain& chain, ops::Buffer input, const ops::Buffer& output, Backend& backend) {
   std::vector<std::byte> copy;
   if (overlap(input, output)) {
     const std::ptrdiff_t size = row_bytes(input);
@@ -92,7 +104,7 @@ Warnings run(const ops::Operation& operation, ops::Buffer input, const ops::Buff
     input.pixels = copy.data();
     input.stride = size;
   }
-  return blaming_arguments([&] { return ops::run_on_buffers(operation, input, output, backend, as_stored); });
+  return blaming_arguments([&] { return chain.run(input, output, backend); });
 }
 
 }  // namespace pyrblur::api

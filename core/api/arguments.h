@@ -1,19 +1,29 @@
 #pragma once
 
+#include <stdexcept>
+
 #include "core/ops/buffers.h"
 #include "pyrblur/chain.h"
 
-// From the terms of the installed headers to those of the engine. All of these throw std::invalid_argument.
+// Translates the terms of the installed headers into those of the operations. A wrong argument throws
+// std::invalid_argument.
 namespace pyrblur::api {
 
+using Arguments = std::vector<ops::BufferChain::Argument>;
+
 void require(bool condition, const char* message);
-Edge edge_of(Settings::Edge edge);
 ops::Buffer buffer_of(const void* pixels, const Format& format);
 bool overlap(const ops::Buffer& a, const ops::Buffer& b);
 
-// Calls `work`, whose UsageError is the caller's mistake.
-template <class Work>
-auto blaming_arguments(const Work& work) {
+Edge edge_of(Settings::Edge edge);
+// Returns the value of the parameter --edge.
+std::string edge_text(Settings::Edge x, Settings::Edge y);
+// Returns the parameters --sigma and --edge.
+Arguments arguments_of(const Gaussian& size);
+
+// Calls `work`, and turns a UsageError, which is the caller's mistake, into std::invalid_argument.
+template <class Function>
+auto blaming_arguments(const Function& work) {
   try {
     return work();
   } catch (const UsageError& error) {
@@ -21,11 +31,11 @@ auto blaming_arguments(const Work& work) {
   }
 }
 
-// Runs an operation, on a copy of the input if the output overlaps it.
-Warnings run(const ops::Operation& operation, ops::Buffer input, const ops::Buffer& output, Backend& backend,
-             bool as_stored = false);
+// Runs a chain. If the output overlaps the input, the chain reads a copy of the input.
+Warnings run(const ops::BufferChain& chain, ops::Buffer input, const ops::Buffer& output, Backend& backend);
 
-// For one call. Whoever links the library defines this; it throws Error if that backend cannot be had.
+// Returns a backend for one call, or throws Error if it cannot be had. gpu/library_backends.cpp defines this,
+// because core knows nothing of GL.
 std::unique_ptr<Backend> open_backend(Settings::Backend choice);
 
 }  // namespace pyrblur::api

@@ -1,214 +1,199 @@
+// The released class Chain, as a thin layer over the operations. Each method names an operation and its
+// parameters, and the operation checks their ranges.
 #include "pyrblur/chain.h"
 
-#include <cmath>
+#include <fmt/format.h>
+
+#include <algorithm>
 
 #include "core/api/arguments.h"
-#include "core/ops/blur/variable_blur.h"
-#include "core/ops/composite/glow_operation.h"
-#include "core/ops/composite/shadow_operation.h"
-#include "core/ops/convolve/convolve_operation.h"
-#include "core/ops/detail/highpass_operation.h"
-#include "core/ops/detail/sharpen_operation.h"
-#include "core/ops/dof/dof_operation.h"
-#include "core/ops/fill/fill_operation.h"
-#include "core/ops/levels/collapse_operation.h"
-#include "core/ops/levels/pyramid_operation.h"
-#include "core/ops/resize/resize_operation.h"
-#include "core/ops/tone/split_operation.h"
-#include "core/ops/tone/tonemap_operation.h"
+#include "core/ops/convolve/kernel_nodes.h"
+#include "core/ops/levels/level_label.h"
+#include "core/ops/tone/tone_operators.h"
 
 namespace pyrblur {
 namespace {
 
+using api::Arguments;
+using api::arguments_of;
 using api::require;
 
-// Some operations keep what they compute, so each run makes its own.
-using Maker = std::function<ops::Operation()>;
-
-Maker always(const ops::Operation& operation) {
-  return [operation] { return operation; };
+Arguments operator+(Arguments arguments, const Arguments& more) {
+  arguments.insert(arguments.end(), more.begin(), more.end());
+  return arguments;
 }
 
-bool is_within(double value, double least, double most) { return value >= least && value <= most; }
+Arguments only_if(bool condition, const Arguments& arguments) { return condition ? arguments : Arguments(); }
 
-ops::Blur blur_of(const Gaussian& size) {
-  ops::Blur blur{ops::Size::of_sigma(size.sigma_x, size.sigma_y),
-                 {.edge = {api::edge_of(size.edge_x), api::edge_of(size.edge_y)},
-                  .sphere = size.is_latlong ? Sphere::latlong : Sphere::none}};
-  api::blaming_arguments([&] { return blur.on_any_picture(); });
-  return blur;
+// fmt writes the shortest text that gives the same double again.
+Arguments number(const char* name, double value) { return {{name, fmt::format("{}", value)}}; }
+Arguments word(const char* name, std::string text = {}) { return {{name, std::move(text)}}; }
+
+ops::SideInput side_of(const Pixels& pixels, const char* label, bool as_stored = true) {
+  return {ops::buffer_input(api::buffer_of(pixels.data, pixels.format), as_stored), label};
+}
+Arguments image(const char* name, const Pixels& pixels, const char* label) {
+  return {{name, {}, side_of(pixels, label)}};
 }
 
-ops::ToneSettings tone_settings(const Tone& tone) {
-  require(is_within(tone.exposure, -30, 30) && tone.compression <= 1 &&
-              is_within(tone.middle_grey, 0, 1e20) && is_within(tone.detail, 0, 10) &&
-              is_within(tone.saturation, 0, 10),
-          "a setting of the tone is out of range");
-  ops::ToneSettings settings{
-      .stops = tone.exposure, .look = {.detail = tone.detail}, .saturation = tone.saturation};
-  if (tone.tone_operator == Tone::Operator::base_detail) settings.tone_operator = ToneOperator::base_detail;
-  if (tone.tone_operator == Tone::Operator::reinhard) settings.tone_operator = ToneOperator::reinhard;
-  if (tone.compression >= 0) settings.look.compression = tone.compression;
-  if (tone.middle_grey > 0) settings.look.key = tone.middle_grey;
-  return settings;
+Arguments both_edges(Settings::Edge edge) { return word("--edge", api::edge_text(edge, edge)); }
+
+Arguments selection_arguments(const Selection& selection) {
+  Arguments arguments =
+      selection.mask.data != nullptr ? image("--mask", selection.mask, "buffer") : Arguments();
+  for (const auto& [x, y, width, height] : selection.rectangles)
+    arguments.push_back({"--region", fmt::format("{}x{}{:+}{:+}", width, height, x, y)});
+  return only_if(!arguments.empty(), arguments + number("--feather", selection.feather) +
+                                         only_if(selection.is_inverted, word("--invert-mask")));
 }
 
-ops::SideInput side_of(const Pixels& pixels, const char* name, bool as_stored = true) {
-  return {ops::buffer_input(api::buffer_of(pixels.data, pixels.format), as_stored), name};
+Arguments tone_arguments(const Tone& tone) {
+  require(tone.compression <= 1 && tone.middle_grey >= 0, "a setting of the tone is out of range");
+  const char* const method = tone.tone_operator == Tone::Operator::base_detail ? "base-detail"
+                             : tone.tone_operator == Tone::Operator::reinhard  ? "reinhard"
+                                                                               : "laplacian";
+  return word("--operator", method) + number("--exposure", tone.exposure) +
+         number("--saturation", tone.saturation) +
+         only_if(tone.compression >= 0, number("--compress", tone.compression)) +
+         only_if(tone.middle_grey > 0, number("--fixed-exposure", std::max(tone.middle_grey, 1e-38)));
 }
 
-ops::Selection selection_of(const Selection& from) {
-  ops::Selection selection{.is_inverted = from.is_inverted, .feather = blur_of(from.feather).size};
-  if (from.mask.data != nullptr) selection.file = side_of(from.mask, "buffer");
-  for (const auto& [x, y, width, height] : from.rectangles) {
-    require(is_within(width, 1, kMaxSide) && is_within(height, 1, kMaxSide) &&
-                is_within(x, -kMaxSide, kMaxSide) && is_within(y, -kMaxSide, kMaxSide),
-            "a rectangle is empty or out of range");
-    selection.regions.push_back({{1.0 * width},
-                                 {1.0 * height},
-                                 {1.0 * x},
-                                 {1.0 * y},
-                                 "rectangle " + std::to_string(selection.regions.size())});
-  }
-  return selection;
-}
-
-PerAxis<Edge> both_edges(Settings::Edge edge) { return {api::edge_of(edge), api::edge_of(edge)}; }
-
-double checked_angle(double degrees) {
-  require(is_within(degrees, -360, 360), "the angle must be from -360 to 360");
-  return degrees;
-}
-
-void check_glow(double threshold, double strength) {
-  require(is_within(threshold, 0, 1e30) && is_within(strength, 0, 1e6),
-          "the threshold or the strength is out of range");
-}
-
-ops::Split split_of(const Gaussian& size, double edge_stops) {
-  require(is_within(edge_stops, 0, 100), "edge_stops must be from 0 to 100");
-  return {blur_of(size), edge_stops > 0, edge_stops};
+Arguments split_arguments(const Gaussian& size, double edge_stops) {
+  require(edge_stops >= 0, "edge_stops must be from 0 to 100");
+  return arguments_of(size) +
+         only_if(edge_stops > 0, word("--edge-aware") + number("--edge-stops", std::max(edge_stops, 0.01)));
 }
 
 }  // namespace
 
+// A chain only records its calls, so that it can be copied, and each run makes operations of its own from
+// them.
 struct Chain::Steps {
-  std::vector<Maker> makers;
-  bool reads_stored_values = false;
-  bool last_takes_mask = false;
+  struct Call {
+    std::string operation;
+    Arguments arguments;
+    bool takes_mask = true;
+    std::optional<int> chosen_result;
+    std::optional<int> level_count;
+  };
+  std::vector<Call> calls;
+  std::vector<ops::SideInput> coarser_levels;
 
-  static Chain& add(Chain& chain, Maker maker, bool takes_mask = true) {
-    const auto steps = std::make_shared<Steps>(*chain.steps_);
-    steps->makers.push_back(std::move(maker));
-    steps->last_takes_mask = takes_mask;
-    chain.steps_ = steps;
+  ops::BufferChain build() const {
+    ops::BufferChain chain;
+    for (const Call& call : calls) {
+      ops::Step& step = chain.add(call.operation, call.arguments);
+      step.chosen_result = call.chosen_result;
+      step.level_count = call.level_count;
+    }
+    // A chain without steps converts its input, as a blur of size 0 does.
+    if (calls.empty()) chain.add("blur", number("--sigma", 0));
+    chain.merge_with(coarser_levels);
     return chain;
   }
 
-  ops::Operation operation() const {
-    ops::Operation whole = makers.empty() ? ops::Operation() : makers[0]();
-    for (std::size_t step = 1; step < makers.size(); ++step) whole = ops::chain(whole, makers[step]());
-    return whole;
+  // The chain stays as it was if the new steps are wrong.
+  static Chain& replace(Chain& chain, Steps steps) {
+    api::blaming_arguments([&] { steps.build(); });
+    chain.steps_ = std::make_shared<Steps>(std::move(steps));
+    return chain;
+  }
+
+  static Chain& add(Chain& chain, Call call) {
+    Steps steps = *chain.steps_;
+    steps.calls.push_back(std::move(call));
+    return replace(chain, std::move(steps));
   }
 };
 
 Chain::Chain() : steps_(std::make_shared<Steps>()) {}
 
 Chain& Chain::blur(const Gaussian& size, bool grows) {
-  return Steps::add(*this, always(ops::blur(blur_of(size), {grows})), !grows);
+  Arguments arguments = arguments_of(size);
+  // What lies beyond a growing picture is transparent, whatever its edge rule.
+  if (grows) arguments.back() = {"--grow"};
+  return Steps::add(*this, {"blur", arguments, !grows});
 }
 
 Chain& Chain::blur_cube_map(double sigma) {
-  ops::Blur blur = blur_of(sigma);
-  blur.how.sphere = Sphere::cube;
-  return Steps::add(*this, always(ops::blur(blur)));
+  return Steps::add(*this, {"blur", number("--sigma", sigma) + word("--edge", "cube")});
 }
 
 Chain& Chain::blur_by_map(const Gaussian& size, const Pixels& map) {
-  require(!size.is_latlong, "a blur by a map is not for panoramas");
-  return Steps::add(*this, always(ops::variable_blur(blur_of(size), side_of(map, "buffer"))));
+  return Steps::add(*this, {"blur", arguments_of(size) + image("--map", map, "buffer")});
 }
 
 Chain& Chain::blur_stack(const Gaussian& size, double sigma_z) {
-  require(is_within(sigma_z, 0, kMaxSigma), "sigma_z is out of range");
-  api::blaming_arguments([&] { ops::validate_stack(blur_of(size).on_any_picture(), sigma_z); });
-  return Steps::add(*this, always(ops::blur(blur_of(size), {.sigma_z = sigma_z})));
+  return Steps::add(*this, {"blur", arguments_of(size) + number("--sigma-z", sigma_z)});
 }
 
 Chain& Chain::blur_at_angle(const Gaussian& size, double angle) {
   require(!size.is_latlong, "a blur at an angle is not for panoramas");
-  return Steps::add(*this, always(ops::blur(blur_of(size), {.angle = checked_angle(angle)})));
+  return Steps::add(*this, {"blur", arguments_of(size) + number("--angle", angle)});
 }
 
 Chain& Chain::lens(double radius, int blades, double angle, Settings::Edge edge) {
-  require(is_within(radius, 0, ops::kMostKernelReach), "the radius is out of range");
-  require(blades == 0 || is_within(blades, 3, ops::kMostBlades), "the blades must be 0, or from 3 to 64");
-  return Steps::add(*this, always(ops::lens({radius}, blades, checked_angle(angle), both_edges(edge))));
+  require(radius <= ops::kMostKernelRadius, "the radius is out of range");
+  return Steps::add(*this,
+                    {"lens", number("--radius", radius) + only_if(blades != 0, number("--blades", blades)) +
+                                 number("--angle", angle) + both_edges(edge)});
 }
 
 Chain& Chain::motion(double length, double angle, Settings::Edge edge) {
-  require(is_within(length, 0, 2 * ops::kMostKernelReach), "the length is out of range");
-  return Steps::add(*this, always(ops::motion({length}, checked_angle(angle), both_edges(edge))));
+  require(length <= 2 * ops::kMostKernelRadius, "the length is out of range");
+  return Steps::add(*this,
+                    {"motion", number("--length", length) + number("--angle", angle) + both_edges(edge)});
 }
 
 Chain& Chain::convolve(const Pixels& kernel, bool normalizes, Settings::Edge edge) {
-  return Steps::add(
-      *this, always(ops::convolve({side_of(kernel, "the kernel buffer"), normalizes}, both_edges(edge))));
+  return Steps::add(*this, {"convolve", image("--kernel", kernel, "the kernel buffer") +
+                                            only_if(!normalizes, word("--no-normalize")) + both_edges(edge)});
 }
 
 Chain& Chain::glow_by_kernel(const Pixels& kernel, double threshold, double strength) {
-  check_glow(threshold, strength);
-  return Steps::add(*this,
-                    always(ops::glow({{}, threshold, strength, side_of(kernel, "the kernel buffer")})));
+  return Steps::add(*this, {"glow", image("--kernel", kernel, "the kernel buffer") +
+                                        number("--threshold", threshold) + number("--strength", strength)});
 }
 
 Chain& Chain::resize(int width, int height, Fit fit) {
-  require(is_within(width, 0, kMaxSide) && is_within(height, 0, kMaxSide) && width + height > 0,
-          "the size is out of range");
-  using To = ops::Resize::Fit;
-  return Steps::add(*this,
-                    always(ops::resize({width, height, 100,
-                                        fit == Fit::cover   ? To::cover
-                                        : fit == Fit::exact ? To::exact
-                                                            : To::inside})),
-                    false);
+  const auto side = [](int pixels) { return pixels == 0 ? std::string() : std::to_string(pixels); };
+  return Steps::add(
+      *this, {"resize",
+              word("--to", side(width) + "x" + side(height)) + word("--fit", fit == Fit::cover   ? "cover"
+                                                                             : fit == Fit::exact ? "exact"
+                                                                                                 : "inside"),
+              false});
 }
 
 Chain& Chain::sharpen(const Gaussian& size, double amount, double threshold) {
-  require(is_within(amount, 0, 1000) && threshold >= 0, "the amount or the threshold is out of range");
-  return Steps::add(*this, always(ops::sharpen({blur_of(size), amount, threshold})));
+  return Steps::add(*this, {"sharpen", arguments_of(size) + number("--amount", amount) +
+                                           number("--threshold", std::min(threshold, 1e30))});
 }
 
-Chain& Chain::highpass(const Gaussian& size) {
-  const Maker maker = always(ops::highpass(blur_of(size)));
-  if (steps_->makers.empty()) steps_ = std::make_shared<Steps>(Steps{.reads_stored_values = true});
-  return Steps::add(*this, maker);
-}
+Chain& Chain::highpass(const Gaussian& size) { return Steps::add(*this, {"highpass", arguments_of(size)}); }
 
 Chain& Chain::flat_field(const Gaussian& size) {
-  return Steps::add(*this, always(ops::flat_field(blur_of(size))));
+  return Steps::add(*this, {"highpass", arguments_of(size) + word("--divide")});
 }
 
 Chain& Chain::glow(const Gaussian& size, double threshold, double strength) {
-  require(!size.is_latlong, "a glow is not for panoramas");
-  check_glow(threshold, strength);
-  return Steps::add(*this, always(ops::glow({blur_of(size), threshold, strength})));
+  return Steps::add(*this, {"glow", arguments_of(size) + number("--threshold", threshold) +
+                                        number("--strength", strength)});
 }
 
 Chain& Chain::shadow(double sigma, int offset_x, int offset_y, const float (&colour)[4], bool grows) {
-  require(is_within(offset_x, -ops::kMaxOffset, ops::kMaxOffset) &&
-              is_within(offset_y, -ops::kMaxOffset, ops::kMaxOffset),
-          "the offset is out of range");
-  for (const float value : colour) require(is_within(value, 0, 1), "the colour must be from 0 to 1");
-  return Steps::add(
-      *this,
-      always(ops::shadow(
-          {blur_of(sigma).size, {offset_x, offset_y}, {colour[0], colour[1], colour[2]}, colour[3], grows})),
-      !grows);
+  for (const float value : colour) require(value >= 0 && value <= 1, "the colour must be from 0 to 1");
+  const auto srgb = [&](int channel) { return std::min(Curve::srgb().to_stored(colour[channel]), 1.0); };
+  return Steps::add(*this,
+                    {"shadow",
+                     number("--sigma", sigma) + word("--offset", fmt::format("{},{}", offset_x, offset_y)) +
+                         word("--color", fmt::format("{},{},{}", srgb(0), srgb(1), srgb(2))) +
+                         number("--opacity", colour[3]) + only_if(grows, word("--grow")),
+                     !grows});
 }
 
 Chain& Chain::fill(const Selection& holes) {
-  return Steps::add(*this, always(ops::fill(selection_of(holes))), false);
+  return Steps::add(*this, {"fill", selection_arguments(holes), false});
 }
 
 Chain& Chain::depth_of_field(double sigma, double focus, const Pixels& depth) {
@@ -216,75 +201,66 @@ Chain& Chain::depth_of_field(double sigma, double focus, const Pixels& depth) {
 }
 
 Chain& Chain::depth_of_field(double sigma, double focus, const Pixels& depth, double max_sigma, int blades) {
-  require(is_within(focus, 0, 1e30) && is_within(max_sigma, 0, kMaxSigma),
-          "the focus or max_sigma is out of range");
-  require(is_within(blades, -1, 0) || is_within(blades, 3, ops::kMostBlades),
-          "the blades must be -1, 0, or from 3 to 64");
-  return Steps::add(*this, always(ops::depth_of_field({blur_of(sigma).size,
-                                                       focus,
-                                                       {side_of(depth, "the depth buffer")},
-                                                       ops::Length{max_sigma},
-                                                       blades < 0 ? std::nullopt : std::optional(blades)})));
+  return Steps::add(
+      *this, {"dof", number("--sigma", sigma) + number("--focus", focus) +
+                         image("--depth-map", depth, "the depth buffer") + number("--max-sigma", max_sigma) +
+                         word("--aperture", blades == -1  ? "gaussian"
+                                            : blades == 0 ? "disc"
+                                                          : std::to_string(blades))});
 }
 
 Chain& Chain::tonemap(const Tone& tone) {
-  ops::ToneSettings settings = tone_settings(tone);
-  if (tone.detail == 1) settings.look.detail.reset();
-  return Steps::add(*this, always(ops::tonemap(settings)));
+  return Steps::add(
+      *this, {"tonemap", tone_arguments(tone) + only_if(tone.detail != 1, number("--detail", tone.detail))});
 }
 
 Chain& Chain::tonemap(const Tone& tone, double black, double white) {
-  require(is_within(black, 0, 1) && white >= 1, "the black or the white is out of range");
-  ops::ToneSettings settings = tone_settings(tone);
-  settings.look.black = black;
-  settings.look.white = white;
-  return Steps::add(*this, always(ops::tonemap(settings)));
+  return Steps::add(
+      *this, {"tonemap", tone_arguments(tone) + number("--detail", tone.detail) + number("--black", black) +
+                             number("--white", std::min(white, kMostWhite))});
 }
 
 Chain& Chain::base(const Gaussian& size, double edge_stops) {
-  return Steps::add(
-      *this, [split = split_of(size, edge_stops)] { return ops::Splitter().base(split); }, false);
+  return Steps::add(*this, {"split", split_arguments(size, edge_stops), false, 0});
 }
 
 Chain& Chain::detail(const Gaussian& size, double edge_stops) {
-  return Steps::add(
-      *this, [split = split_of(size, edge_stops)] { return ops::Splitter().detail(split); }, false);
+  return Steps::add(*this, {"split", split_arguments(size, edge_stops), false, 1});
 }
 
 Chain& Chain::pyramid_level(int level, int count, bool is_laplacian) {
-  require(level >= 0 && level < count && count <= ops::Pyramid::kMostLevels,
+  require(level >= 0 && level < count && count <= ops::LevelLabel::kMostLevels,
           "the level or the count is out of range");
-  return Steps::add(*this, [=] { return ops::Pyramid(count, is_laplacian).level(level); }, false);
+  return Steps::add(*this, {"pyramid", only_if(is_laplacian, word("--laplacian")), false, level, count});
 }
 
 Chain& Chain::collapse(const std::vector<Pixels>& coarser_levels) {
-  require(steps_->makers.empty(), "collapse can only come first");
-  std::vector<ops::SideInput> levels;
-  levels.reserve(coarser_levels.size());
-  for (const Pixels& level : coarser_levels) levels.push_back(side_of(level, "a coarser level", false));
-  return Steps::add(*this, always(ops::collapse(levels)), false);
+  require(steps_->calls.empty(), "collapse can only come first");
+  Steps steps{{{"collapse", {}, false}}};
+  for (const Pixels& level : coarser_levels)
+    steps.coarser_levels.push_back(side_of(level, "a coarser level", false));
+  return Steps::replace(*this, std::move(steps));
 }
 
 Chain& Chain::only_in(const Selection& selection) {
-  require(steps_->last_takes_mask, "the last operation takes no selection, or has one");
-  const ops::Selection where = selection_of(selection);
-  require(where.is_given(), "the selection has neither a mask nor a rectangle");
-  const auto steps = std::make_shared<Steps>(*steps_);
-  steps->makers.back() = [maker = steps_->makers.back(), where] { return ops::masked(maker(), where); };
-  steps->last_takes_mask = false;
-  steps_ = steps;
-  return *this;
+  require(!steps_->calls.empty() && steps_->calls.back().takes_mask,
+          "the last operation takes no selection, or has one");
+  const Arguments where = selection_arguments(selection);
+  require(!where.empty(), "the selection has neither a mask nor a rectangle");
+  Steps steps = *steps_;
+  steps.calls.back().arguments = steps.calls.back().arguments + where;
+  steps.calls.back().takes_mask = false;
+  return Steps::replace(*this, std::move(steps));
 }
 
 Format Chain::result_format(const Format& input) const {
   const float unread = 0;
-  const Picture result = api::blaming_arguments([&] {
-    return ops::result_of(steps_->operation(), *ops::buffer_input(api::buffer_of(&unread, input)));
-  });
+  const Picture result =
+      api::blaming_arguments([&] { return steps_->build().result_of(api::buffer_of(&unread, input)); });
   Format format = input;
   format.width = result.canvas().width;
   format.height = result.canvas().height;
-  format.channels = static_cast<int>(result.channels.size());
+  format.channels = result.channel_count();
   format.alpha = result.layers.front().alpha;
   format.row_bytes = 0;
   return format;
@@ -295,7 +271,7 @@ Chain::Report Chain::run(const Pixels& input, void* output, const Format& output
   const ops::Buffer from = api::buffer_of(input.data, input.format);
   const ops::Buffer to = api::buffer_of(output, output_format);
   const std::unique_ptr<Backend> worker = api::open_backend(backend);
-  const Warnings warnings = api::run(steps_->operation(), from, to, *worker, steps_->reads_stored_values);
+  const Warnings warnings = api::run(steps_->build(), from, to, *worker);
   Report report{worker->on_gpu() ? Settings::Backend::gpu : Settings::Backend::cpu};
   for (const Warning& warning : warnings) report.warnings.push_back(warning.text);
   return report;

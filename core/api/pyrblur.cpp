@@ -1,13 +1,15 @@
 #include "pyrblur/pyrblur.h"
 
+#include <fmt/format.h>
+
 #include <atomic>
 
 #include "core/api/arguments.h"
 #include "core/image/buffer_rows.h"
 #include "core/image/nonfinite.h"
-#include "core/ops/blur/blur_operation.h"
+#include "core/ops/blur/blur.h"
 #include "core/ops/blur/byte_blur.h"
-#include "core/ops/run/gaps.h"
+#include "core/ops/invalid_samples.h"
 #include "core/parallel.h"
 
 namespace pyrblur {
@@ -20,7 +22,7 @@ ops::Buffer buffer_of(const void* pixels, const Layout& layout) {
   ops::Buffer buffer = api::buffer_of(
       pixels, {layout.width, layout.height, layout.channels, type, layout.type == Layout::Type::srgb8,
                layout.straight_alpha, Format::Alpha::straight, layout.row_bytes});
-  buffer.alpha = -1;  // every channel stays in its place
+  buffer.alpha = -1;  // Every channel stays in its place.
   return buffer;
 }
 
@@ -43,7 +45,7 @@ bool is_spoiled(const RowSource& blurred, double sigma_y) {
   return spoiled;
 }
 
-// It takes less time than the bytes would to reach a GPU.
+// Blurs plain bytes in fixed point if that suits, which takes less time than sending them to a GPU would.
 bool try_fixed_point(const BlurSpec& spec, const ops::Buffer& from, const ops::Buffer& to) {
   const auto is_plain = [](const Encoding& encoding) {
     return encoding.type == SampleType::u8 && encoding.curves.empty() && encoding.alpha < 0;
@@ -54,7 +56,8 @@ bool try_fixed_point(const BlurSpec& spec, const ops::Buffer& from, const ops::B
                              {reinterpret_cast<std::uint8_t*>(to.pixels), to.stride});
 }
 
-// The blur of a picture that is hoped to hold no NaN. False if it has to be done again, with care.
+// Blurs in the hope that the picture holds no NaN. Returns false if it has to be done again by a NaN-aware
+// graph.
 bool try_blur(Backend& backend, const BlurSpec& spec, const ops::Buffer& from, const ops::Buffer& to) {
   const bool is_finite = from.encoding.type == SampleType::u8;
   // Bytes cannot show that they came from a NaN.
@@ -73,13 +76,18 @@ Settings::Backend gaussian_blur(const void* input, const Layout& input_layout, v
   const ops::Buffer to = buffer_of(output, output_layout);
   api::require(source_of(from).shape() == source_of(to).shape(),
                "the input and the output differ in width, height or channels");
-  const ops::Blur gaussian{ops::Size::of_sigma(settings.sigma_x, settings.sigma_y),
-                           {.edge = {api::edge_of(settings.edge_x), api::edge_of(settings.edge_y)}}};
-  const BlurSpec spec = api::blaming_arguments([&] { return gaussian.on_any_picture(); });
+  const BlurSpec spec{{settings.sigma_x, settings.sigma_y},
+                      {api::edge_of(settings.edge_x), api::edge_of(settings.edge_y)}};
+  api::blaming_arguments([&] { validate(spec); });
   if (settings.backend != Settings::Backend::gpu && try_fixed_point(spec, from, to))
     return Settings::Backend::cpu;
   const std::unique_ptr<Backend> backend = api::open_backend(settings.backend);
-  if (!try_blur(*backend, spec, from, to)) api::run(ops::blur(gaussian), from, to, *backend);
+  if (!try_blur(*backend, spec, from, to)) {
+    ops::BufferChain chain;
+    chain.add("blur", {{"--sigma", fmt::format("{}x{}", spec.sigma.x, spec.sigma.y)},
+                       {"--edge", api::edge_text(settings.edge_x, settings.edge_y)}});
+    api::run(chain, from, to, *backend);
+  }
   return backend->on_gpu() ? Settings::Backend::gpu : Settings::Backend::cpu;
 }
 

@@ -31,7 +31,7 @@ Work Work::of_plan(Backend& backend, Plan plan) {
   const auto kept = std::make_shared<const Plan>(std::move(plan));
   return {kept,
           [&backend, kept](RowSource& source, RowSink& sink) { return backend.start(*kept, source, sink); },
-          [&backend, kept](int channels) { return cost_of(backend, *kept, channels); }};
+          [&backend, kept](int channels) { return cost_of(backend, *kept, channels); }, &backend};
 }
 
 Work Work::of_image(Shape shape, std::function<std::size_t(Shape)> bytes, Draw draw) {

@@ -27,4 +27,10 @@ Window to_stored_window(const Window& displayed, const Shape& stored, int orient
 // Returns the picture that is stored in orientation `from`, rearranged to be stored in orientation `to`.
 Image reorient(Image image, int from, int to);
 
+// Returns, for each stored axis, whether it runs against the displayed axis that it lies along.
+inline PerAxis<bool> mirrored_axes(int orientation) {
+  const PerAxis<int> direction = to_stored_offset({1, 1}, orientation);
+  return {direction.x < 0, direction.y < 0};
+}
+
 }  // namespace pyrblur

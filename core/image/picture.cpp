@@ -14,6 +14,15 @@ std::array<float, 3> Picture::own_colour(std::array<float, 3> srgb) const {
   return srgb;
 }
 
+std::vector<int> Picture::alpha_of_each_channel() const {
+  std::vector<int> alphas(channels.size(), -1);
+  for (const Layer& layer : layers) {
+    for (const int channel : layer.colour) alphas[channel] = layer.alpha;
+    if (layer.alpha >= 0) alphas[layer.alpha] = layer.alpha;
+  }
+  return alphas;
+}
+
 void Picture::set_only_layer(int colours, bool has_alpha) {
   channels.clear();
   data_channels.clear();

@@ -1,10 +1,13 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
+#include <bit>
 #include <cstdint>
 #include <map>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "core/image/convert.h"
@@ -14,71 +17,91 @@
 
 namespace pyrblur {
 
-// The channels of a picture that make up one thing to look at, as indices into its channels.
+// A layer is a group of a picture's channels that make up one thing to look at. It holds their indices.
 struct Layer {
-  std::vector<int> colour;  // R, G and B in that order, or any other number
-  int alpha = -1;
-  std::array<float, 3> luminance = kRec709Luminance;  // of those three
+  std::vector<int> colour;  // Three channels are R, G and B, in that order. Any other number is allowed too.
+  int alpha = -1;           // This is -1 if the layer is opaque.
+  std::array<float, 3> luminance = kRec709Luminance;  // These weights give the luminance of R, G and B.
 
   bool operator==(const Layer&) const = default;
 };
 
-// Stands for a sample that its file declares to be missing. It is a NaN that no arithmetic makes.
+// A sample that its file declares to be missing is a NaN with these bits, which no arithmetic produces.
 inline constexpr std::uint32_t kNoDataBits = 0xFFC0DA7A;
+inline bool is_no_data(float sample) { return std::bit_cast<std::uint32_t>(sample) == kNoDataBits; }
 
-// What is known about a picture, apart from its pixels. Those are floats, with the colour multiplied by
-// alpha.
+// All that is known about a picture apart from its pixels. The pixels themselves are floats, with the colour
+// multiplied by alpha, and they travel as rows (see rows.h).
 struct Picture {
+  // Says what the floats mean.
   enum class Values {
-    light,        // proportional to light
-    stored,       // as the file has them, with no curve undone
-    differences,  // from a blur; an integer file gets them with no curve
-    displayed,    // as a display takes them, in a coding that only a colour configuration knows
+    light,        // They are proportional to light.
+    stored,       // They are the values of the file, with no transfer curve undone.
+    differences,  // They are differences from a blur. An integer file stores them plus one half, with no
+                  // curve.
+    displayed,    // They are what a display takes, in an encoding that only a colour configuration knows.
+  };
+  // Says how the floats relate to the physical units of an input that holds measurements.
+  enum class Units {
+    same,        // The input's scale and offset apply.
+    difference,  // Only the input's scale applies, because its offset has cancelled.
+    none,        // The floats are ratios or display values.
   };
 
-  Window data;                        // outside it, every channel is zero
-  Window display;                     // what a viewer shows
-  int orientation = 1;                // as in EXIF
-  std::vector<std::string> channels;  // in the order of the rows; none if the picture is all data
-  std::vector<Layer> layers;          // the main one first
-  std::vector<std::string>
-      data_channels;  // not in the rows: they go from the input to the output by themselves
+  Window data;          // Every channel is zero outside this window.
+  Window display;       // A viewer shows this window.
+  int orientation = 1;  // This is the EXIF orientation.
+  // These are the names of the channels in the rows. There are none if the picture holds only data.
+  std::vector<std::string> channels;
+  std::vector<Layer> layers;  // The main layer is the first.
+  // These channels, such as depth, are not in the rows. The output copies them from the input by itself.
+  std::vector<std::string> data_channels;
   Values values = Values::light;
-  Primaries primaries = kSrgbPrimaries;      // see set_primaries()
-  bool is_float = false;                     // and so it may hold NaN, and values above 1
-  bool has_no_data = false;                  // some samples may be kNoDataBits
-  int stack = 0;                             // pages with the same number lie along one axis of depth
-  std::string view;                          // of a stereo pair
-  Sphere sphere = Sphere::none;              // as its file is tagged
-  std::map<std::string, std::string> notes;  // pyrblur's own attributes
+  Primaries primaries = kSrgbPrimaries;  // Use set_primaries() to change them.
+  // These transfer curves, one for each channel, were undone when the picture was read. The list is empty if
+  // there were none, and once any arithmetic has been done on the picture.
+  std::vector<Curve> curves;
+  bool is_float = false;          // The samples do not come from integers, so they may lie above 1.
+  bool has_no_data = false;       // The file declares no-data, so some samples may have kNoDataBits.
+  bool may_hold_invalid = false;  // The rows may hold NaN, infinity or no-data.
+  int stack = 0;                  // Pages with the same number lie along one axis of depth.
+  std::string view;               // This names the eye, if the picture is one of a stereo pair.
+  Sphere sphere = Sphere::none;   // This is the projection with which the file is tagged.
+  std::map<std::string, std::string> notes;  // These are pyrblur's own attributes in the file.
 
-  // These tell an output what has become of its input.
+  // The remaining members tell an output what has happened to the picture since it was read.
   Placement placement;
-  std::optional<SampleType> depth;  // preferred to the input's
-  bool is_rendered = false;         // for a display, so the input's colour space and units are gone
-  bool overshoots = false;          // at edges, so some clipping is to be expected
+  Units units = Units::same;
+  std::optional<SampleType> depth;  // The output should have this sample type rather than the input's.
+  bool is_rendered = false;         // It was rendered for a display, so the input's colour space is gone.
+  bool overshoots = false;          // It was sharpened, so some clipping at edges is to be expected.
+  // The part holds only data, and the file will be read back as an input. So the part must be left out unless
+  // the format can tell it from a picture.
+  bool must_stay_data = false;
 
-  // The union of the two windows. Throws Error if that is too large.
+  // Returns the union of the data window and the display window. Throws Error if that is too large.
   Window canvas() const { return bounding_window(data, display); }
-  Shape shape(const Window& window) const {
-    return {window.width, window.height, static_cast<int>(channels.size())};
-  }
-  // What a percentage is of.
+  Shape shape(const Window& window) const { return {window.width, window.height, channel_count()}; }
+  int channel_count() const { return static_cast<int>(channels.size()); }
+  // A length that is given as a percentage is a share of this.
   int shorter_side() const { return std::min(display.width, display.height); }
   bool has_channel(std::string_view name) const {
     return std::count(channels.begin(), channels.end(), name) +
                std::count(data_channels.begin(), data_channels.end(), name) >
            0;
   }
+  // Returns whether the file has alpha, but the user left it out of the channels to process.
+  bool has_unchosen_alpha() const { return has_channel("A") && !data_channels.empty(); }
+  // Returns, for each channel, the index of the alpha that it is multiplied by, or -1 if there is none. An
+  // alpha channel gets its own index.
+  std::vector<int> alpha_of_each_channel() const;
 
-  bool may_have_gaps() const { return is_float || has_no_data; }
-
-  // With the layers' luminances.
+  // Sets the primaries, and with them the luminance weights of the layers.
   void set_primaries(const Primaries& others);
-  // A colour that was given in linear sRGB, in the picture's primaries.
+  // Converts a colour from linear sRGB to the picture's primaries.
   std::array<float, 3> own_colour(std::array<float, 3> srgb) const;
 
-  // For an operation that makes a new picture with one layer: Y, YA, RGB or RGBA.
+  // Replaces all channels, data channels included, by one layer: Y, YA, RGB or RGBA.
   void set_only_layer(int colours, bool has_alpha);
 };
 

@@ -45,6 +45,11 @@ struct Placement {
             {scale.x * next.scale.x, scale.y * next.scale.y}};
   }
 
+  // Returns the placement of the original picture on this one.
+  Placement inverse() const {
+    return {{-offset.x / scale.x, -offset.y / scale.y}, {1 / scale.x, 1 / scale.y}};
+  }
+
   bool operator==(const Placement&) const = default;
 };
 

@@ -2,10 +2,12 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <array>
 #include <cstring>
 
 #include "core/image/buffer_rows.h"
-#include "core/image/pipe.h"
+#include "core/image/reframe.h"
 #include "core/ops/runner.h"
 #include "core/parallel.h"
 #include "core/text.h"
@@ -27,6 +29,7 @@ Picture describe(const Buffer& buffer) {
   const bool has_alpha = buffer.alpha >= 0 && buffer.encoding.channels > 1;
   picture.set_only_layer(buffer.encoding.channels - (has_alpha ? 1 : 0), has_alpha);
   picture.is_float = !holds_integers(buffer);
+  picture.curves = buffer.encoding.curves;
   if (!has_alpha) return picture;
   std::rotate(picture.channels.begin() + buffer.alpha, picture.channels.end() - 1, picture.channels.end());
   Layer& layer = picture.layers.front();
@@ -35,20 +38,24 @@ Picture describe(const Buffer& buffer) {
   return picture;
 }
 
-class BufferInput final : public Input {
+class BufferInput final : public PictureInput {
  public:
   BufferInput(Buffer buffer, bool as_stored)
       : buffer_(std::move(buffer)), parts_(buffer_.pages, describe(buffer_)) {
     if (!as_stored) return;
     buffer_.encoding.curves.clear();
-    for (Picture& part : parts_) part.values = Picture::Values::stored;
+    for (Picture& part : parts_) {
+      part.values = Picture::Values::stored;
+      part.curves.clear();
+    }
   }
 
   const std::vector<Picture>& parts() const override { return parts_; }
+  bool streams() const override { return false; }
   std::shared_ptr<RowSource> open(int part, Window canvas) override {
-    return reframed(std::make_shared<BufferSource>(page_of(buffer_, part), buffer_.width, buffer_.height,
-                                                   buffer_.stride, buffer_.encoding),
-                    parts_[part].data, parts_[part].data, canvas);
+    return reframed_rows(std::make_shared<BufferSource>(page_of(buffer_, part), buffer_.width, buffer_.height,
+                                                        buffer_.stride, buffer_.encoding),
+                         parts_[part].data, parts_[part].data, canvas);
   }
   std::shared_ptr<RowSource> open_channel(int, const std::string&, Window) override {
     throw Error("a buffer has no named channels");
@@ -62,12 +69,17 @@ class BufferInput final : public Input {
   std::vector<Picture> parts_;
 };
 
-class BufferOutput final : public Output, private RowSink {
+class BufferOutput final : public PictureOutput, private RowSink {
  public:
   BufferOutput(Buffer buffer, BufferInput* input) : buffer_(std::move(buffer)), input_(input) {}
 
   bool names_channels() const override { return false; }
-  bool stores_integers(const PartLayout&) const override { return holds_integers(buffer_); }
+  std::optional<Curve> integer_curve(const PartLayout&) const override {
+    if (!holds_integers(buffer_)) return std::nullopt;
+    return buffer_.encoding.curves.empty()
+               ? Curve()
+               : buffer_.encoding.curves[buffer_.alpha == 0 ? buffer_.encoding.channels - 1 : 0];
+  }
   std::size_t working_bytes(const PartLayout&, int) const override { return 0; }
 
   int open(std::vector<PartLayout> parts) override {
@@ -134,28 +146,9 @@ class BufferOutput final : public Output, private RowSink {
 
   Buffer buffer_;
   BufferInput* input_;
-  int alpha_ = -1;  // in the rows
+  int alpha_ = -1;  // This is the alpha channel of the rows, which may not be that of the buffer.
   std::byte* page_ = nullptr;
   std::optional<BufferSink> sink_;
-};
-
-class BufferJob final : public Job {
- public:
-  BufferJob(Input& input, Backend& backend) : input_(input), backend_(backend) {}
-  Input& input() override { return input_; }
-  Backend& backend() override { return backend_; }
-  bool refuses_nonfinite() const override { return false; }
-  void reserve(std::size_t) override {}
-  bool can_reserve(std::size_t) const override { return true; }
-  void warn(Warning warning) override {
-    if (std::count(warnings.begin(), warnings.end(), warning) == 0) warnings.push_back(std::move(warning));
-  }
-
-  Warnings warnings;
-
- private:
-  Input& input_;
-  Backend& backend_;
 };
 
 }  // namespace
@@ -169,25 +162,43 @@ Buffer Buffer::of(ConstView image, int alpha) {
           alpha};
 }
 
-std::shared_ptr<Input> buffer_input(Buffer buffer, bool as_stored) {
+std::shared_ptr<PictureInput> buffer_input(Buffer buffer, bool as_stored) {
   return std::make_shared<BufferInput>(std::move(buffer), as_stored);
 }
 
-Picture result_of(const Operation& operation, Input& input) {
-  BufferJob job(input, cpu_backend());
-  const Picture& picture = input.parts()[input.picture_parts().front()];
-  const Stages stages =
-      operation.prepare(picture, {job, BufferOutput({}, nullptr), input.picture_parts().front()});
-  return stages.empty() ? picture : stages.back().output;
+Step& BufferChain::add(std::string_view operation, const std::vector<Argument>& arguments) {
+  std::unique_ptr<Operation> instance = make_operation(operation);
+  if (!instance) throw UsageError(fmt::format("there is no operation '{}'", operation));
+  const auto step = std::make_shared<Step>(std::move(instance));
+  for (const auto& [name, text, image] : arguments) try {
+      const Parameter* const parameter = step->parameters.find(name);
+      if (parameter == nullptr) throw UsageError(fmt::format("{} has no such parameter", operation));
+      if (image.has_value() != (parameter->image != nullptr))
+        throw UsageError(image ? "it takes no image" : "it needs an image");
+      parameter->store(image ? image->name : text);
+      if (!image) continue;
+      parameter->image->index = static_cast<int>(images_.size());
+      images_.push_back(*image);
+    } catch (const UsageError& error) {
+      throw UsageError(fmt::format("{}: {}", name, error.what()));
+    }
+  step->check({});
+  return *steps_.emplace_back(step);
 }
 
-Warnings run_on_buffers(const Operation& operation, const Buffer& input, const Buffer& output,
-                        Backend& backend, bool as_stored) {
-  BufferInput from(input, as_stored);
+Picture BufferChain::result_of(const Buffer& input) const {
+  BufferInput from(input, steps_.at(0)->reads_stored_values());
+  JobHost host;
+  const Job job{from, cpu_backend(), host, images_, merged_};
+  return GraphBuilder(job, steps_, /*is_nan_aware=*/false).first_results().front();
+}
+
+Warnings BufferChain::run(const Buffer& input, const Buffer& output, Backend& backend) const {
+  BufferInput from(input, steps_.at(0)->reads_stored_values());
   BufferOutput to(output, &from);
-  BufferJob job(from, backend);
-  run(job, std::nullopt, std::array{Branch{operation, to}});
-  return job.warnings;
+  JobHost host;
+  ops::run({from, backend, host, images_, merged_}, steps_, std::array{Destination{to}});
+  return host.warnings();
 }
 
 }  // namespace pyrblur::ops

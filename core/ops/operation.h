@@ -1,112 +1,119 @@
 #pragma once
 
-#include "core/engine/work.h"
-#include "core/image/adaptors.h"
-#include "core/image/pictures.h"
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
 
+#include "core/graph/mix.h"
+#include "core/ops/job.h"
+#include "core/ops/parameters.h"
+
+// An operation is declared once, in a file core/ops/FAMILY/NAME_operation.cpp that defines make_NAME(). It
+// states its name and its parameters, and builds the nodes that compute its result. Chains, masks, several
+// sizes, parts, invalid samples and the memory limit are handled around it. resize/pixelate_operation.cpp is
+// a short example.
 namespace pyrblur::ops {
 
-// What an operation and the runner need from whoever runs them.
-class Job {
- public:
-  virtual ~Job() = default;
+using graph::NodePtr;
+using Nodes = std::vector<NodePtr>;
 
-  virtual Input& input() = 0;
-  virtual Backend& backend() = 0;
-  // Whether NaN and infinity fail the job, rather than count as missing samples.
-  virtual bool refuses_nonfinite() const = 0;
-
-  // Waits until `bytes` can be spared, in place of any earlier reservation. Throws Error if they never can.
-  virtual void reserve(std::size_t bytes) = 0;
-  virtual bool can_reserve(std::size_t bytes) const = 0;
-
-  virtual void warn(Warning warning) = 0;
-  // Of a choice that was made, for those who ask for details.
-  virtual void tell(const std::string& /*choice*/) {}
+// What the help says about a command.
+struct About {
+  std::string name;
+  int rank = 0;                       // The help lists the commands by rising rank.
+  std::string summary;                // This is one line, with no full stop.
+  std::string usage;                  // This follows "pyrblur NAME".
+  std::vector<std::string> examples;  // These are whole command lines.
 };
 
-// Which picture an operation is being applied to.
-struct Context {
-  Job& job;
-  const Output& output;
-  int part;
-
-  Backend& backend() const { return job.backend(); }
-};
-
-// Works on some columns of row `y`, from several threads at once. `input` is what the stage reads there.
-using PixelStep = std::function<void(int y, Range columns, const float* input, float* pixels)>;
-
-// How much of each pixel of a canvas is selected, from 0 to 1.
-struct Coverage {
-  RowFunction read;
-  std::vector<PerAxis<Range>> areas;  // outside which it is 0; from top to bottom, with no rows in common
-};
-
-struct StageMask {
-  std::function<Coverage()> load;  // over the stage's canvas
-  std::size_t bytes = 0;
-  // If the stage changes the channels: for each of its output's, the input's that stands for it, or -1 for
-  // opaque.
-  std::vector<int> input_channels;
-};
-
-// One pass of an operation over one picture: `before`, then `work`, then `after`. It holds no pixels.
-struct Stage {
-  Window canvas;  // of the input, to read
-  Picture output;
-  Window output_canvas;  // what its rows cover
-  Work work;
-
-  // Fills `pixels`, which have `added_channels` more than the input, for the work.
-  PixelStep before;
-  int added_channels = 0;
-  // Turns the work's result into the output, in place. Only for a stage that keeps its canvas.
-  PixelStep after;
-
-  bool is_average = false;       // of each channel alike, so under a mask it takes only what the mask covers
-  bool leaves_out_gaps = false;  // in the same way. Any other stage gets NaN filled in from around it.
-  bool spans_pages = false;      // the work takes all the input's pages, each below the one before
-  std::optional<StageMask> mask;
-
-  // For work that reads and writes all that `picture` covers.
-  static Stage over(const Picture& picture, Work work) {
-    Stage stage{picture.canvas(), picture, picture.canvas(), std::move(work)};
-    stage.output.data = stage.canvas;
-    return stage;
-  }
-
-  // The same for work that needs the picture in memory: see Work::of_image().
-  static Stage drawing(const Picture& picture, std::function<std::size_t(Shape)> bytes, Work::Draw draw) {
-    return over(picture, Work::of_image(picture.shape(picture.canvas()), std::move(bytes), std::move(draw)));
-  }
-};
-
-using Stages = std::vector<Stage>;
-
-// Something to do to pictures. It is a value, and can be applied to any number of them.
-struct Operation {
-  // The stages for a picture, without reading a pixel; none if it stays as it is. Throws Error if the picture
-  // does not suit.
-  std::function<Stages(const Picture&, const Context&)> prepare = [](const Picture&, const Context&) {
-    return Stages();
+// What an operation asks of the chain that it is in, and of the files around that chain.
+struct Traits {
+  enum class Place { anywhere, first, last };
+  enum class Masking {
+    none,         // The operation changes the picture's size, so it takes no mask.
+    mixes,        // The result is mixed with the input by the mask.
+    marks_holes,  // The mask says which pixels to replace. The operation reads it, and paints over no-data
+                  // too.
   };
-  // What becomes of a part that holds only data, such as depth. Nothing if it is left out.
-  std::function<std::optional<Picture>(const Picture&, const Context&)> carry =
-      [](const Picture& part, const Context&) { return part; };
+
+  Place place = Place::anywhere;
+  Masking masking = Masking::mixes;
+  bool has_levels = false;     // The results are numbered levels, and their count depends on the picture.
+  bool merges_inputs = false;  // All the inputs make one job.
+  // The operation works on a file's stored values. If it comes first, the curve need not even be undone.
+  bool wants_stored_values = false;
+  bool wants_whole_range = false;  // The input's highlights are needed, although the output cannot hold them.
+  bool wants_survey = false;       // It must see a sample of all the inputs before anything is written.
+  bool needs_lossless =
+      false;  // The results will be combined again, so they must not inherit a lossy compression.
+  bool needs_signed_floats = false;  // The results are useless unless negative values are kept.
+  std::string default_format;        // This replaces the input's format, if the user names none.
+  std::string cpu_only_cause;        // If the work has no GL form, this is the option that is the cause.
 };
 
-// One operation after the other, with the same result as if the picture were stored as floats between them.
-Operation chain(const Operation& first, const Operation& second);
+// A transform from scene light to the values that a display takes, from a colour configuration.
+struct DisplayView {
+  RgbFunction to_display;
+  Primaries light_primaries;
+};
 
-// Two choices for Operation::carry. The second is for outputs that are read back, where a data part that is
-// stored as a page would pass for a picture.
-std::optional<Picture> leave_out_data(const Picture& part, const Context& context);
-std::optional<Picture> keep_data_if_named(const Picture& part, const Context& context);
+// Services that only a front end with files can offer.
+struct Environment {
+  std::function<DisplayView(const std::string& display, const std::string& view)> open_view;
+};
 
-// Whether a picture lacks alpha only because that channel was not chosen.
-inline bool has_unchosen_alpha(const Picture& picture) {
-  return picture.has_channel("A") && !picture.data_channels.empty();
-}
+// Says which picture an operation is building nodes for.
+struct Context {
+  const Job& job;
+  int part = 0;
+  int size = 0;  // The graph is for the size with this index, if some step of the chain has several.
+  // The input that build() receives has its invalid samples filled in. This node has them still, for an
+  // operation that leaves them out of an average instead (see average.h).
+  NodePtr unfilled;
+  bool is_nan_aware = false;                  // See invalid_samples.h.
+  std::shared_ptr<graph::CoverageNode> mask;  // This is null if the step has no mask.
+  std::optional<int> level_count;             // If this is set, an operation with levels must make so many.
+
+  // An operation that works across parts gets the context of the same step in another part from this.
+  std::function<Context(int part)> for_part;
+  // Such an operation may keep here what all the parts share. It lasts until they are all written.
+  std::shared_ptr<void>* shared_by_parts = nullptr;
+
+  const SideInput& image(const ImageArgument& argument) const {
+    return job.images.at(argument.index.value());
+  }
+};
+
+// An instance holds the values of the parameters. Once it is checked, it serves many jobs at the same time.
+class Operation {
+ public:
+  virtual ~Operation() = default;
+
+  virtual About about() const = 0;
+  // Binds the parameters to members. This also runs for --help, so it must do nothing else.
+  virtual void declare(Parameters& parameters) = 0;
+  // The traits may depend on the values of the parameters.
+  virtual Traits traits() const { return {}; }
+  // Throws UsageError if the parameters do not go together.
+  virtual void check(const Environment& /*environment*/) {}
+
+  // Returns the nodes of the results, of which most operations have one. Returning `input` itself means that
+  // the picture stays as it is. No pixel may be read here. Throws Error if the picture does not suit.
+  virtual Nodes build(const NodePtr& input, const Context& context) const = 0;
+
+  // Describes what one of the results makes of a part that holds only data, such as depth. The output moves
+  // those samples by itself. Returns nothing if the part is left out.
+  virtual std::optional<Picture> carry_data_part(const Picture& part, int /*result*/) const { return part; }
+
+  // If the traits ask for a survey, this is called after the sample has been run, and before the real jobs.
+  virtual Warnings end_survey() { return {}; }
+};
+
+// Lists every operation, in the order of their ranks.
+std::vector<std::string> operation_names();
+// Returns null if no operation has that name.
+std::unique_ptr<Operation> make_operation(std::string_view name);
 
 }  // namespace pyrblur::ops

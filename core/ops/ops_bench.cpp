@@ -3,14 +3,7 @@
 #include <cmath>
 
 #include "core/benchmarking.h"
-#include "core/ops/blur/variable_blur.h"
-#include "core/ops/buffers.h"
-#include "core/ops/composite/glow_operation.h"
-#include "core/ops/detail/sharpen_operation.h"
-#include "core/ops/dof/dof_operation.h"
-#include "core/ops/fill/fill_operation.h"
-#include "core/ops/tone/split_operation.h"
-#include "core/ops/tone/tonemap_operation.h"
+#include "core/ops/testing.h"
 #include "core/testing.h"
 
 int main(int argc, char** argv) {
@@ -34,27 +27,25 @@ int main(int argc, char** argv) {
     return in_disc(x, y) ? 2 + std::floor(x / 960.0) : 4000.0 / (y + 40);
   });
   Image output = Image::filled(kShape, 0);
-  const auto timed = [&](const Image& input, const Operation& operation) {
-    return [&, operation] {
-      run_on_buffers(operation, Buffer::of(input, 3), Buffer::of(output, 3), cpu_backend());
+  const auto timed = [&](const Image& input, std::string_view step, ConstView side = {},
+                         std::optional<int> result = {}) {
+    return [&, chain = testing::chain_of({step}, side, result)] {
+      chain.run(Buffer::of(input, 3), Buffer::of(output, 3), cpu_backend());
     };
   };
-  const Blur wide{Size::of_sigma(32, 32)};
 
-  Comparison against("blur", timed(image, blur(wide)));
-  for (const bool edge_aware : {false, true}) {
-    against.add(edge_aware ? "split --edge-aware" : "split",
-                [&, edge_aware] { timed(image, Splitter().detail({wide, edge_aware}))(); });
-  }
-  against.add("sharpen", timed(image, sharpen({wide})));
-  against.add("glow", timed(image, glow({wide})));
-  against.add("fill", timed(holed, fill()));
-  against.add("blur --map", timed(image, variable_blur(wide, {buffer_input(Buffer::of(map))})));
-  against.add("tonemap", timed(image, tonemap({})));
-  against.add("tonemap base-detail", timed(image, tonemap({ToneOperator::base_detail})));
-  against.add("tonemap reinhard", timed(image, tonemap({ToneOperator::reinhard})));
-  const DepthSource distances{SideInput{buffer_input(Buffer::of(depth))}};
-  against.add("dof", timed(image, depth_of_field({wide.size, 4, distances})));
-  against.add("dof --aperture disc", timed(image, depth_of_field({wide.size, 4, distances, {}, 0})));
+  Comparison against("blur", timed(image, "blur -s=32"));
+  against.add("split", timed(image, "split -s=32", {}, 1));
+  against.add("split --edge-aware", timed(image, "split -s=32 --edge-aware", {}, 1));
+  against.add("sharpen", timed(image, "sharpen -s=32"));
+  against.add("glow", timed(image, "glow -s=32"));
+  against.add("fill", timed(holed, "fill"));
+  against.add("blur --map", timed(image, "blur -s=32 --map=@", map));
+  against.add("tonemap", timed(image, "tonemap"));
+  against.add("tonemap base-detail", timed(image, "tonemap --operator=base-detail"));
+  against.add("tonemap reinhard", timed(image, "tonemap --operator=reinhard"));
+  against.add("dof", timed(image, "dof -s=32 --focus=4 --depth-map=@", depth));
+  against.add("dof --aperture disc",
+              timed(image, "dof -s=32 --focus=4 --depth-map=@ --aperture=disc", depth));
   against.run(argc, argv, 7);
 }

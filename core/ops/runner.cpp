@@ -1,194 +1,174 @@
 #include "core/ops/runner.h"
 
+#include <algorithm>
 #include <deque>
 
-#include "core/ops/run/route.h"
+#include "core/graph/schedule.h"
+#include "core/graph/views.h"
+#include "core/ops/invalid_samples.h"
 
 namespace pyrblur::ops {
 namespace {
 
-// One try at a job.
-class Attempt {
+// Some outputs that are written together, part by part, from one graph for each part.
+class OutputGroup {
  public:
-  // If `is_shared`, the parts go one after another, each to all the outputs. Otherwise the outputs do, each
-  // with all the parts.
-  Attempt(Job& job, const std::optional<Operation>& shared, std::span<const Branch> branches, bool is_shared,
-          bool is_careful)
-      : job_(job), is_shared_(is_shared), is_careful_(is_careful) {
-    const Route::Describe from_input = [&job, is_careful](int part) {
-      Picture picture = job.input().parts()[part];
-      picture.notes.clear();  // they tell of the file that was read
-      picture.has_no_data &= is_careful;
-      return picture;
-    };
-    const Route::Describe from_trunk = [this](int part) {
-      std::optional<PartLayout> layout = trunk_.value().layout(part);
-      if (layout) layout->picture.is_float = true;
-      return layout ? std::optional(layout->picture) : std::nullopt;
-    };
-    if (shared && is_shared) trunk_.emplace(job, branches[0].output, *shared, from_input, is_careful);
-    for (const auto& [operation, output] : branches)
-      ways_.push_back({output,
-                       {job, output, shared && !is_shared ? chain(*shared, operation) : operation,
-                        trunk_ ? from_trunk : from_input, is_careful}});
-    for (int part = 0; part < part_count(); ++part) plan(part);
+  // Builds the graph of every part, to learn what the outputs will hold and how much memory that takes. A
+  // file may have very many parts, so the graphs are not kept, but built again when they are run.
+  OutputGroup(const Job& job, const Steps& steps, std::span<const Destination> destinations,
+              bool is_nan_aware)
+      : job_(job),
+        builder_(job, steps, is_nan_aware),
+        destinations_(destinations),
+        layouts_(destinations.size()) {
+    for (int part = 0; part < std::ssize(job.input.parts()); ++part) plan(part);
   }
 
-  // A stage that spans pages cannot have the parts one after another.
-  bool is_possible() const { return job_.can_reserve(bytes_) && !(is_shared_ && spans_pages_); }
+  std::size_t bytes() const { return bytes_; }
 
   void run() {
-    job_.reserve(bytes_);
-    if (is_shared_) return run_shared();
-    for (; !ways_.empty(); ways_.pop_front()) {
-      Way& way = ways_.front();
-      way.open();
-      for (int part = 0; part < part_count(); ++part) write(way, part, Origin::of_part(job_.input(), part));
-      way.output.finish();
+    // Each output lists the parts that it will take. A format may hold fewer than it is offered.
+    std::vector<std::vector<int>> taken(destinations_.size());
+    for (std::size_t index = 0; index < destinations_.size(); ++index) {
+      for (const PartLayout& layout : layouts_[index]) taken[index].push_back(layout.source_part);
+      taken[index].resize(destinations_[index].output.open(std::move(layouts_[index])));
     }
+    std::vector<int> written(destinations_.size());
+    for (int part = 0; part < std::ssize(job_.input.parts()); ++part) {
+      std::vector<std::size_t> takers;
+      for (std::size_t index = 0; index < destinations_.size(); ++index) {
+        if (std::binary_search(taken[index].begin(), taken[index].end(), part)) takers.push_back(index);
+      }
+      const PartGraph graph = build(part, takers);
+      const graph::Schedule schedule(graph.roots);
+      if (graph.passes_invalid) refuse_nonfinite(job_, part);
+      for (const Result& result : graph.results) {
+        PictureOutput& output = destinations_[result.destination].output;
+        const int place = written[result.destination]++;
+        if (result.root) {
+          schedule.write(*result.root, output.begin_part(place));
+        } else {
+          output.copy_part(place);
+        }
+      }
+    }
+    for (const Destination& destination : destinations_) destination.output.finish();
   }
 
  private:
-  struct Way {
-    Output& output;
-    Route route;
-    std::vector<PartLayout> layouts;
-    std::deque<int> parts_left;
-    int parts_done = 0;
-
-    void open() {
-      for (const PartLayout& layout : layouts) parts_left.push_back(layout.source_part);
-      parts_left.resize(output.open(std::move(layouts)));
-    }
-    bool takes(int part) const { return !parts_left.empty() && parts_left.front() == part; }
+  struct Result {
+    std::size_t destination;
+    PartLayout layout;
+    std::optional<std::size_t> root;  // This is empty if the output copies the part from the input by itself.
+  };
+  struct PartGraph {
+    std::vector<Result> results;
+    Nodes roots;
+    bool passes_invalid = false;  // Some samples reach an output without any node having looked at them.
   };
 
-  int part_count() const { return static_cast<int>(job_.input().parts().size()); }
-  bool has_trunk(int part) { return trunk_ && !trunk_->stages(part).empty(); }
-
-  // All that the branches read of a part; nothing if they only copy it.
-  std::optional<Window> shared_canvas(int part) {
-    std::optional<Window> canvas;
-    for (Way& way : ways_) {
-      const Stages& stages = way.route.stages(part);
-      if (!stages.empty()) canvas = bounding_window(canvas.value_or(stages[0].canvas), stages[0].canvas);
+  PartGraph carry_data_part(int part, const std::vector<std::size_t>& takers) const {
+    PartGraph graph;
+    for (const std::size_t index : takers) {
+      const auto& [output, choice] = destinations_[index];
+      const std::optional<Picture> picture = builder_.carry_data_part(part, choice.result);
+      if (picture && picture->must_stay_data && !output.names_channels()) {
+        job_.host.warn({"its parts that hold only data are left out; EXR output keeps them"});
+      } else if (picture) {
+        graph.results.push_back({index, {part, *picture, picture->data}});
+      }
     }
-    return canvas;
+    return graph;
+  }
+
+  PartGraph build(int part, const std::vector<std::size_t>& takers) {
+    if (job_.input.parts()[part].channels.empty() || takers.empty()) return carry_data_part(part, takers);
+    std::vector<ResultChoice> choices;
+    choices.reserve(takers.size());
+    for (const std::size_t index : takers) choices.push_back(destinations_[index].choice);
+    PartGraph graph;
+    for (const StepResult& result : builder_.build(part, choices)) {
+      const std::size_t index = takers[graph.results.size()];
+      NodePtr node = result.finish();
+      if (result.effect->picture.values == Picture::Values::differences ||
+          node->picture.values == Picture::Values::differences)
+        node = result.finish(destinations_[index].output.integer_curve({part, node->picture, node->window}));
+      graph.results.push_back({index, {part, node->picture, node->window}});
+      graph.passes_invalid |= node->picture.may_hold_invalid;
+      if (dynamic_cast<graph::ReadNode*>(graph::without_labels(node).get()) != nullptr) continue;
+      graph.results.back().root = graph.roots.size();
+      graph.roots.push_back(node);
+    }
+    return graph;
   }
 
   void plan(int part) {
-    std::size_t working = 0;
-    std::size_t writing = 0;
-    for (Way& way : ways_) {
-      const std::optional<PartLayout> layout = way.route.layout(part);
-      if (!layout) continue;
-      const Cost cost = way.route.cost(part, is_shared_);
-      const std::size_t writer = way.output.working_bytes(*layout, cost.sink_rows);
-      working = std::max(working, cost.bytes + (is_shared_ ? 0 : writer));
-      writing += is_shared_ ? writer : 0;
-      for (const Stage& stage : way.route.stages(part)) spans_pages_ |= stage.spans_pages;
-      way.layouts.push_back(*layout);
+    std::vector<std::size_t> all(destinations_.size());
+    for (std::size_t index = 0; index < all.size(); ++index) all[index] = index;
+    PartGraph graph = build(part, all);
+    const graph::Schedule schedule(graph.roots);
+    const Picture& input = job_.input.parts()[part];
+    const int copied_rows = band_rows(
+        {input.data.width, 1, input.channel_count() + static_cast<int>(input.data_channels.size())});
+    std::size_t bytes = std::max(schedule.peak_bytes(), job_.input.working_bytes(part, copied_rows));
+    for (Result& result : graph.results) {
+      bytes += destinations_[result.destination].output.working_bytes(
+          result.layout, result.root ? schedule.band_height(*result.root) : copied_rows);
+      layouts_[result.destination].push_back(std::move(result.layout));
     }
-    if (is_shared_ && has_trunk(part)) {
-      // A branch may copy the result to another canvas.
-      const Picture& result = trunk_.value().stages(part).back().output;
-      const Window canvas = bounding_window(result.canvas(), shared_canvas(part).value_or(result.data));
-      working = std::max(working, trunk_.value().cost(part, false).bytes) +
-                (result.data == canvas ? 1 : 2) * result.shape(canvas).float_bytes();
-    } else if (is_shared_) {
-      working += job_.input().parts()[part].shape(shared_canvas(part).value_or(Window())).float_bytes();
-    }
-    bytes_ = std::max(bytes_, working + writing);
+    bytes_ = std::max(bytes_, bytes);
   }
 
-  Origin shared_origin(int part) {
-    Origin origin = Origin::of_part(job_.input(), part);
-    if (has_trunk(part)) return trunk_.value().result(part, origin);
-    const std::optional<Window> canvas = shared_canvas(part);
-    if (!canvas) return origin;
-    origin = origin.held(*canvas, job_, is_careful_);
-    const auto fills_gaps = [&](Way& way) {
-      return !way.route.stages(part).empty() && !way.route.stages(part)[0].leaves_out_gaps;
-    };
-    return std::all_of(ways_.begin(), ways_.end(), fills_gaps) ? origin.filled(*canvas) : origin;
-  }
-
-  void run_shared() {
-    for (Way& way : ways_) way.open();
-    for (int part = 0; part < part_count(); ++part) {
-      if (std::none_of(ways_.begin(), ways_.end(), [&](const Way& way) { return way.takes(part); })) continue;
-      const Origin origin = shared_origin(part);
-      for (Way& way : ways_) write(way, part, origin);
-    }
-    for (Way& way : ways_) way.output.finish();
-  }
-
-  void write(Way& way, int part, const Origin& origin) {
-    if (!way.takes(part)) return;
-    way.parts_left.pop_front();
-    const int index = way.parts_done++;
-    const Stages& stages = way.route.stages(part);
-    if (stages.empty() || stages[0].mask) look_for_refused_gaps(part);
-    if (!stages.empty()) return way.route.write(part, origin, way.output.begin_part(index));
-    if (!has_trunk(part)) return way.output.copy_part(index);
-    copy_rows(*origin.open(way.route.layout(part).value().canvas), way.output.begin_part(index));
-  }
-
-  // In pixels that may be copied without anything looking at them.
-  void look_for_refused_gaps(int part) {
-    const Picture& picture = job_.input().parts()[part];
-    if (!job_.refuses_nonfinite() || !picture.is_float || picture.channels.empty()) return;
-    FunctionSink check(
-        [channels = static_cast<int>(picture.channels.size())](int, Range columns, float* pixels) {
-          if (count_undeclared_gaps({pixels, {columns.size(), 1, channels}}) > 0) throw GapFound(true);
-        });
-    copy_rows(*job_.input().open(part, picture.data), check);
-  }
-
-  Job& job_;
-  bool is_shared_;
-  bool is_careful_;
-  std::optional<Route> trunk_;
-  std::deque<Way> ways_;
+  const Job& job_;
+  GraphBuilder builder_;
+  std::span<const Destination> destinations_;
+  std::vector<std::vector<PartLayout>> layouts_;  // Each destination has a list of its parts.
   std::size_t bytes_ = 0;
-  bool spans_pages_ = false;
 };
 
-void attempt(Job& job, const std::optional<Operation>& shared, std::span<const Branch> branches,
-             bool is_careful) {
-  try {
-    if (branches.size() > 1) {
-      if (Attempt together(job, shared, branches, true, is_careful); together.is_possible())
-        return together.run();
-    }
-    Attempt(job, shared, branches, false, is_careful).run();
-  } catch (const StartAgain&) {
-    for (const Branch& branch : branches) branch.output.discard();
-    attempt(job, shared, branches, is_careful);
-  }
+void discard(std::span<const Destination> destinations) {
+  for (const Destination& destination : destinations) destination.output.discard();
 }
 
-// Even planning takes memory for a long, thin picture.
-void reserve_for_plans(Job& job) {
+void write_outputs(const Job& job, const Steps& steps, std::span<const Destination> destinations,
+                   bool is_nan_aware) try {
+  std::deque<OutputGroup> groups;
+  groups.emplace_back(job, steps, destinations, is_nan_aware);
+  if (destinations.size() > 1 && !job.host.can_reserve(groups.front().bytes())) {
+    groups.clear();
+    for (std::size_t index = 0; index < destinations.size(); ++index)
+      groups.emplace_back(job, steps, destinations.subspan(index, 1), is_nan_aware);
+  }
+  std::size_t bytes = 0;
+  for (const OutputGroup& group : groups) bytes = std::max(bytes, group.bytes());
+  job.host.reserve(bytes);
+  for (; !groups.empty(); groups.pop_front()) groups.front().run();
+} catch (const StartAgain&) {
+  discard(destinations);
+  write_outputs(job, steps, destinations, is_nan_aware);
+}
+
+// For a long, thin picture, even building a graph takes much memory.
+void reserve_for_plans(const Job& job) {
   constexpr std::size_t kNegligibleBytes = std::size_t{4} << 20;
   std::size_t bytes = 0;
-  for (const Picture& part : job.input().parts())
+  for (const Picture& part : job.input.parts())
     bytes = std::max(bytes, kMostTableBytesPerPixel * (part.canvas().width + part.canvas().height));
-  if (bytes > kNegligibleBytes) job.reserve(bytes);
+  if (bytes > kNegligibleBytes) job.host.reserve(bytes);
 }
 
 }  // namespace
 
-void run(Job& job, const std::optional<Operation>& shared, std::span<const Branch> branches) {
+void run(const Job& job, const Steps& steps, std::span<const Destination> destinations) {
   reserve_for_plans(job);
   try {
-    return attempt(job, shared, branches, false);
-  } catch (const GapFound& gap) {
-    if (gap.is_undeclared && job.refuses_nonfinite()) throw;
+    return write_outputs(job, steps, destinations, /*is_nan_aware=*/false);
+  } catch (const InvalidSampleFound& found) {
+    if (found.is_undeclared && job.refuses_nonfinite) throw;
   }
-  for (const Branch& branch : branches) branch.output.discard();
+  discard(destinations);
   try {
-    attempt(job, shared, branches, true);
+    write_outputs(job, steps, destinations, /*is_nan_aware=*/true);
   } catch (const Error& error) {
     if (error.remedy != Remedy::allow_more_memory) throw;
     throw Error(std::string("it holds NaN, infinity or no-data, and to leave them out it ") + error.what(),

@@ -173,4 +173,11 @@ struct Description {
 
 inline constexpr std::string_view kNotePrefix = "pyrblur:";
 
+// A float file of differences has this note, so that a later run treats it as a later step of a chain would.
+inline constexpr std::pair<const char*, const char*> kDifferencesNote{"values", "differences"};
+inline bool is_labelled_as_differences(const Description& part) {
+  const auto note = part.notes.find(kDifferencesNote.first);
+  return note != part.notes.end() && note->second == kDifferencesNote.second;
+}
+
 }  // namespace pyrblur::io

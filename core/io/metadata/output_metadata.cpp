@@ -123,6 +123,15 @@ void carry_metadata(const InputPart& input, const OutputTarget& target, OutputPa
   stored.plays = input.stored.plays;
   stored.is_lossy = input.stored.is_lossy;
   stored.notes = output.layout.picture.notes;
+  if (output.layout.picture.values == Picture::Values::differences) {
+    if (!output.stores_integers()) {
+      stored.notes.insert(kDifferencesNote);
+    } else if (is_labelled_as_differences(input.stored)) {
+      // Another program may have kept the label on a picture that is no longer differences.
+      warnings.emplace_back("it is labelled as the differences that highpass makes, so 0 becomes middle grey",
+                            Remedy::read_as_light);
+    }
+  }
   stored.native = input.stored.native;
   if (target.options.strip) return;
 

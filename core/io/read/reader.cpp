@@ -7,7 +7,13 @@
 namespace pyrblur::io {
 namespace {
 
-Picture describe(const InputPart& input) {
+Picture::Values values_of(const InputPart& input, const ReadOptions& options) {
+  if (input.colour.is_float && !options.input_space && is_labelled_as_differences(input.stored))
+    return Picture::Values::differences;
+  return input.colour.as_stored ? Picture::Values::stored : Picture::Values::light;
+}
+
+Picture describe(const InputPart& input, const ReadOptions& options) {
   std::vector<int> others = all_channels(input.stored);
   for (const int channel : input.chosen) others[channel] = -1;
   std::erase(others, -1);
@@ -18,13 +24,14 @@ Picture describe(const InputPart& input) {
                   .channels = names,
                   .layers = find_layers(names),
                   .data_channels = names_of(input.stored, others),
-                  .values = input.colour.as_stored ? Picture::Values::stored : Picture::Values::light,
+                  .values = values_of(input, options),
                   .is_float = input.colour.is_float,
                   .has_no_data = input.has_no_data,
                   .stack = input.stored.stack,
                   .view = input.stored.view,
                   .sphere = input.stored.sphere,
                   .notes = input.stored.notes};
+  for (const int channel : input.chosen) picture.curves.push_back(input.curve_of(channel));
   picture.set_primaries(input.colour.primaries());
   return picture;
 }
@@ -76,7 +83,7 @@ class PartSource final : public RowSource {
 
 Reader::Reader(const std::filesystem::path& path, const ReadOptions& options) : file(path, options) {
   pictures_.reserve(file.parts().size());
-  for (const InputPart& part : file.parts()) pictures_.push_back(describe(part));
+  for (const InputPart& part : file.parts()) pictures_.push_back(describe(part, options));
 }
 
 std::shared_ptr<RowSource> Reader::open(int part, Window canvas) {

@@ -1,12 +1,12 @@
 #pragma once
 
-#include "core/image/pictures.h"
+#include "core/image/picture_io.h"
 #include "core/io/read/stored_file.h"
 
 namespace pyrblur::io {
 
 // An image file as pictures. Failures throw Error with the cause; the caller adds the file's name.
-class Reader : public Input {
+class Reader : public PictureInput {
  public:
   // Reads only headers. `path` is a regular file, recognised by its content.
   Reader(const std::filesystem::path& path, const ReadOptions& options);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/image/pictures.h"
+#include "core/image/picture_io.h"
 #include "core/io/read/stored_file.h"
 
 namespace pyrblur::io {

@@ -62,11 +62,35 @@ Physical fit_into(Storage storage, Extent extent, bool counts, bool has_no_data,
   return {(most > least ? most - least : 1) * top / usable, least};
 }
 
+// Lists the feeds whose samples are measurements, as opposed to alpha or a mask.
+std::vector<Feed*> measured_feeds(const InputPart& input, OutputPart& output) {
+  std::vector<Feed*> feeds;
+  for (int c = 0; c < std::ssize(output.feeds); ++c) {
+    const std::vector<Feed::Term>& terms = output.feeds[c].terms;
+    if (!terms.empty() && c != output.alpha && (terms[0].source < 0 || is_measured(input, terms[0].source)))
+      feeds.push_back(&output.feeds[c]);
+  }
+  return feeds;
+}
+
+// If alpha is dropped, what was transparent must become a physical zero, which is not a sample of zero if
+// there is an offset.
+void lay_over_zero(const InputPart& input, Physical physical, OutputPart& output) {
+  if (!output.dropped_alpha || physical.offset == 0) return;
+  const auto zero = static_cast<float>(-physical.offset / physical.scale);
+  for (Feed* feed : measured_feeds(input, output)) {
+    feed->constant += zero;
+    feed->terms.push_back({output.dropped_alpha->source, output.dropped_alpha->row, -zero});
+  }
+}
+
 void rescale(const InputPart& input, Physical from, Physical to, OutputPart& output) {
-  for (Feed& feed : output.feeds) {
-    if (feed.terms.empty() || !is_measured(input, feed.terms[0].source)) continue;
-    for (Feed::Term& term : feed.terms) term.weight *= static_cast<float>(from.scale / to.scale);
-    feed.constant = static_cast<float>((from.offset - to.offset) / to.scale);
+  for (Feed* feed : measured_feeds(input, output)) {
+    // A channel that is copied keeps its offset, even if the processed ones have become differences.
+    const bool has_offset = output.layout.picture.units == Picture::Units::same || feed->terms[0].row < 0;
+    for (Feed::Term& term : feed->terms) term.weight *= static_cast<float>(from.scale / to.scale);
+    feed->constant = static_cast<float>(
+        (feed->constant * from.scale + (has_offset ? from.offset : 0) - to.offset) / to.scale);
   }
 }
 
@@ -104,8 +128,12 @@ void keep_measurements(StoredFile& source, const OutputTarget& target, std::vect
     Description& stored = output.stored;
     const Storage storage = stored.channels[0].storage;
     const bool is_own = target.same_format() && target.format.has(kDirect);
-    const bool changes_depth =
-        is_own && target.options.depth && !picture.depth && picture.values != Picture::Values::differences;
+    // In integers, differences are centred on one half, and so are no longer in the input's units.
+    const bool has_units = picture.units == Picture::Units::same ||
+                           (picture.units == Picture::Units::difference && !is_normalised(storage));
+    const bool changes_depth = is_own && has_units && (target.options.depth || !is_normalised(storage));
+    if (is_own && input.stored.physical && picture.units == Picture::Units::same)
+      lay_over_zero(input, *input.stored.physical, output);
     const bool is_same =
         is_normalised(storage) && storage == input.stored.channels[0].storage && input.stored.bits == 0;
     if (stored.keeps_sample_type || (changes_depth && is_same)) {
@@ -127,9 +155,10 @@ void keep_measurements(StoredFile& source, const OutputTarget& target, std::vect
       }
     }
 
-    if (!input.has_no_data || !input.stored.no_data) continue;
-    if (is_own) stored.no_data = no_data_for(input.stored, output, target.format);
-    output.gap_value = stored.no_data.value_or(is_normalised(storage) ? 0 : NAN);
+    // A file that has a mask channel needs no special value.
+    if (!input.has_no_data || (!input.stored.no_data && stored.mask_channel() >= 0)) continue;
+    if (is_own && input.stored.no_data) stored.no_data = no_data_for(input.stored, output, target.format);
+    output.no_data_value = stored.no_data.value_or(is_normalised(storage) ? 0 : NAN);
   }
 }
 

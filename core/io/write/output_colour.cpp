@@ -127,8 +127,7 @@ bool keeps_hdr_curve(const ColourCoding& input, const Picture& picture, const Fo
 ColourCoding output_colour(const ColourCoding& input, const Picture& picture, const ColourTarget& target,
                            Warnings& warnings) {
   if (picture.values == Picture::Values::displayed) return passed_through({}, target, warnings);
-  if (input.as_stored || picture.values == Picture::Values::differences)
-    return passed_through(input, target, warnings);
+  if (picture.values != Picture::Values::light) return passed_through(input, target, warnings);
   const std::optional<NamedSpace>& named = target.options.space;
   if (!named && !picture.is_rendered && can_keep(input, target)) return input;
 

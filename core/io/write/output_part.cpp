@@ -199,7 +199,8 @@ void choose_storage(const InputPart& input, const OutputTarget& target, OutputPa
   if (storage == Storage::u16 && is_among(format.name, "heif avif"))
     output.stored.bits = target.options.depth ? 12 : video_bits(input.stored);
   if (wanted) return;
-  if (storage == main && target.same_format() && !output.has_new_channels) {
+  if (storage == main && target.same_format() &&
+      (!output.has_new_channels || picture.units == Picture::Units::same)) {
     output.stored.keeps_sample_type =
         picture.values != Picture::Values::differences || input.stored.wide_integers;
     output.stored.wide_integers = input.stored.wide_integers;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/image/pictures.h"
+#include "core/image/picture_io.h"
 #include "core/io/format_table.h"
 #include "core/io/read/input_part.h"
 
@@ -29,9 +29,11 @@ struct OutputPart {
   std::optional<Feed::Term> dropped_alpha;  // if its loss is worth a warning
   bool dither = false;
   bool changes_gamut = false;
-  std::optional<double>
-      gap_value;              // what is stored where the input has no data; `stored` says if it is declared
+  // This is stored where there is no data. `stored.no_data` says whether the file declares it as such.
+  std::optional<double> no_data_value;
   bool turn_upright = false;  // the file will not say how to turn it
+
+  bool stores_integers() const { return is_normalised(stored.channels[0].storage) || stored.wide_integers; }
 };
 
 struct OutputTarget {

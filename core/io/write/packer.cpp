@@ -41,7 +41,7 @@ Packer::Packer(const InputPart& input, const OutputPart& output, bool copying)
     : input_pixel_bytes_(input.stored.pixel_bytes()),
       pixel_bytes_(output.stored.pixel_bytes()),
       row_channels_(copying ? 0 : static_cast<int>(output.layout.picture.channels.size())),
-      gaps_(input, output, copying || output.layout.picture.has_no_data) {
+      no_data_(input, output, copying) {
   const bool premultiplied = goes_premultiplied(input, output, copying);
   const bool weights = premultiplied && copying && input.needs_weighting();
   const bool unweights =
@@ -108,7 +108,7 @@ Packer::Packer(const InputPart& input, const OutputPart& output, bool copying)
 }
 
 const Encoding* Packer::encoding() const {
-  if (groups_.size() != 1 || needs_input() || dropped_alpha_) return nullptr;
+  if (groups_.size() != 1 || needs_input() || dropped_alpha_ || !no_data_.is_idle()) return nullptr;
   const Group& group = groups_[0];
   return group.takes_floats_whole && group.storage != Storage::u32 ? &group.encoder.encoding() : nullptr;
 }
@@ -164,7 +164,9 @@ bool Packer::is_transparent(const float* floats, const float* carried, int count
 Losses Packer::pack(float* floats, const std::byte* input, int y, Range columns, std::byte* pixels) const {
   thread_local std::vector<float> carried_memory;
   thread_local std::vector<float> mixed_memory;
+  thread_local std::vector<bool> is_missing;
   const int count = columns.size();
+  if (!no_data_.is_idle()) no_data_.find(floats, input, count, is_missing);
   for (const Exact& exact : exact_) {
     copy_samples(input + exact.from, input_pixel_bytes_, pixels + exact.to, pixel_bytes_, exact.size, count);
   }
@@ -177,7 +179,7 @@ Losses Packer::pack(float* floats, const std::byte* input, int y, Range columns,
     if (!group.takes_floats_whole) mix(group, floats, carried, count, own);
     total += {encode(group, own, y, columns, pixels)};
   }
-  total.unmarked_gaps = gaps_.mark(input, count, pixels);
+  if (!no_data_.is_idle()) total.unmarked_no_data = no_data_.mark(is_missing, count, pixels);
   return total;
 }
 

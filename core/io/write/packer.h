@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/io/write/gap_marker.h"
+#include "core/io/write/no_data_marker.h"
 
 namespace pyrblur::io {
 
@@ -8,13 +8,13 @@ namespace pyrblur::io {
 struct Losses {
   Clipped clipped;
   bool transparency = false;
-  std::size_t unmarked_gaps = 0;
+  std::size_t unmarked_no_data = 0;
 
-  bool any() const { return clipped.high > 0 || clipped.low > 0 || transparency || unmarked_gaps > 0; }
+  bool any() const { return clipped.high > 0 || clipped.low > 0 || transparency || unmarked_no_data > 0; }
   void operator+=(const Losses& more) {
     clipped = {clipped.high + more.clipped.high, clipped.low + more.clipped.low};
     transparency |= more.transparency;
-    unmarked_gaps += more.unmarked_gaps;
+    unmarked_no_data += more.unmarked_no_data;
   }
 };
 
@@ -24,7 +24,7 @@ class Packer {
   // When `copying`, there are no floats and every channel comes from the input.
   Packer(const InputPart& input, const OutputPart& output, bool copying);
 
-  bool needs_input() const { return !exact_.empty() || carried_.has_value() || gaps_.needs_input(); }
+  bool needs_input() const { return !exact_.empty() || carried_.has_value() || no_data_.needs_input(); }
   // Null unless pack() only encodes the floats as they come.
   const Encoding* encoding() const;
   // Clobbers `floats`. Either source may be null where nothing comes from it. The position seeds the dither.
@@ -59,7 +59,7 @@ class Packer {
   std::size_t input_pixel_bytes_;
   std::size_t pixel_bytes_;
   int row_channels_;
-  GapMarker gaps_;
+  NoDataMarker no_data_;
   std::vector<Exact> exact_;
   std::vector<int> carried_channels_;  // of the input, unprocessed but converted
   std::optional<Unpacker> carried_;

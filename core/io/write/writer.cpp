@@ -88,9 +88,9 @@ void warn_of_losses(const Losses& losses, const InputPart& input, const OutputPa
       warnings.emplace_back(
           fmt::format("{} samples lie outside the output's gamut, and were clipped", outside));
   }
-  if (losses.unmarked_gaps > 0) {
+  if (losses.unmarked_no_data > 0) {
     warnings.emplace_back(fmt::format("{} cannot mark no-data, so {} such samples are black", format.label,
-                                      losses.unmarked_gaps));
+                                      losses.unmarked_no_data));
   }
   if (high > 0 && is_normalised(first.channels[0].storage)) {
     warnings.emplace_back(fmt::format("{} samples above {} were clipped", high,
@@ -129,10 +129,11 @@ OutputPart Writer::plan(const PartLayout& part, Warnings& warnings) const {
                      {destination_.format, source_.format(), options_}, warnings);
 }
 
-bool Writer::stores_integers(const PartLayout& part) const {
+std::optional<Curve> Writer::integer_curve(const PartLayout& part) const {
   Warnings ignored;
-  const Description stored = plan(part, ignored).stored;
-  return is_normalised(stored.channels[0].storage) || stored.wide_integers;
+  const OutputPart output = plan(part, ignored);
+  if (!output.stores_integers()) return std::nullopt;
+  return output.feeds[output.alpha == 0 ? output.feeds.size() - 1 : 0].curve.without_transform();
 }
 
 std::size_t Writer::working_bytes(const PartLayout& part, int rows) const {
@@ -160,7 +161,7 @@ std::size_t Writer::working_bytes(const PartLayout& part, int rows) const {
   // One band is filled while the one before is encoded.
   bytes += output.turn_upright || !format.has(kStreams) ? 3 * stored.image_bytes()
                                                         : batches.bytes_for(2 * (rows + kTallestBlock / 2));
-  if (!part.picture.data_channels.empty() || part.picture.has_no_data)
+  if (!part.picture.data_channels.empty())
     bytes += source_.working_bytes(part.source_part, rows) + CarriedRows::bytes(input, part, rows);
   return bytes;
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/image/pictures.h"
+#include "core/image/picture_io.h"
 #include "core/io/read/stored_file.h"
 
 namespace pyrblur::io {
@@ -17,13 +17,13 @@ struct Destination {
 
 // Encodes pictures that were made from `source`, with its metadata and its data channels. The options must
 // suit the format. Failures throw Error with the cause.
-class Writer : public Output {
+class Writer : public PictureOutput {
  public:
   Writer(StoredFile& source, Destination destination, WriteOptions options);
   ~Writer() override;
 
   bool names_channels() const override { return destination_.format.has(kLayers); }
-  bool stores_integers(const PartLayout& part) const override;
+  std::optional<Curve> integer_curve(const PartLayout& part) const override;
   std::size_t working_bytes(const PartLayout& part, int rows) const override;
 
   int open(std::vector<PartLayout> parts) override;

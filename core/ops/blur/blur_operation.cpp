@@ -1,149 +1,193 @@
-#include "core/ops/blur/blur_operation.h"
+#include <fmt/format.h>
 
-#include <set>
+#include <algorithm>
+#include <cmath>
 
+#include "core/graph/filter.h"
+#include "core/graph/pointwise.h"
+#include "core/graph/views.h"
+#include "core/ops/blur/blur_nodes.h"
+#include "core/ops/blur/blur_parameters.h"
 #include "core/ops/blur/blur_windows.h"
-#include "core/ops/blur/cube.h"
-#include "core/ops/blur/volume.h"
-#include "core/ops/convolve/convolve_operation.h"
+#include "core/ops/blur/variable_blur.h"
+#include "core/ops/common/side_plane.h"
+#include "core/ops/convolve/kernel_nodes.h"
 #include "core/ops/convolve/shapes.h"
-#include "core/parallel.h"
+#include "core/ops/fill/inpaint.h"
 
 namespace pyrblur::ops {
 namespace {
 
-Edge edge_across_pages(const BlurSpec& spec) {
-  return spec.edge.x == spec.edge.y && !spec.is_on_sphere() ? spec.edge.x : Edge::mirror;
-}
-
-Work stack_work(Backend& backend, const BlurSpec& spec, double sigma_z, Shape page,
-                const std::vector<Picture>& parts) {
-  const int pages = static_cast<int>(parts.size());
-  if (pages == 1) throw Error("a blur across pages needs several, and this image has only one");
-  std::vector<int> stacks(pages);
-  std::transform(parts.begin(), parts.end(), stacks.begin(), [](const Picture& part) { return part.stack; });
-  if (std::set(stacks.begin(), stacks.end()).size() == stacks.size())
-    throw Error(
-        "a blur across pages runs along depth, and by its description this stack has only channels or times");
-  const auto bytes = [=, &backend](Shape shape) {
-    const Shape slice{shape.width, pages, shape.channels};
-    return pages * shape.float_bytes() +
-           thread_count() *
-               (blur_bytes(backend, spec, shape) + 3 * slice.float_bytes() + kMostTableBytesPerPixel * pages);
-  };
-  return Work::of_image(page, bytes, [=, &backend](ConstView stack, RowSink& sink) {
-    write_all(blur_volume(backend, spec, sigma_z, edge_across_pages(spec), stack, stacks), sink);
-  });
-}
-
-Picture grown(Picture picture, const BlurSpec& spec) {
+// Enlarges the canvas to hold a blur. A picture without alpha gets one, which is 0 in the new margin.
+NodePtr grown(const NodePtr& input, const BlurSpec& spec) {
   const auto margin = [](double sigma) { return static_cast<int>(std::ceil(kGrowSigmas * sigma)); };
   const auto [x, y] =
       spec.levels ? blur_radius(spec) : PerAxis<int>{margin(spec.sigma.x), margin(spec.sigma.y)};
+  Picture picture = input->picture;
   const Window canvas = picture.canvas();
-  picture.display = picture.data =
+  const Window window =
       bounding_window(canvas, {canvas.x - x, canvas.y - y, canvas.width + 2 * x, canvas.height + 2 * y});
-  return picture;
+  const NodePtr padded = graph::reframed(input, window);
+  const PerAxis<Range> opaque{columns_in(window, picture.data), rows_in(window, picture.data)};
+  picture.display = picture.data = window;
+  if (picture.layers.front().alpha >= 0 || picture.has_channel("A"))
+    return std::make_shared<graph::RelabelNode>(padded, picture, window);
+
+  const int channels = picture.channel_count();
+  picture.channels.emplace_back("A");
+  for (Layer& layer : picture.layers) layer.alpha = layer.alpha < 0 ? channels : layer.alpha;
+  return graph::pointwise(padded, picture, [=](const graph::PixelRun& run) {
+    float* result = run.result;
+    for (int at = 0; at < run.count(); ++at) {
+      result = std::copy_n(run.first + 1L * at * channels, channels, result);
+      *result++ = within(opaque.x, run.columns.first + at) && within(opaque.y, run.y) ? 1 : 0;
+    }
+  });
 }
 
-// The picture is opaque within `opaque`, which counts from the corner of the stage's canvas.
-void add_alpha(Stage& stage, PerAxis<Range> opaque) {
-  const int channels = static_cast<int>(stage.output.channels.size());
-  stage.output.channels.emplace_back("A");
-  for (Layer& layer : stage.output.layers) layer.alpha = layer.alpha < 0 ? channels : layer.alpha;
-  stage.added_channels = 1;
-  stage.before = [=](int y, Range columns, const float* input, float* pixels) {
-    for (int x = columns.first; x < columns.last; ++x, input += channels) {
-      pixels = std::copy_n(input, channels, pixels);
-      *pixels++ = within(opaque.x, x) && within(opaque.y, y) ? 1 : 0;
-    }
-  };
+// People hide faces with a map. A black map does nothing, and nor does a label image of 0 and 1 out of 255.
+void warn_if_idle(const Job& job, const std::string& name, double sigma, ConstView map) {
+  constexpr double kVisibleSigma = 0.5;
+  constexpr double kLeastMeant = 0.02;
+  const double most = greatest_map_value(map);
+  if (sigma == 0 || most >= 1 || (most >= kLeastMeant && most * sigma >= kVisibleSigma)) return;
+  job.host.warn(
+      {fmt::format("the map {} is at most {:.2g}, where white is 1, so next to nothing is blurred: sigma "
+                   "stays within {:.2g}",
+                   name, most, most * sigma)});
 }
+
+class BlurOperation final : public Operation {
+ public:
+  About about() const override {
+    return {.name = "blur",
+            .rank = 0,
+            .summary = "Blur images in linear light, at any width",
+            .usage = "INPUT... -o OUTPUT -s SIGMA [OPTION...]",
+            .examples = {"pyrblur photo.jpg -o soft.jpg --sigma 40",
+                         "pyrblur renders/ -r -o blurred/ --sigma 1.5% --format exr",
+                         "pyrblur 'shot.####.exr' --frames 1001-1240 -o 'out/shot.####.exr' --levels 4.5"}};
+  }
+
+  void declare(Parameters& parameters) override {
+    parameters.group("Blur");
+    blur_.declare_size(parameters);
+    blur_.declare_method(parameters);
+    blur_.edge.declare(parameters);
+    declare_angle(parameters, "a blur such as 20x2", angle_);
+    parameters.image("--map", "MAP", "Multiply the size at each pixel by this image's value", map_);
+    parameters.real("--sigma-z", "S", "Also blur across the pages of a stack or volume", sigma_z_, 0,
+                    kMaxSigma);
+    parameters.flag("--grow", "Enlarge the canvas to hold the blur", grows_);
+  }
+
+  Traits traits() const override {
+    return {.masking = grows_ ? Traits::Masking::none : Traits::Masking::mixes,
+            .cpu_only_cause = blur_.cpu_only_cause()};
+  }
+
+  void check(const Environment& /*environment*/) override {
+    if (sigma_z_ > 0 && !blur_.has_size())
+      throw UsageError("--sigma-z needs a size within the pages too; --sigma 0 blurs only across them");
+    const BlurSpec spec = blur_.check();
+    if (sigma_z_ > 0) validate_across_pages(spec, sigma_z_);
+    if (grows_ && (spec.is_on_sphere() || (spec.edge != BlurSpec().edge && spec.edge != kZeroEdges)))
+      throw UsageError("with --grow, what lies beyond the border is transparent; leave out --edge");
+    const auto require_flat_gaussian = [&](const std::string& option) {
+      if (spec.filter || spec.method != Method::pyramid)
+        throw UsageError(option + " works only with the gaussian filter and the pyramid method");
+      blur_.edge.require_flat(option);
+    };
+    if (angle_ != 0) require_flat_gaussian("--angle");
+    if (angle_ != 0 && (!map_.text.empty() || sigma_z_ > 0))
+      throw UsageError("--angle goes with neither --map nor --sigma-z");
+    if (map_.text.empty()) return;
+    if (sigma_z_ > 0) throw UsageError("give --map or --sigma-z, not both");
+    if (grows_) throw UsageError("give --map or --grow, not both");
+    require_flat_gaussian("--map");
+  }
+
+  Nodes build(const NodePtr& input, const Context& context) const override {
+    if (map_.index) return {by_map(input, context)};
+    const Picture& picture = input->picture;
+    BlurSpec spec = blur_.on(picture, context);
+    if (spec.is_identity() && sigma_z_ == 0) return {input};
+    const bool is_slanted = std::fmod(angle_, 90) != 0 && spec.sigma.x != spec.sigma.y;
+    if (grows_ || is_slanted) {
+      blur_.edge.warn_if_sphere(picture, context.job);
+    } else {
+      spec = blur_.following_tag(picture, context);
+    }
+    if (grows_) spec.edge = kZeroEdges;
+    if (is_slanted) return {slanted(spec, context)};
+    if (std::fmod(angle_, 180) != 0) std::swap(spec.sigma.x, spec.sigma.y);
+
+    if (sigma_z_ > 0) {
+      const auto page = [this, spec](const Context& other) {
+        return graph::over_canvas(samples(spec, other));
+      };
+      return {blurred_across_pages(page, spec, sigma_z_, context)};
+    }
+    const NodePtr source = samples(spec, context);
+    const Average average(graph::reframed(source, blur_canvas(source->picture, spec)), context.mask, context);
+    const NodePtr result = average.normalised(blurred(average.weighted(), spec, context.job));
+    result->picture.data = blurred_window(source->picture, spec);
+    return {result};
+  }
+
+ private:
+  static constexpr PerAxis<Edge> kZeroEdges{Edge::zero, Edge::zero};
+
+  NodePtr samples(const BlurSpec& spec, const Context& context) const {
+    if (!grows_) return context.unfilled;
+    NodePtr result = grown(context.unfilled, spec);
+    context.job.require_allowed_size(result->window);
+    return result;
+  }
+
+  NodePtr slanted(BlurSpec spec, const Context& context) const {
+    const int orientation = context.unfilled->picture.orientation;
+    const BlurSpec displayed = upright_spec(spec, orientation);
+    const PerAxis<double> spread = rotated_sigmas(displayed.sigma, angle_);
+    spec.sigma = to_stored_axes(spread, orientation);
+    require_room_for_kernel({kRotatedCutoffSigmas * spread.x, kRotatedCutoffSigmas * spread.y}, context.job);
+    return kernel_average(samples(spec, context), rotated_gaussian(displayed.sigma, angle_), displayed.edge,
+                          context);
+  }
+
+  NodePtr by_map(const NodePtr& input, const Context& context) const {
+    const Job& job = context.job;
+    const BlurSpec spec = blur_.on(input->picture, context);
+    blur_.edge.warn_if_sphere(input->picture, job);
+    const std::string name = context.image(map_).name;
+    const SidePlane plane(context.image(map_), input->picture, context);
+    // A map that is one pixel wide or high is a gradient, and has no shape of its own.
+    if (!plane.has_same_shape() && plane.size().x > 1 && plane.size().y > 1) {
+      job.host.warn({fmt::format(
+          "the map {} has {}x{} pixels, and is stretched over a picture that is displayed as {}x{}", name,
+          plane.size().x, plane.size().y, plane.picture_size().x, plane.picture_size().y)});
+    }
+    const Average average(graph::over_canvas(input), context.mask, context);
+    const std::size_t bytes =
+        plane.bytes() + blur_by_map_bytes(job.backend, spec.sigma, average.weighted()->shape());
+    return average.normalised(
+        graph::draw(average.weighted(), bytes, [=, &job](ConstView image, RowSink& sink) {
+          Image map = plane.read();
+          fill_nonfinite(map.view());
+          warn_if_idle(job, name, std::max(spec.sigma.x, spec.sigma.y), map);
+          blur_by_map(job.backend, spec.sigma, spec.edge, image, map, sink);
+        }));
+  }
+
+  BlurParameters blur_;
+  double angle_ = 0;
+  ImageArgument map_;
+  double sigma_z_ = 0;
+  bool grows_ = false;
+};
 
 }  // namespace
 
-BlurSpec Blur::on(const Picture& picture) const {
-  if (how.sphere == Sphere::latlong && is_transposed(picture.orientation))
-    throw Error("a latlong panorama needs rows of equal latitude, but this image is stored on its side");
-  BlurSpec spec = how;
-  spec.edge = to_stored_axes(how.edge, picture.orientation);
-  (size.kind == Size::Kind::levels ? spec.levels.emplace() : spec.sigma) = size.on(picture);
-  validate(spec);
-  return spec;
-}
-
-BlurSpec Blur::on(const Picture& picture, Job& job) const {
-  BlurSpec spec = on(picture);
-  if (!follows_tag || spec.is_identity()) return spec;
-  const bool fits = picture.sphere == Sphere::cube
-                        ? suits_cube(spec) && is_cube_map(picture.shape(picture.canvas()))
-                        : !is_transposed(picture.orientation);
-  if (fits) spec.sphere = picture.sphere;
-  if (!fits) warn_if_sphere(picture, spec.edge, job);
-  return spec;
-}
-
-void warn_if_sphere(const Picture& picture, PerAxis<Edge> edge, Job& job) {
-  if (picture.sphere == Sphere::none || edge != PerAxis<Edge>()) return;
-  job.warn(
-      {picture.sphere == Sphere::cube
-           ? "it is tagged as a cube map, but this works on it as a flat strip, so its faces will not join"
-           : "it is tagged as a lat-long map, but this works on it as a flat picture, so it will have a "
-             "seam"});
-}
-
-BlurSpec Blur::on_any_picture() const {
-  constexpr Length kHarmless{8};
-  Blur fixed = *this;
-  for (Length* length : {&fixed.size.length.x, &fixed.size.length.y})
-    *length = length->is_percent ? kHarmless : *length;
-  return fixed.on({});
-}
-
-void validate_stack(const BlurSpec& spec, double sigma_z) {
-  validate_for_volume(spec);
-  validate({.sigma = {0, sigma_z},
-            .edge = {.y = edge_across_pages(spec)},
-            .method = spec.method,
-            .filter = spec.filter});
-}
-
-Stage blur_stage(const Picture& picture, const BlurSpec& spec, Backend& backend) {
-  const Window canvas = blur_canvas(picture, spec);
-  Stage stage{canvas, picture, canvas, blur_work(backend, spec, picture.shape(canvas))};
-  stage.output.data = blurred_window(picture, spec);
-  return stage;
-}
-
-Operation blur(const Blur& settings, BlurExtras extras) {
-  return {[=](const Picture& picture, const Context& context) -> Stages {
-    BlurSpec spec = settings.on(picture);
-    const bool is_slanted = std::fmod(extras.angle, 90) != 0 && spec.sigma.x != spec.sigma.y;
-    const bool is_flat = extras.grows || is_slanted;
-    if (!is_flat) spec = settings.on(picture, context.job);
-    if (spec.is_identity() && extras.sigma_z == 0) return {};
-    if (is_flat) warn_if_sphere(picture, spec.edge, context.job);
-    if (extras.grows) spec.edge = {Edge::zero, Edge::zero};
-    const auto displayed = [&](auto stored) { return to_stored_axes(stored, picture.orientation); };
-    const PerAxis<double> sigma = displayed(spec.sigma);
-
-    if (is_slanted) {
-      spec.sigma = displayed(rotated_sigmas(sigma, extras.angle));
-    } else if (std::fmod(extras.angle, 180) != 0) {
-      std::swap(spec.sigma.x, spec.sigma.y);
-    }
-    const Picture room = extras.grows ? grown(picture, spec) : picture;
-    Stage stage = is_slanted ? turned_blur_stage(room, sigma, extras.angle, displayed(spec.edge), context)
-                  : extras.sigma_z > 0
-                      ? Stage::over(room, stack_work(context.backend(), spec, extras.sigma_z,
-                                                     room.shape(room.canvas()), context.job.input().parts()))
-                      : blur_stage(room, spec, context.backend());
-    stage.is_average = stage.leaves_out_gaps = true;
-    stage.spans_pages = extras.sigma_z > 0;
-    if (extras.grows && picture.layers.front().alpha < 0 && !picture.has_channel("A"))
-      add_alpha(stage, {columns_in(stage.canvas, picture.data), rows_in(stage.canvas, picture.data)});
-    return {stage};
-  }};
-}
+std::unique_ptr<Operation> make_blur() { return std::make_unique<BlurOperation>(); }
 
 }  // namespace pyrblur::ops

@@ -2,8 +2,6 @@
 // that its variance is right. A rung is computed only in the windows that use it.
 #include "core/ops/blur/variable_blur.h"
 
-#include <fmt/format.h>
-
 #include <array>
 #include <bit>
 #include <cmath>
@@ -16,10 +14,9 @@
 #include "core/ops/common/luminance.h"
 #include "core/ops/common/pixel_math.h"
 #include "core/ops/common/windows.h"
-#include "core/ops/fill/inpaint.h"
 #include "core/parallel.h"
 
-namespace pyrblur::ops {
+namespace pyrblur {
 namespace {
 
 constexpr int kRungsPerOctave = 3;
@@ -30,9 +27,9 @@ constexpr double kLeastSigma = 0.35;
 constexpr double kSharedOctaveSigma = 7;
 
 struct Rung {
-  float variance;                       // in units of the map, squared
-  std::shared_ptr<const Image> coarse;  // or nothing, if the plan starts from the image
-  Plan plan;                            // empty if no pixel uses this rung
+  float variance;                       // This is the square of the map's value at this rung.
+  std::shared_ptr<const Image> coarse;  // This is null if the plan starts from the image itself.
+  Plan plan;                            // This is empty if no pixel uses this rung.
 };
 
 // The variances of a rung and its neighbours, between which its weight rises and falls.
@@ -83,7 +80,7 @@ PerAxis<double> sigma_of(double step, PerAxis<double> sigma) {
   return {sigma.x * scale, sigma.y * scale};
 }
 
-// From the image itself up to the largest variance that the map has.
+// Returns the rungs from the unblurred image up to the largest variance that the map has.
 std::vector<Rung> make_rungs(Backend& backend, PerAxis<double> sigma, PerAxis<Edge> edge, ConstView image,
                              Bounds used) {
   const double widest = std::max(sigma.x, sigma.y);
@@ -167,9 +164,11 @@ class Ladder {
   Backend& backend_;
   ConstView image_;
   ConstView map_;
-  float most_;  // the map value that gives kMaxSigma
+  float most_;  // This value of the map gives kMaxSigma.
   std::vector<Rung> rungs_;
 };
+
+}  // namespace
 
 void blur_by_map(Backend& backend, PerAxis<double> sigma, PerAxis<Edge> edge, ConstView image, ConstView map,
                  RowSink& sink) {
@@ -178,49 +177,11 @@ void blur_by_map(Backend& backend, PerAxis<double> sigma, PerAxis<Edge> edge, Co
   write_windows(image.shape, [&](Range columns, Range rows) { return ladder.render(columns, rows); }, sink);
 }
 
-// People hide faces with this. A black map does nothing, and nor does a label image of 0 and 1 out of 255.
-void warn_if_idle(Job& job, const std::string& name, double sigma, ConstView map) {
-  constexpr double kVisibleSigma = 0.5;
-  constexpr double kLeastMeant = 0.02;
-  const double most = std::sqrt(whole_map_bounds(map, 1).most);
-  if (sigma == 0 || most >= 1 || (most >= kLeastMeant && most * sigma >= kVisibleSigma)) return;
-  job.warn(
-      {fmt::format("the map {} is at most {:.2g}, where white is 1, so next to nothing is blurred: sigma "
-                   "stays within {:.2g}",
-                   name, most, most * sigma)});
-}
+double greatest_map_value(ConstView map) { return std::sqrt(whole_map_bounds(map, 1).most); }
 
-std::size_t ladder_bytes(Backend& backend, PerAxis<double> sigma, Shape shape) {
+std::size_t blur_by_map_bytes(Backend& backend, PerAxis<double> sigma, Shape shape) {
   // The first reduced image has at most 2/7 of the samples along an axis, and each further one has half.
   return shape.float_bytes() * (shrinks_evenly(sigma, shape) ? 1 : 5) / 8 + backend_bytes(backend, shape);
 }
 
-}  // namespace
-
-Operation variable_blur(const Blur& settings, const SideInput& map) {
-  return {[=](const Picture& picture, const Context& context) -> Stages {
-    const BlurSpec spec = settings.on(picture);
-    warn_if_sphere(picture, spec.edge, context.job);
-    const SidePlane plane(map, picture, context);
-    Job& job = context.job;
-    // A map that is one pixel wide or high is a gradient, and has no shape of its own.
-    if (!plane.has_same_shape() && plane.size().x > 1 && plane.size().y > 1) {
-      job.warn({fmt::format(
-          "the map {} has {}x{} pixels, and is stretched over a picture that is displayed as {}x{}", map.name,
-          plane.size().x, plane.size().y, plane.picture_size().x, plane.picture_size().y)});
-    }
-    const auto bytes = [=, &job](Shape shape) {
-      return plane.bytes() + ladder_bytes(job.backend(), spec.sigma, shape);
-    };
-    Stage stage = Stage::drawing(picture, bytes, [=, &job](ConstView image, RowSink& sink) {
-      Image amounts = plane.read();
-      fill_nonfinite(amounts.view());
-      warn_if_idle(job, map.name, std::max(spec.sigma.x, spec.sigma.y), amounts);
-      blur_by_map(job.backend(), spec.sigma, spec.edge, image, amounts, sink);
-    });
-    stage.is_average = true;
-    return {stage};
-  }};
-}
-
-}  // namespace pyrblur::ops
+}  // namespace pyrblur

@@ -1,19 +1,19 @@
 #include "core/ops/common/side_plane.h"
 
-#include "core/image/nonfinite.h"
+#include "core/image/adaptors.h"
 #include "core/image/orientation.h"
 #include "core/ops/common/coarse_grid.h"
 #include "core/ops/common/luminance.h"
 #include "core/ops/fill/inpaint.h"
-#include "core/ops/run/gaps.h"
+#include "core/ops/invalid_samples.h"
 
 namespace pyrblur::ops {
 namespace {
 
-int matching_part(const Input& side, const Context& context) {
+int matching_part(const PictureInput& side, const Context& context) {
   const std::vector<int> theirs = side.picture_parts();
   if (theirs.size() == 1) return theirs[0];
-  const std::vector<int> ours = context.job.input().picture_parts();
+  const std::vector<int> ours = context.job.input.picture_parts();
   return theirs.at(
       theirs.size() == ours.size() ? std::find(ours.begin(), ours.end(), context.part) - ours.begin() : 0);
 }
@@ -33,15 +33,15 @@ Image extend(const Image& plane, const Window& window, const Window& canvas) {
 
 }  // namespace
 
-Image SideInput::read(int part, Job& job) const {
-  const Picture& picture = input->parts()[part];
+Image read_side_input(const SideInput& side, int part, const Job& job, std::string_view treatment) {
+  const Picture& picture = side.input->parts()[part];
   Image pixels;
   try {
-    pixels = read_all(*input->open(part, picture.canvas()));
+    pixels = read_all(*side.input->open(part, picture.canvas()));
   } catch (const Error& error) {
-    throw error.about(name);
+    throw error.about(side.name);
   }
-  if (picture.may_have_gaps()) report_gaps(job, count_nonfinite(pixels), name);
+  if (picture.is_float) report_nonfinite(job, pixels, treatment, side.name);
   return pixels;
 }
 
@@ -79,13 +79,13 @@ bool SidePlane::has_same_shape() const {
   return has_same_size() || std::abs(1.0 * a.x * b.y - 1.0 * a.y * b.x) < std::max({a.x, a.y, b.x, b.y});
 }
 
-Image SidePlane::read(const Read& read_preferred) const {
-  Image plane = read_preferred ? read_preferred(side_, part_, job_) : Image();
-  if (plane.empty()) plane = luminance_plane(side_.read(part_, job_), own().layers.front());
+Image SidePlane::read(const Read& read_plane) const {
+  Image plane = read_plane ? read_plane(side_, part_, job_)
+                           : luminance_plane(read_side_input(side_, part_, job_), own().layers.front());
   plane = reorient(std::move(plane), own().orientation, picture_.orientation);
   if (!has_same_size()) {
     fill_nonfinite(plane.view());
-    plane = resample(job_.backend(), plane, picture_.display.width, picture_.display.height);
+    plane = resample(job_.backend, plane, picture_.display.width, picture_.display.height);
   }
   const Window canvas = picture_.canvas();
   return plane.shape() == Shape{canvas.width, canvas.height, 1} ? std::move(plane)
@@ -98,11 +98,14 @@ std::size_t SidePlane::bytes() const {
   const std::size_t resampling =
       has_same_size() ? 0
                       : kMostTableBytesPerPixel * (shape.width + shape.height + plane.width + plane.height) +
-                            backend_bytes(job_.backend(), plane);
+                            backend_bytes(job_.backend, plane);
   // Turned, a flat picture may take far more than it did.
   const std::size_t turned =
       own().orientation == picture_.orientation ? 0 : Shape{shape.height, shape.width, 1}.float_bytes();
-  return shape.float_bytes() + shape.with_channels(1).float_bytes() + turned +
+  // The file's own pixels are freed before NaN in the plane is filled in.
+  const std::size_t filling =
+      own().is_float ? std::max(fill_nonfinite_bytes(shape), fill_nonfinite_bytes(plane)) : 0;
+  return std::max(shape.float_bytes(), filling) + shape.with_channels(1).float_bytes() + turned +
          side_.input->working_bytes(part_, band_rows(shape)) + resampling +
          (shape.with_channels(1) == plane ? 0 : 2 * plane.float_bytes());
 }

@@ -1,35 +1,43 @@
 #pragma once
 
+#include <functional>
+#include <string_view>
+
+#include "core/ops/invalid_samples.h"
 #include "core/ops/operation.h"
 
+// Reads the pictures that an operation takes beside its input.
 namespace pyrblur::ops {
 
-// A picture that an operation reads beside its input: a mask, a width map, a depth map or a level.
-struct SideInput {
-  std::shared_ptr<Input> input;
-  std::string name;  // for messages
+// Reads the whole canvas of a part. NaN stays in the image, and is reported with `treatment`.
+Image read_side_input(const SideInput& side, int part, const Job& job,
+                      std::string_view treatment = kFilledIn);
 
-  // A part's whole canvas. NaN stays, and is reported.
-  Image read(int part, Job& job) const;
-};
+// Returns the luminance of a layer. Grey stays exact, because white must be 1, and a depth must equal the
+// focus.
+Image luminance_plane(ConstView pixels, const Layer& layer);
 
-// One channel of a side input, laid over a picture as both are displayed. A file with a part for each of the
-// job's pictures gives each its own, and any other gives all its first.
+// One channel of a side input, laid over a picture as both are displayed. If the file has a part for each of
+// the job's pictures, each picture gets its own part. Otherwise they all get the first.
 class SidePlane {
  public:
   SidePlane(SideInput side, Picture picture, const Context& context);
 
-  // As displayed. The plane is measured against the picture's display window, or its whole canvas.
+  // These return the sizes of the plane and of the picture's display window, as displayed.
   PerAxis<int> size() const;
   PerAxis<int> picture_size() const;
+  // Returns whether the plane has the size of either the picture's display window or its whole canvas.
   bool has_same_size() const;
-  bool has_same_shape() const;  // within the rounding of a resize
+  // Returns whether the two have the same aspect ratio, allowing for the rounding of a resize.
+  bool has_same_shape() const;
 
-  // Over the picture's whole canvas, resampled if need be. It may hold NaN only if it has the same size.
-  // `read_preferred` reads a part's whole canvas; if there is none or it gives no pixels, luminance is taken.
-  using Read = std::function<Image(const SideInput&, int part, Job&)>;
-  Image read(const Read& read_preferred = {}) const;
+  // Returns the plane over the picture's whole canvas, resampled if need be. It may hold NaN only if it was
+  // not resampled. `read_plane` gives one channel of a part's whole canvas. Without it, the luminance is
+  // taken.
+  using Read = std::function<Image(const SideInput&, int part, const Job&)>;
+  Image read(const Read& read_plane = {}) const;
 
+  // Returns the memory that read() needs, including its result and the filling of any NaN in it.
   std::size_t bytes() const;
 
  private:
@@ -37,11 +45,8 @@ class SidePlane {
 
   SideInput side_;
   Picture picture_;
-  Job& job_;
+  const Job& job_;
   int part_;
 };
-
-// Of the main layer. Grey stays exact: white must be 1, and a depth must equal the focus.
-Image luminance_plane(ConstView pixels, const Layer& layer);
 
 }  // namespace pyrblur::ops

@@ -1,16 +1,22 @@
-#include "core/ops/composite/glow_operation.h"
+// Adds to each layer the glow of its highlights. Alpha grows where the glow lights a transparent area.
 
+#include <algorithm>
+#include <array>
 #include <cfloat>
 
-#include "core/image/adaptors.h"
+#include "core/graph/filter.h"
+#include "core/graph/pointwise.h"
+#include "core/graph/views.h"
+#include "core/ops/blur/blur_parameters.h"
 #include "core/ops/blur/blur_windows.h"
 #include "core/ops/common/coarse_grid.h"
 #include "core/ops/common/luminance.h"
-#include "core/ops/convolve/convolve_operation.h"
+#include "core/ops/convolve/kernel_nodes.h"
 
 namespace pyrblur::ops {
 namespace {
 
+// The glow is the mean of blurs with these multiples of the given size.
 constexpr std::array<double, 3> kGlowScales{1, 2, 4};
 // Integer pixels end at 1, which then glows in full.
 constexpr double kIntegerThreshold = 0.5;
@@ -36,8 +42,8 @@ float brightest(const float* pixel, const Layer& layer) {
   return most;
 }
 
-// A gate rather than a subtraction, so that a highlight gives the same light however it is shared between
-// pixels as it moves.
+// The threshold is a gate rather than a subtraction, so that a highlight gives the same light however it is
+// shared between pixels as it moves.
 void keep_highlights(const float* pixels, int count, int channels, const Layer& layer, float threshold,
                      float* out) {
   for (int x = 0; x < count; ++x, pixels += channels, out += channels) {
@@ -89,7 +95,7 @@ void add_glow(Backend& backend, const GlowSettings& settings, ConstView image, s
       float* total = sum.pixel(columns.first, y);
       for (int at = 0; at < columns.size() * channels; ++at) total[at] += share * pixels[at];
     });
-    pyrblur::blur(backend, {grid.remaining(scaled(settings, scale)), settings.edge}, source, accumulate);
+    blur(backend, {grid.remaining(scaled(settings, scale)), settings.edge}, source, accumulate);
   }
 
   ViewSource source(sum);
@@ -108,39 +114,79 @@ std::size_t glow_bytes(Backend& backend, const GlowSettings& settings, Shape sha
          backend_bytes(backend, shape);
 }
 
-Stage kernel_glow(const Picture& picture, const Glow& glow, double threshold, const Context& context) {
-  Stage stage = kernel_file_stage(picture, {glow.kernel.value()}, glow.core.how.edge, context);
-  stage.is_average = stage.leaves_out_gaps = false;
-  const int channels = static_cast<int>(picture.channels.size());
-  stage.before = [=, layers = picture.layers](int, Range columns, const float* input, float* pixels) {
-    keep_highlights(input, columns.size(), channels, layers, threshold, pixels);
-  };
-  stage.after = [=, layers = picture.layers, share = static_cast<float>(glow.strength)](
-                    int, Range columns, const float* input, float* light) {
-    for (int at = 0; at < columns.size() * channels; ++at) light[at] *= share;
-    add_picture(input, columns.size(), channels, layers, light);
-  };
-  return stage;
-}
+class GlowOperation final : public Operation {
+ public:
+  About about() const override {
+    return {.name = "glow",
+            .rank = 110,
+            .summary = "Add bloom around highlights",
+            .usage = "INPUT... -o OUTPUT -s SIGMA [OPTION...]",
+            .examples = {"pyrblur glow scene.exr -o bloom.exr -s 1% --threshold 2 --strength 0.1"}};
+  }
+
+  void declare(Parameters& parameters) override {
+    parameters.group("Glow");
+    blur_.declare_size(parameters, "the glow's core");
+    parameters.image("--kernel", "FILE", "A point-spread function, in place of a size", kernel_);
+    parameters
+        .real("--threshold", "T", "Linear light from which a colour glows (1; 0.5 for integer pixels)",
+              threshold_, 0, 1e30)
+        .common();
+    parameters
+        .real("--strength", "K", "The share of a highlight's light that is added ({})", strength_, 0, 1e6)
+        .common();
+    blur_.edge.declare_flat(parameters);
+  }
+
+  void check(const Environment& /*environment*/) override {
+    if (kernel_.text.empty()) blur_.check();
+    if (!kernel_.text.empty() && blur_.has_size()) throw UsageError("give a size or --kernel, not both");
+  }
+
+  Nodes build(const NodePtr& input, const Context& context) const override {
+    const Picture& picture = input->picture;
+    const double threshold = threshold_.value_or(picture.is_float ? 1 : kIntegerThreshold);
+    blur_.edge.warn_if_sphere(picture, context.job);
+    if (kernel_.index) return {by_kernel(input, threshold, context)};
+
+    const BlurSpec spec = blur_.on(picture, context);
+    const GlowSettings settings{spec.sigma, spec.edge, threshold, strength_};
+    Backend& backend = context.job.backend;
+    const NodePtr source = graph::over_canvas(input);
+    const NodePtr result =
+        graph::draw(source, glow_bytes(backend, settings, source->shape()),
+                    [settings, &backend, layers = picture.layers](ConstView image, RowSink& sink) {
+                      add_glow(backend, settings, image, layers, sink);
+                    });
+    result->picture.data = blurred_window(picture, {scaled(settings, kGlowScales.back()), spec.edge});
+    return {result};
+  }
+
+ private:
+  NodePtr by_kernel(const NodePtr& input, double threshold, const Context& context) const {
+    const int channels = input->picture.channel_count();
+    const std::vector<Layer>& layers = input->picture.layers;
+    const NodePtr highlights = graph::pointwise(input, input->picture, [=](const graph::PixelRun& run) {
+      keep_highlights(run.first, run.count(), channels, layers, threshold, run.result);
+    });
+    const NodePtr light = convolved(highlights, read_kernel(context.image(kernel_), true, context.job), true,
+                                    blur_.edge.rule().edge, context.job);
+    return graph::pointwise(light, graph::reframed(input, light->window), light->picture,
+                            [=, share = static_cast<float>(strength_)](const graph::PixelRun& run) {
+                              for (int at = 0; at < run.count() * channels; ++at)
+                                run.result[at] = share * run.first[at];
+                              add_picture(run.second, run.count(), channels, layers, run.result);
+                            });
+  }
+
+  BlurParameters blur_;
+  ImageArgument kernel_;
+  std::optional<double> threshold_;
+  double strength_ = 0.25;
+};
 
 }  // namespace
 
-Operation glow(const Glow& glow) {
-  return {[=](const Picture& picture, const Context& context) -> Stages {
-    const double threshold = glow.threshold.value_or(picture.is_float ? 1 : kIntegerThreshold);
-    if (glow.kernel) return {kernel_glow(picture, glow, threshold, context)};
-    const BlurSpec spec = glow.core.on(picture);
-    warn_if_sphere(picture, spec.edge, context.job);
-    const GlowSettings settings{spec.sigma, spec.edge, threshold, glow.strength};
-    Backend& backend = context.backend();
-    Stage stage = Stage::drawing(
-        picture, [=, &backend](Shape shape) { return glow_bytes(backend, settings, shape); },
-        [=, &backend](ConstView image, RowSink& sink) {
-          add_glow(backend, settings, image, picture.layers, sink);
-        });
-    stage.output.data = blurred_window(picture, {scaled(settings, kGlowScales.back()), spec.edge});
-    return {stage};
-  }};
-}
+std::unique_ptr<Operation> make_glow() { return std::make_unique<GlowOperation>(); }
 
 }  // namespace pyrblur::ops

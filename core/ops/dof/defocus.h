@@ -21,8 +21,6 @@ struct ThinLens {
   double most_sigma = 0;
   // The aperture is a polygon with this many blades. It is a disc for 0, and a Gaussian if there is no value.
   std::optional<int> blades;
-  // The picture's EXIF orientation determines how the aperture is turned.
-  int orientation = 1;
 
   double larger_sigma() const { return std::max(sigma.x, sigma.y); }
   // Returns the sigma along each axis for a defocus.

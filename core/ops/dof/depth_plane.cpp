@@ -2,12 +2,17 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <cmath>
+#include <tuple>
+
+#include "core/ops/common/side_plane.h"
 #include "core/text.h"
 
 namespace pyrblur::ops {
 namespace {
 
-std::vector<std::string> channel_names(const Input& input) {
+std::vector<std::string> channel_names(const PictureInput& input) {
   std::vector<std::string> names;
   for (const Picture& part : input.parts()) {
     for (const auto* list : {&part.channels, &part.data_channels}) {
@@ -19,8 +24,8 @@ std::vector<std::string> channel_names(const Input& input) {
   return names;
 }
 
-// Z, unless the renderer has only something like ViewLayer.Depth.Z.
-std::string usual_channel(const Input& input) {
+// Returns the name Z, unless the renderer has only something like ViewLayer.Depth.Z.
+std::string usual_channel(const PictureInput& input) {
   const std::vector<std::string> names = channel_names(input);
   if (std::count(names.begin(), names.end(), "Z") > 0) return "Z";
   for (const std::string& name : names) {
@@ -31,9 +36,9 @@ std::string usual_channel(const Input& input) {
   return "Z";
 }
 
-// Part `index` itself, or else the first that has the channel, preferring one of the same view. -1 if none
-// has it.
-int holder_of(const Input& input, int index, const std::string& name) {
+// Returns the part from which to take a channel: part `index` itself, or else the first that has the channel,
+// preferring one of the same view. Returns -1 if no part has it.
+int holder_of(const PictureInput& input, int index, const std::string& name) {
   const std::vector<Picture>& parts = input.parts();
   const auto merit = [&](const Picture& part) {
     return std::tuple(part.has_channel(name), &part == &parts[index], part.view == parts[index].view);
@@ -43,8 +48,9 @@ int holder_of(const Input& input, int index, const std::string& name) {
   return holder->has_channel(name) ? static_cast<int>(holder - parts.begin()) : -1;
 }
 
-// Over the canvas of `picture`, which was made from part `index` and may have been resized since.
-Image read_channel(Input& input, int index, const std::string& name, const Picture& picture,
+// Reads a channel over the canvas of `picture`, which was made from part `index` and may have been resized
+// since.
+Image read_channel(PictureInput& input, int index, const std::string& name, const Picture& picture,
                    bool zero_is_far) {
   const Window from = input.parts()[index].canvas();
   const Window to = picture.canvas();
@@ -61,18 +67,20 @@ Image read_channel(Input& input, int index, const std::string& name, const Pictu
 
 }  // namespace
 
-DepthPlane depth_plane(const DepthSource& source, bool zero_is_far, const Picture& picture,
+DepthPlane depth_plane(const ImageArgument& source, bool zero_is_far, const Picture& picture,
                        const Context& context) {
-  if (source.file) {
-    const SidePlane plane(*source.file, picture, context);
+  if (source.index) {
+    const SidePlane plane(context.image(source), picture, context);
     if (!plane.has_same_size()) {
-      throw Error(fmt::format("{} has {}x{} pixels, and must have the image's {}x{}", source.file->name,
-                              plane.size().x, plane.size().y, plane.picture_size().x,
-                              plane.picture_size().y));
+      throw Error(fmt::format("{} has {}x{} pixels, and must have the image's {}x{}",
+                              context.image(source).name, plane.size().x, plane.size().y,
+                              plane.picture_size().x, plane.picture_size().y));
     }
-    const auto own_channel = [=](const SideInput& side, int part, Job&) {
+    const auto own_channel = [=](const SideInput& side, int part, const Job& job) {
       const std::string name = usual_channel(*side.input);
-      if (holder_of(*side.input, part, name) < 0) return Image();
+      if (holder_of(*side.input, part, name) < 0)
+        return luminance_plane(read_side_input(side, part, job, "counted as infinitely far"),
+                               side.input->parts()[part].layers.front());
       try {
         return read_channel(*side.input, part, name, side.input->parts()[part], zero_is_far);
       } catch (const Error& error) {
@@ -82,9 +90,9 @@ DepthPlane depth_plane(const DepthSource& source, bool zero_is_far, const Pictur
     return {[=] { return plane.read(own_channel); }, plane.bytes()};
   }
 
-  Input& input = context.job.input();
+  PictureInput& input = context.job.input;
   const int part = context.part;
-  const std::string name = source.channel.empty() ? usual_channel(input) : source.channel;
+  const std::string name = source.text.empty() ? usual_channel(input) : source.text;
   const int holder = holder_of(input, part, name);
   if (holder < 0)
     throw Error(

@@ -5,7 +5,6 @@
 
 #include "core/engine/plan/combine.h"
 #include "core/image/adaptors.h"
-#include "core/image/orientation.h"
 #include "core/ops/common/coarse_grid.h"
 #include "core/ops/common/luminance.h"
 #include "core/ops/common/windows.h"
@@ -71,9 +70,7 @@ LayerBlur::LayerBlur(Backend& backend, const ThinLens& lens, float defocus, RowS
     const PerAxis<double> scaled{std::min(radius.x * coarse.x / size.x, 2 * kCoarseRadius),
                                  std::min(radius.y * coarse.y / size.y, 2 * kCoarseRadius)};
     // In front of the focus, a highlight shows the aperture upside down.
-    aperture_ = to_stored_kernel(
-        aperture(to_stored_axes(scaled, lens.orientation), *lens.blades, defocus < 0 ? 180 : 0),
-        lens.orientation);
+    aperture_ = aperture(scaled, *lens.blades, defocus < 0 ? 180 : 0);
   } else if (std::abs(defocus) < kSharedSigma) {
     plan_ = plan_blur(spec, shape.width, shape.height);
   } else {

@@ -1,6 +1,10 @@
-#include "core/ops/fill/fill_operation.h"
+// Inpaints what the step's mask selects, alpha included. Without a mask it fills in behind alpha, and the
+// picture comes out opaque.
 
+#include "core/graph/filter.h"
+#include "core/graph/views.h"
 #include "core/ops/fill/inpaint.h"
+#include "core/ops/operation.h"
 
 namespace pyrblur::ops {
 namespace {
@@ -11,41 +15,59 @@ bool is_light(const Picture& picture) {
          (!picture.is_float || picture.layers.front().colour.size() == 3);
 }
 
-Stage fill_selected(const Selection& selection, const Picture& picture, const Context& context) {
-  const Mask mask(selection, picture, context);
-  Job& job = context.job;
-  const std::string name = selection.file ? "the mask " + selection.file->name : "the selection";
-  const auto bytes = [=](Shape shape) { return mask.bytes() + fill_bytes(shape); };
-  return Stage::drawing(picture, bytes, [=, &job](ConstView image, RowSink& sink) {
-    const Coverage coverage = mask.load();
-    if (coverage.areas.empty() && (!selection.file || selection.is_inverted))
-      throw Error("nothing is selected, so nothing would change");
-    if (coverage.areas.empty())
-      job.warn({name + " is all black, so nothing is filled; white marks the pixels to fill"});
-    if (!fill_masked(image, compute_image(image.shape.with_channels(1), coverage.read), is_light(picture),
-                     sink))
-      throw Error(name +
-                  " covers every pixel, so there is nothing to fill from; black marks the pixels to keep");
+NodePtr fill_selected(const NodePtr& source, const NodePtr& mask, bool are_light) {
+  return graph::draw({source, mask}, source->picture, source->window, fill_bytes(source->shape()),
+                     [are_light](std::span<const ConstView> images, RowSink& sink) {
+                       if (!fill_masked(images[0], images[1], are_light, sink))
+                         throw Error(
+                             "the selection covers every pixel, so there is nothing to fill from; black "
+                             "marks the pixels to keep");
+                     });
+}
+
+NodePtr fill_behind_alpha(const NodePtr& source, bool are_light, const Job& job) {
+  const int alpha = source->picture.layers.front().alpha;
+  if (alpha < 0) {
+    job.host.warn({"it has no alpha, so there is nothing to fill", source->picture.has_unchosen_alpha()
+                                                                       ? Remedy::choose_colour_and_alpha
+                                                                       : Remedy::give_mask});
+    // The input's invalid samples have been filled in all the same.
+    return graph::draw(source, 0, write_all);
+  }
+  return graph::draw(source, fill_bytes(source->shape()), [=](ConstView image, RowSink& sink) {
+    if (!fill_transparent(image, alpha, are_light, sink))
+      throw Error("every pixel is transparent, so there is nothing to fill from");
   });
 }
 
+class FillOperation final : public Operation {
+ public:
+  About about() const override {
+    return {.name = "fill",
+            .rank = 130,
+            .summary = "Inpaint transparent or masked pixels",
+            .usage = "INPUT... -o OUTPUT [--mask MASK] [OPTION...]",
+            .examples = {"pyrblur fill cutout.png -o filled.png",
+                         "pyrblur fill photo.jpg --mask dust.png -o clean.jpg"}};
+  }
+
+  void declare(Parameters& /*parameters*/) override {}
+
+  Traits traits() const override { return {.masking = Traits::Masking::marks_holes}; }
+
+  Nodes build(const NodePtr& input, const Context& context) const override {
+    Picture picture = input->picture;
+    const bool are_light = is_light(picture);
+    const NodePtr source = graph::upright(graph::over_canvas(input));
+    picture.data = picture.canvas();
+    return {graph::as_stored(context.mask ? fill_selected(source, graph::upright(context.mask), are_light)
+                                          : fill_behind_alpha(source, are_light, context.job),
+                             picture, picture.data)};
+  }
+};
+
 }  // namespace
 
-Operation fill(const Selection& selection) {
-  return {[=](const Picture& picture, const Context& context) -> Stages {
-    if (selection.is_given()) return {fill_selected(selection, picture, context)};
-    const int alpha = picture.layers.front().alpha;
-    if (alpha < 0)
-      context.job.warn({"it has no alpha, so there is nothing to fill",
-                        has_unchosen_alpha(picture) ? Remedy::choose_colour_and_alpha : Remedy::give_mask});
-
-    return {Stage::drawing(picture, fill_bytes, [=](ConstView image, RowSink& sink) {
-      // Gaps have been filled in all the same.
-      if (alpha < 0) return write_all(image, sink);
-      if (!fill_transparent(image, alpha, is_light(picture), sink))
-        throw Error("every pixel is transparent, so there is nothing to fill from");
-    })};
-  }};
-}
+std::unique_ptr<Operation> make_fill() { return std::make_unique<FillOperation>(); }
 
 }  // namespace pyrblur::ops

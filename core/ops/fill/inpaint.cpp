@@ -60,9 +60,9 @@ Image plane_of(ConstView image, int channel, const auto& convert) {
 
 }  // namespace
 
-bool fill_masked(ConstView image, Image kernel, bool is_light, RowSink& sink) {
-  kernel = plane_of(kernel, 0, [](float selected) { return std::clamp(1 - selected, 0.0F, 1.0F); });
-  return fill_where_unknown(image, kernel, -1, is_light, sink);
+bool fill_masked(ConstView image, ConstView mask, bool is_light, RowSink& sink) {
+  const Image known = plane_of(mask, 0, [](float selected) { return std::clamp(1 - selected, 0.0F, 1.0F); });
+  return fill_where_unknown(image, known, -1, is_light, sink);
 }
 
 bool fill_transparent(ConstView image, int alpha, bool is_light, RowSink& sink) {

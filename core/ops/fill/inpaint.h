@@ -12,7 +12,7 @@ bool fill_transparent(ConstView image, int alpha, bool is_light, RowSink& sink);
 
 // Replaces the pixels that the one-channel `mask` selects, alpha included. A mask value between 0 and 1
 // blends. Returns false, having written nothing, if the mask is 1 everywhere.
-bool fill_masked(ConstView image, Image kernel, bool is_light, RowSink& sink);
+bool fill_masked(ConstView image, ConstView mask, bool is_light, RowSink& sink);
 
 // Replaces NaN and infinity from the finite samples around them, or with 0 in a channel that has none.
 void fill_nonfinite(View image);

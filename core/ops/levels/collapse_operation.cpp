@@ -1,12 +1,17 @@
-#include "core/ops/levels/collapse_operation.h"
+// Rebuilds a picture from its Laplacian levels. The job's input is level 0, and its merged inputs are the
+// others.
 
 #include <fmt/format.h>
 
-#include "core/image/orientation.h"
+#include <algorithm>
+#include <cmath>
+
+#include "core/graph/filter.h"
+#include "core/graph/views.h"
+#include "core/ops/common/side_plane.h"
 #include "core/ops/fill/inpaint.h"
 #include "core/ops/levels/level_label.h"
 #include "core/ops/levels/levels.h"
-#include "core/text.h"
 
 namespace pyrblur::ops {
 namespace {
@@ -17,8 +22,10 @@ Shape displayed_shape(const Picture& part) {
   return shape;
 }
 
-const Picture& first_picture(const Input& input) { return input.parts()[input.picture_parts().front()]; }
-std::size_t pixels_of(const Input& input) { return displayed_shape(first_picture(input)).pixels(); }
+const Picture& first_picture(const PictureInput& input) {
+  return input.parts()[input.picture_parts().front()];
+}
+std::size_t pixels_of(const PictureInput& input) { return displayed_shape(first_picture(input)).pixels(); }
 
 void check_label(const Picture& part, int level, int count) {
   const std::optional<LevelLabel> label = LevelLabel::of(part);
@@ -31,7 +38,7 @@ void check_label(const Picture& part, int level, int count) {
                             count, count == 1 ? "was" : "were"));
 }
 
-void check_fit(const Input& level, const Input& finer) {
+void check_fit(const PictureInput& level, const PictureInput& finer) {
   const std::vector<Picture>& parts = level.parts();
   for (const Picture& part : parts) {
     if (!part.data_channels.empty())
@@ -55,7 +62,7 @@ void check_fit(const Input& level, const Input& finer) {
   }
 }
 
-void check_levels(const Input& finest, std::span<const SideInput> coarser) {
+void check_levels(const PictureInput& finest, std::span<const SideInput> coarser) {
   if (!coarser.empty() && pixels_of(*coarser[0].input) > pixels_of(finest))
     throw Error(fmt::format("the first input must be level 0, but {} is larger", coarser[0].name));
   const int count = static_cast<int>(coarser.size()) + 1;
@@ -87,44 +94,64 @@ FunctionSink clearing_alpha(const Picture& part, RowSink& sink) {
   return FunctionSink(clear, &sink);
 }
 
-void add_levels(Job& job, std::span<const SideInput> files, int index, int orientation, ConstView finest,
-                RowSink& sink) {
-  std::vector<Image> coarser;
+// Reads one picture of each of the coarser levels, and turns it upright.
+std::vector<Image> read_levels(std::span<const SideInput> files, int index, const Job& job) {
+  std::vector<Image> levels;
   for (const SideInput& file : files) {
-    Image level = file.read(index, job);
-    fill_nonfinite(level.view());
-    coarser.push_back(reorient(std::move(level), file.input->parts()[index].orientation, 1));
+    levels.push_back(reorient(read_side_input(file, index, job), file.input->parts()[index].orientation, 1));
+    fill_nonfinite(levels.back().view());
   }
-  if (orientation == 1) return pyrblur::collapse(job.backend(), finest, std::move(coarser), sink);
-  Image upright = reorient(Image::copy_of(finest), orientation, 1);
-  ViewSink in_place(upright.view());
-  pyrblur::collapse(job.backend(), upright, std::move(coarser), in_place);
-  write_all(reorient(std::move(upright), 1, orientation), sink);
+  return levels;
 }
+
+class CollapseOperation final : public Operation {
+ public:
+  About about() const override {
+    return {.name = "collapse",
+            .rank = 100,
+            .summary = "Rebuild an image from its Laplacian levels",
+            .usage = "LEVEL0 LEVEL1... -o OUTPUT [OPTION...]",
+            .examples = {"pyrblur collapse p*.exr -o scene.exr"}};
+  }
+
+  void declare(Parameters& /*parameters*/) override {}
+
+  Traits traits() const override {
+    return {.place = Traits::Place::first, .masking = Traits::Masking::none, .merges_inputs = true};
+  }
+
+  Nodes build(const NodePtr& input, const Context& context) const override {
+    const Job& job = context.job;
+    // A shell lists p10 before p2.
+    std::vector<SideInput> coarser = job.merged;
+    std::stable_sort(coarser.begin(), coarser.end(), [](const SideInput& a, const SideInput& b) {
+      return pixels_of(*a.input) > pixels_of(*b.input);
+    });
+    // Only level 0 has the parts that hold data, so the other levels number their parts differently.
+    const std::vector<int> pictures = job.input.picture_parts();
+    const int index =
+        static_cast<int>(std::find(pictures.begin(), pictures.end(), context.part) - pictures.begin());
+    if (index == 0) check_levels(job.input, coarser);
+
+    const NodePtr finest = graph::upright(graph::over_canvas(input));
+    const Shape next = next_level(finest->shape());
+    const std::size_t reading = coarser.empty()
+                                    ? 0
+                                    : coarser[0].input->working_bytes(index, band_rows(next)) +
+                                          std::max(next.float_bytes(), fill_nonfinite_bytes(next));
+    Picture picture = input->picture;
+    picture.data = picture.canvas();
+    const NodePtr sum = graph::draw(finest, levels_bytes(job.backend, finest->shape()) + reading,
+                                    [=, &job](ConstView image, RowSink& sink) {
+                                      FunctionSink cleaned = clearing_alpha(picture, sink);
+                                      collapse(job.backend, image, read_levels(coarser, index, job), cleaned);
+                                    });
+    return {graph::as_stored(sum, picture, picture.data)};
+  }
+};
 
 }  // namespace
 
-Operation collapse(std::vector<SideInput> coarser) {
-  // A shell lists p10 before p2.
-  std::stable_sort(coarser.begin(), coarser.end(), [](const SideInput& a, const SideInput& b) {
-    return pixels_of(*a.input) > pixels_of(*b.input);
-  });
-  return {[coarser](const Picture& picture, const Context& context) -> Stages {
-    Job& job = context.job;
-    // Only level 0 has the parts that hold data.
-    const std::vector<int> pictures = job.input().picture_parts();
-    const int index =
-        static_cast<int>(std::find(pictures.begin(), pictures.end(), context.part) - pictures.begin());
-    if (index == 0) check_levels(job.input(), coarser);
-    const auto bytes = [=, &job](Shape shape) {
-      return levels_bytes(job.backend(), shape, picture.orientation) +
-             (coarser.empty() ? 0 : coarser[0].input->working_bytes(index, band_rows(next_level(shape))));
-    };
-    return {Stage::drawing(picture, bytes, [=, &job](ConstView finest, RowSink& sink) {
-      FunctionSink cleaned = clearing_alpha(picture, sink);
-      add_levels(job, coarser, index, picture.orientation, finest, cleaned);
-    })};
-  }};
-}
+std::unique_ptr<Operation> make_collapse() { return std::make_unique<CollapseOperation>(); }
 
 }  // namespace pyrblur::ops

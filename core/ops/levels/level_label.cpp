@@ -27,7 +27,8 @@ std::optional<LevelLabel> LevelLabel::of(const Picture& part) {
   };
   if (number(0) > kFormatVersion)
     throw Error(fmt::format("its level format {} needs a later pyrblur", number(0)));
-  if (number(0) != kFormatVersion || number(2) < 0 || number(3) <= number(2) || number(3) > 64) {
+  if (number(0) != kFormatVersion || number(2) < 0 || number(3) <= number(2) ||
+      number(3) > LevelLabel::kMostLevels) {
     throw Error(fmt::format("its attribute pyrblur:{} is damaged: '{}'", kNote, note->second));
   }
   return LevelLabel{words[1] == "laplacian", static_cast<int>(number(2)), static_cast<int>(number(3))};

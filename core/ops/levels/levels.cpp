@@ -2,7 +2,6 @@
 
 #include "core/engine/plan/stencil.h"
 #include "core/image/adaptors.h"
-#include "core/image/orientation.h"
 
 namespace pyrblur {
 namespace {
@@ -62,12 +61,9 @@ void collapse(Backend& backend, ConstView finest, std::vector<Image> coarser, Ro
   add_expanded(backend, finest, 1, coarser[0], sink);
 }
 
-std::size_t levels_bytes(Backend& backend, Shape shape, int orientation) {
-  std::size_t bytes = orientation == 1 ? 0 : shape.float_bytes();
-  if (is_transposed(orientation)) std::swap(shape.width, shape.height);
-  bytes += std::max(backend.working_bytes(level_reduction(shape), shape.channels),
-                    backend.working_bytes(level_expansion(shape), shape.channels)) +
-           (orientation == 1 ? 0 : 2 * shape.float_bytes());
+std::size_t levels_bytes(Backend& backend, Shape shape) {
+  std::size_t bytes = std::max(backend.working_bytes(level_reduction(shape), shape.channels),
+                               backend.working_bytes(level_expansion(shape), shape.channels));
   while (shape.pixels() > 1) {
     shape = next_level(shape);
     bytes += shape.float_bytes();

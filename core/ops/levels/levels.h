@@ -29,8 +29,7 @@ void add_expanded(Backend& backend, ConstView fine, float sign, ConstView coarse
 // `sink` may overwrite `finest`.
 void collapse(Backend& backend, ConstView finest, std::vector<Image> coarser, RowSink& sink);
 
-// Returns the bytes needed for all the levels above an image, including those for first turning it upright
-// from the EXIF `orientation`.
-std::size_t levels_bytes(Backend& backend, Shape shape, int orientation = 1);
+// Returns the bytes needed for all the levels above an image.
+std::size_t levels_bytes(Backend& backend, Shape shape);
 
 }  // namespace pyrblur

@@ -1,73 +1,125 @@
-#include "core/ops/levels/pyramid_operation.h"
+// Gaussian or Laplacian levels, each half the size of the one before. They are made from the picture as it is
+// displayed, so that they still fit together after a format without orientation has turned them upright.
 
-#include <utility>
+#include <algorithm>
+#include <cmath>
 
-#include "core/image/orientation.h"
+#include "core/graph/buffering.h"
+#include "core/graph/filter.h"
+#include "core/graph/views.h"
 #include "core/ops/levels/level_label.h"
 #include "core/ops/levels/levels.h"
+#include "core/ops/operation.h"
 
 namespace pyrblur::ops {
+namespace {
 
-// The levels of one part. They are made from the picture as displayed, so that they still fit together after
-// a format without orientation has turned them upright.
-class Pyramid::Levels {
+NodePtr reduced(const NodePtr& fine, Backend& backend) {
+  const Shape shape = next_level(fine->shape());
+  Picture picture = fine->picture;
+  picture.data = picture.display = {0, 0, shape.width, shape.height};
+  // The cache keeps this reduction from being joined to the next, which would round differently.
+  return graph::cached(std::make_shared<graph::FilterNode>(
+      fine, picture, picture.data, Work::of_plan(backend, level_reduction(fine->shape()))));
+}
+
+NodePtr laplacian(const NodePtr& fine, const NodePtr& coarse, Backend& backend) {
+  const Plan expansion = level_expansion(fine->shape());
+  const std::size_t bytes =
+      Work::table_bytes(expansion) + backend.working_bytes(expansion, fine->shape().channels);
+  return graph::draw({fine, coarse}, fine->picture, fine->window, bytes,
+                     [&backend](std::span<const ConstView> images, RowSink& sink) {
+                       add_expanded(backend, images[0], -1, images[1], sink);
+                     });
+}
+
+// Level 0 keeps the windows and the data channels, for collapse to hand on.
+Picture level_picture(const Picture& input, const LevelLabel& label, Shape upright_shape) {
+  Picture picture = input;
+  const Window canvas = picture.data = input.canvas();
+  picture.notes = label.to_notes();
+  if (label.laplacian) picture.depth = SampleType::f32;
+  if (label.laplacian && label.level + 1 < label.count && picture.units == Picture::Units::same)
+    picture.units = Picture::Units::difference;
+  if (label.level == 0) return picture;
+
+  const auto [width, height] =
+      to_stored_axes<int>({upright_shape.width, upright_shape.height}, picture.orientation);
+  picture.display = picture.data = {0, 0, width, height};
+  picture.data_channels.clear();
+  // A level of an odd size reaches past the picture, on the side that is displayed at the right or the
+  // bottom.
+  const double scale = std::exp2(label.level);
+  const PerAxis<bool> is_mirrored = mirrored_axes(picture.orientation);
+  picture.placement = input.placement.then({{canvas.x + (is_mirrored.x ? canvas.width - scale * width : 0),
+                                             canvas.y + (is_mirrored.y ? canvas.height - scale * height : 0)},
+                                            {scale, scale}});
+  return picture;
+}
+
+class PyramidOperation final : public Operation {
  public:
-  void write(Backend& backend, ConstView picture, int part, int orientation, const LevelLabel& label,
-             RowSink& sink) {
-    const auto finest = [&] { return orientation == 1 ? picture : std::as_const(upright_).view(); };
-    if (std::exchange(part_, part) != part) {
-      coarser_.clear();
-      upright_ = orientation == 1 ? Image() : reorient(Image::copy_of(picture), orientation, 1);
-      ViewSource source(finest());
-      coarser_ = reduced_levels(backend, source, label.count);
+  About about() const override {
+    return {.name = "pyramid",
+            .rank = 90,
+            .summary = "Write the Gaussian or Laplacian levels of images",
+            .usage = "INPUT... -o TEMPLATE [OPTION...]",
+            .examples = {"pyrblur pyramid scene.exr -o 'p{level}.exr' --laplacian",
+                         "pyrblur pyramid photo.jpg -o '{stem}_{level}.jpg' --count 4"}};
+  }
+
+  void declare(Parameters& parameters) override {
+    parameters.group("Levels");
+    parameters
+        .flag("--laplacian", "Write the differences between levels, which collapse adds up again",
+              is_laplacian_)
+        .common();
+    parameters
+        .integer("--count", "N", "At most this many levels (all, down to one pixel)", most_levels_, 1,
+                 LevelLabel::kMostLevels)
+        .common();
+  }
+
+  Traits traits() const override {
+    return {.place = Traits::Place::last,
+            .masking = Traits::Masking::none,
+            .has_levels = true,
+            .needs_lossless = is_laplacian_,
+            .needs_signed_floats = is_laplacian_,
+            .default_format = is_laplacian_ ? "exr" : ""};
+  }
+
+  Nodes build(const NodePtr& input, const Context& context) const override {
+    Backend& backend = context.job.backend;
+    Nodes gaussians{graph::cached(graph::upright(graph::over_canvas(input)))};
+    const int count =
+        context.level_count.value_or(std::min(level_count(gaussians[0]->shape()), most_levels_));
+    while (std::ssize(gaussians) < count) gaussians.push_back(reduced(gaussians.back(), backend));
+
+    Nodes levels;
+    for (int level = 0; level < count; ++level) {
+      const NodePtr node = is_laplacian_ && level + 1 < count
+                               ? laplacian(gaussians[level], gaussians[level + 1], backend)
+                               : gaussians[level];
+      const Picture picture = level_picture(input->picture, {is_laplacian_, level, count}, node->shape());
+      levels.push_back(graph::as_stored(node, picture, picture.data));
     }
-    const ConstView gaussian = label.level > 0 ? coarser_[label.level - 1] : finest();
-    const auto write_upright = [&](RowSink& to) {
-      if (!label.laplacian || label.level + 1 == label.count) return write_all(gaussian, to);
-      add_expanded(backend, gaussian, -1, coarser_[label.level], to);
-    };
-    if (orientation == 1) return write_upright(sink);
-    Image image(gaussian.shape);
-    ViewSink image_sink(image.view());
-    write_upright(image_sink);
-    write_all(reorient(std::move(image), 1, orientation), sink);
+    return levels;
+  }
+
+  std::optional<Picture> carry_data_part(const Picture& part, int result) const override {
+    Picture kept = part;
+    kept.must_stay_data = true;
+    return result == 0 ? std::optional(kept) : std::nullopt;
   }
 
  private:
-  int part_ = -1;
-  Image upright_;
-  std::vector<Image> coarser_;
+  bool is_laplacian_ = false;
+  int most_levels_ = LevelLabel::kMostLevels;
 };
 
-Pyramid::Pyramid(int count, bool is_laplacian)
-    : count_(count), is_laplacian_(is_laplacian), kept_(std::make_shared<Levels>()) {}
+}  // namespace
 
-int Pyramid::levels_of(const Picture& picture) { return level_count(picture.shape(picture.canvas())); }
-
-Operation Pyramid::level(int level) const {
-  const LevelLabel label{is_laplacian_, level, count_};
-  const auto prepare = [label, kept = kept_](const Picture& picture, const Context& context) -> Stages {
-    Backend& backend = context.backend();
-    const int orientation = picture.orientation;
-    const auto bytes = [=, &backend](Shape shape) { return levels_bytes(backend, shape, orientation); };
-    Stage stage =
-        Stage::drawing(picture, bytes, [=, &backend, part = context.part](ConstView image, RowSink& sink) {
-          kept->write(backend, image, part, orientation, label, sink);
-        });
-    Picture& output = stage.output;
-    output.notes = label.to_notes();
-    if (label.laplacian) output.depth = SampleType::f32;
-    if (label.level == 0) return {stage};
-
-    Shape shape = picture.shape(stage.canvas);
-    for (int step = 0; step < label.level; ++step) shape = next_level(shape);
-    output.display = output.data = stage.output_canvas = {0, 0, shape.width, shape.height};
-    output.data_channels.clear();
-    const double scale = std::exp2(label.level);
-    output.placement = picture.placement.then({{1.0 * stage.canvas.x, 1.0 * stage.canvas.y}, {scale, scale}});
-    return {stage};
-  };
-  return {prepare, level == 0 ? keep_data_if_named : leave_out_data};
-}
+std::unique_ptr<Operation> make_pyramid() { return std::make_unique<PyramidOperation>(); }
 
 }  // namespace pyrblur::ops

@@ -30,8 +30,12 @@ void sharpen_line(const std::array<const float*, 2 * kRadius + 1>& lines, float 
 
 class SharpenedSource final : public RowSource {
  public:
-  SharpenedSource(RowSource& source, PerAxis<float> rate, std::vector<Layer> layers)
-      : source_(source), shape_(source.shape()), rate_(rate), layers_(std::move(layers)) {}
+  SharpenedSource(RowSource& source, PerAxis<float> rate, bool is_x_first, std::vector<Layer> layers)
+      : source_(source),
+        shape_(source.shape()),
+        rate_(rate),
+        is_x_first_(is_x_first),
+        layers_(std::move(layers)) {}
 
   Shape shape() const override { return shape_; }
   bool streams() const override { return source_.streams(); }
@@ -41,29 +45,42 @@ class SharpenedSource final : public RowSource {
 
   // Reads a whole row and ignores the columns, because start_copy() always asks for whole rows.
   const float* read(int y, Range, float* scratch) const override {
-    const int channels = shape_.channels;
     const auto samples = static_cast<std::ptrdiff_t>(shape_.row_samples());
-    Scratch memory((2 * kRadius + 2) * samples + 2L * kRadius * channels);
+    const std::ptrdiff_t margin = 1L * kRadius * shape_.channels;
     std::array<const float*, 2 * kRadius + 1> lines{};
-    for (int k = 0; k < std::ssize(lines); ++k)
-      lines[k] = source_.read(source_index(y + k - kRadius, shape_.height, Edge::mirror), {0, shape_.width},
-                              memory.data() + k * samples);
-    const float* const own = lines[kRadius];
-
-    float* const row = memory.data() + std::ssize(lines) * samples + 1L * kRadius * channels;
-    sharpen_line(lines, rate_.y, samples, row);
-    for (int distance = 0; distance < kRadius; ++distance) {
-      for (const int x : {-1 - distance, shape_.width + distance})
-        std::copy_n(row + 1L * source_index(x, shape_.width, Edge::mirror) * channels, channels,
-                    row + 1L * x * channels);
+    Scratch memory((std::ssize(lines) + 2) * samples + 2 * margin);
+    float* const padded_row = memory.data() + (std::ssize(lines) + 1) * samples + margin;
+    const float* const own = source_.read(y, {0, shape_.width}, memory.data() + std::ssize(lines) * samples);
+    for (int k = 0; k < std::ssize(lines); ++k) {
+      float* const line = memory.data() + k * samples;
+      lines[k] = k == kRadius ? own
+                              : source_.read(source_index(y + k - kRadius, shape_.height, Edge::mirror),
+                                             {0, shape_.width}, line);
+      if (!is_x_first_) continue;
+      std::copy_n(lines[k], samples, padded_row);
+      sharpen_along_x(padded_row, line);
+      lines[k] = line;
     }
-    for (int k = 0; k < std::ssize(lines); ++k) lines[k] = row + 1L * (k - kRadius) * channels;
-    sharpen_line(lines, rate_.x, samples, scratch);
+    sharpen_line(lines, rate_.y, samples, is_x_first_ ? scratch : padded_row);
+    if (!is_x_first_) sharpen_along_x(padded_row, scratch);
     limit_alpha(own, samples, scratch);
     return scratch;
   }
 
  private:
+  // `row` must have room for kRadius more pixels at each end.
+  void sharpen_along_x(float* row, float* out) const {
+    const int channels = shape_.channels;
+    for (int distance = 0; distance < kRadius; ++distance) {
+      for (const int x : {-1 - distance, shape_.width + distance})
+        std::copy_n(row + 1L * source_index(x, shape_.width, Edge::mirror) * channels, channels,
+                    row + 1L * x * channels);
+    }
+    std::array<const float*, 2 * kRadius + 1> shifted_rows{};
+    for (int k = 0; k < std::ssize(shifted_rows); ++k) shifted_rows[k] = row + 1L * (k - kRadius) * channels;
+    sharpen_line(shifted_rows, rate_.x, static_cast<std::ptrdiff_t>(shape_.row_samples()), out);
+  }
+
   // Limits alpha to 1, or to its earlier value if that was higher. The premultiplied colour is scaled with
   // it, so that the colour itself is unchanged.
   void limit_alpha(const float* before, std::ptrdiff_t samples, float* pixels) const {
@@ -83,19 +100,20 @@ class SharpenedSource final : public RowSource {
   RowSource& source_;
   Shape shape_;
   PerAxis<float> rate_;
+  bool is_x_first_;
   std::vector<Layer> layers_;
 };
 
 }  // namespace
 
-Work anti_diffusion_work(Shape shape, PerAxis<float> rate, std::vector<Layer> layers) {
-  const auto start = [rate, layers = std::move(layers)](RowSource& source, RowSink& sink) {
-    const auto sharpened = std::make_shared<SharpenedSource>(source, rate, layers);
+Work anti_diffusion_work(Shape shape, PerAxis<float> rate, bool is_x_first, std::vector<Layer> layers) {
+  const auto start = [rate, is_x_first, layers = std::move(layers)](RowSource& source, RowSink& sink) {
+    const auto sharpened = std::make_shared<SharpenedSource>(source, rate, is_x_first, layers);
     return keeping(start_copy(*sharpened, sink), sharpened);
   };
   const auto cost = [shape](int channels) {
     const int band = band_rows(shape.with_channels(channels));
-    return Cost{Shape{shape.width, 2 * kRadius + 3, channels}.float_bytes() * thread_count(),
+    return Cost{Shape{shape.width, 2 * kRadius + 4, channels}.float_bytes() * thread_count(),
                 band + 2 * kRadius, band, band + kRadius};
   };
   return {nullptr, start, cost};

@@ -1,11 +1,17 @@
-#include "core/ops/resize/resize_operation.h"
+// The picture is resampled with B-splines, which neither alias nor ring but are soft. That softness is then
+// taken out on the smaller of the two pictures: after shrinking, or before enlarging.
 
-#include <fmt/format.h>
+#include <algorithm>
+#include <utility>
 
 #include "core/engine/plan/resampling.h"
-#include "core/image/orientation.h"
-#include "core/ops/blur/blur_operation.h"
+#include "core/graph/filter.h"
+#include "core/graph/pointwise.h"
+#include "core/graph/views.h"
+#include "core/ops/blur/blur_nodes.h"
+#include "core/ops/common/edge_parameter.h"
 #include "core/ops/resize/anti_diffusion.h"
+#include "core/ops/resize/geometry.h"
 
 namespace pyrblur::ops {
 namespace {
@@ -14,110 +20,124 @@ namespace {
 // within 2% of flat up to a quarter of a cycle a pixel.
 constexpr double kExtraRate = 1.0 / 24;
 
-// The new display window's size, and how many old pixels each new one spans, along the stored axes.
-struct Geometry {
-  PerAxis<int> size;
-  PerAxis<double> scale;
-};
-
-Geometry geometry_of(const Resize& settings, const Picture& picture) {
-  const PerAxis<double> from{1.0 * picture.display.width, 1.0 * picture.display.height};
-  const PerAxis<int> wanted = to_stored_axes<int>({settings.width, settings.height}, picture.orientation);
-  const PerAxis<double> zoom{wanted.x / from.x, wanted.y / from.y};
-  const bool has_both = wanted.x > 0 && wanted.y > 0;
-  if (has_both && settings.fit == Resize::Fit::exact) return {wanted, {from.x / wanted.x, from.y / wanted.y}};
-  if (has_both && settings.fit == Resize::Fit::cover) {
-    const double scale = std::min(from.x / wanted.x, from.y / wanted.y);
-    return {wanted, {scale, scale}};
-  }
-  const double both = has_both                   ? std::min(zoom.x, zoom.y)
-                      : wanted == PerAxis<int>{} ? settings.percent / 100
-                                                 : zoom.x + zoom.y;
-  const PerAxis<double> size{std::max(std::round(from.x * both), 1.0),
-                             std::max(std::round(from.y * both), 1.0)};
-  if (std::max(size.x, size.y) > kMaxSide)
-    throw Error(fmt::format("{}x{} pixels are too many", size.x, size.y));
-  return {{static_cast<int>(size.x), static_cast<int>(size.y)}, {from.x / size.x, from.y / size.y}};
+// The displayed y axis always comes first, so that a turned picture gives the same result.
+NodePtr sharpened(const NodePtr& source, PerAxis<float> rate) {
+  if (rate == PerAxis<float>()) return source;
+  return graph::filter(source,
+                       anti_diffusion_work(source->shape(), rate, is_transposed(source->picture.orientation),
+                                           source->picture.layers));
 }
 
-int whole(double position) {
-  if (std::abs(position) > 2.0 * kMaxSide) throw Error("its windows would reach too far");
-  return static_cast<int>(position);
-}
-
-// What a window becomes, with `reach` pixels of the coarser grid on each side.
-Window moved(const Window& window, const Placement& at, double reach) {
-  const auto side = [&](int first, int length, double offset, double step) {
-    constexpr double kRounding = 1e-6;
-    const double spread = (step == 1 ? 0 : reach * std::max(1 / step, 1.0)) - kRounding;
-    return Range{whole(std::floor((first - offset) / step - spread)),
-                 whole(std::ceil((first + length - offset) / step + spread))};
+NodePtr resampled(const NodePtr& input, const Geometry& geometry, const Job& job) {
+  Picture output = geometry.result_of(input->picture);
+  const Placement& at = geometry.placement;
+  const Window from = input->picture.canvas();
+  const Window to = output.canvas();
+  const Window data = std::exchange(output.data, to);
+  job.require_allowed_size(to);
+  job.require_memory(kMostTableBytesPerPixel * (1UL * to.width + to.height));
+  const ResamplingPlan x =
+      plan_resampling({from.width, to.width, at.offset.x + at.scale.x * to.x - from.x, at.scale.x});
+  const ResamplingPlan y =
+      plan_resampling({from.height, to.height, at.offset.y + at.scale.y * to.y - from.y, at.scale.y});
+  const auto rate = [](const ResamplingPlan& axis, bool is_wanted) {
+    return static_cast<float>(is_wanted ? axis.variance / 2 + kExtraRate : 0);
   };
-  const Range columns = side(window.x, window.width, at.offset.x, at.scale.x);
-  const Range rows = side(window.y, window.height, at.offset.y, at.scale.y);
-  return {columns.first, rows.first, std::max(columns.size(), 1), std::max(rows.size(), 1)};
+
+  NodePtr node = sharpened(graph::over_canvas(input), {rate(x, at.scale.x < 1), rate(y, at.scale.y < 1)});
+  node = std::make_shared<graph::FilterNode>(node, output, to,
+                                             Work::of_plan(job.backend, join_axes(x.filters, y.filters)));
+  node = sharpened(node, {rate(x, at.scale.x > 1), rate(y, at.scale.y > 1)});
+  node->picture.data = data;
+  return node;
 }
 
-// The new display window, and where its coordinates lie on the old picture's.
-std::pair<Window, Placement> place(const Resize& settings, const Picture& picture) {
-  const auto [size, scale] = geometry_of(settings, picture);
-  const Window& old = picture.display;
-  const Window display{whole(std::round(old.x / scale.x)), whole(std::round(old.y / scale.y)), size.x,
-                       size.y};
-  // A crop at the same scale stays on whole pixels.
-  const auto margin = [](double spare, double step) { return step == 1 ? std::floor(spare / 2) : spare / 2; };
-  return {display,
-          {{old.x + margin(old.width - scale.x * size.x, scale.x) - scale.x * display.x,
-            old.y + margin(old.height - scale.y * size.y, scale.y) - scale.y * display.y},
-           scale}};
+// Lays `front` over `back`, within the window of `back`. A layer without alpha hides what is behind its data
+// window.
+NodePtr laid_over(const NodePtr& front, const NodePtr& back) {
+  Picture picture = back->picture;
+  picture.placement = front->picture.placement;
+  const PerAxis<Range> inside{columns_in(back->window, front->picture.data),
+                              rows_in(back->window, front->picture.data)};
+  return graph::pointwise(
+      back, graph::reframed(front, back->window), picture,
+      [inside, alphas = picture.alpha_of_each_channel()](const graph::PixelRun& run) {
+        const int channels = static_cast<int>(alphas.size());
+        for (int x = 0; x < run.count(); ++x) {
+          const float opaque = within(inside.x, run.columns.first + x) && within(inside.y, run.y) ? 1 : 0;
+          const std::ptrdiff_t at = 1L * x * channels;
+          for (int c = 0; c < channels; ++c) {
+            const float cover = alphas[c] >= 0 ? std::clamp(run.second[at + alphas[c]], 0.0F, 1.0F) : opaque;
+            run.result[at + c] = run.second[at + c] + (1 - cover) * run.first[at + c];
+          }
+        }
+      });
 }
 
-Picture resized(const Resize& settings, const Picture& picture) {
-  constexpr double kReach = 3;
-  const auto [display, at] = place(settings, picture);
-  const bool is_cropped = settings.fit == Resize::Fit::cover && settings.width > 0 && settings.height > 0;
-  Picture result = picture;
-  result.display = display;
-  result.data =
-      overlap(is_cropped ? display : moved(picture.canvas(), at, 0), moved(picture.data, at, kReach));
-  if (result.data.width == 0 || result.data.height == 0) result.data = {display.x, display.y, 1, 1};
-  result.placement = picture.placement.then(at);
-  result.overshoots = true;
-  return result;
-}
+class ResizeOperation final : public Operation {
+ public:
+  About about() const override {
+    return {.name = "resize",
+            .rank = 40,
+            .summary = "Resize images in linear light",
+            .usage = "INPUT... -o OUTPUT --to SIZE [OPTION...]",
+            .examples = {"pyrblur resize photo.jpg -o small.jpg --to 1600x",
+                         "pyrblur resize photos/ -o tiles/ --to 256x256 --fit cover"}};
+  }
+
+  void declare(Parameters& parameters) override {
+    parameters.group("Resize");
+    parameters
+        .custom("--to", "SIZE", "WxH, Wx, xH or a percentage",
+                [this](const std::string& text) { to_ = parse_dimensions(text); })
+        .typed(Parameter::Type::dimensions)
+        .common();
+    parameters
+        .choice("--fit", "FIT",
+                "For WxH: keep the shape within it, crop to it, stretch, or pad with a blurred copy ({})",
+                fit_,
+                {{"inside", Fit::inside}, {"cover", Fit::cover}, {"exact", Fit::exact}, {"pad", Fit::pad}})
+        .common();
+    parameters.length("--pad-blur", "S", "The sigma of the padding, in the result's pixels (4%)", pad_blur_)
+        .common();
+  }
+
+  Traits traits() const override { return {.masking = Traits::Masking::none}; }
+
+  void check(const Environment& /*environment*/) override {
+    if (!to_) throw UsageError("no size given; add one such as --to 1600x");
+    if (fit_ == Fit::pad && !to_->is_box())
+      throw UsageError("--fit pad needs a box to fill, such as --to 1920x1080");
+    if (pad_blur_ && fit_ != Fit::pad) throw UsageError("--pad-blur needs --fit pad");
+  }
+
+  Nodes build(const NodePtr& input, const Context& context) const override {
+    const Picture& picture = input->picture;
+    const Geometry geometry = resize_geometry(picture, to_.value(), fit_);
+    if (geometry.display == picture.display && geometry.placement == Placement()) return {input};
+    if (picture.sphere == Sphere::cube) EdgeParameter().warn_if_sphere(picture, context.job);
+    const NodePtr result = resampled(input, geometry, context.job);
+    if (fit_ != Fit::pad || geometry.crop == geometry.display) return {result};
+
+    constexpr Length kDefaultPadBlur{4, true};
+    const NodePtr cover = resampled(
+        input, resize_geometry(picture, to_.value(), Fit::cover).moved_to(geometry.display), context.job);
+    const double sigma = std::min(pad_blur_.value_or(kDefaultPadBlur).on(cover->picture), kMaxSigma);
+    return {laid_over(result, blurred(graph::over_canvas(cover), BlurSpec::gaussian(sigma), context.job))};
+  }
+
+  std::optional<Picture> carry_data_part(const Picture& part, int /*result*/) const override {
+    return resize_geometry(part, to_.value(), fit_).result_of(part);
+  }
+
+ private:
+  std::optional<Dimensions> to_;
+  Fit fit_ = Fit::inside;
+  std::optional<Length> pad_blur_;
+};
 
 }  // namespace
 
-Operation resize(const Resize& settings) {
-  const auto prepare = [=](const Picture& picture, const Context& context) {
-    const Picture output = resized(settings, picture);
-    const Placement at = place(settings, picture).second;
-    Stages stages;
-    if (output.display == picture.display && at == Placement()) return stages;
-
-    if (picture.sphere == Sphere::cube) warn_if_sphere(picture, {}, context.job);
-    const Window from = picture.canvas();
-    const Window to = output.canvas();
-    const ResamplingPlan x =
-        plan_resampling({from.width, to.width, at.offset.x + at.scale.x * to.x - from.x, at.scale.x});
-    const ResamplingPlan y =
-        plan_resampling({from.height, to.height, at.offset.y + at.scale.y * to.y - from.y, at.scale.y});
-    const auto add_steepening = [&](const Picture& smaller, PerAxis<bool> wanted) {
-      const auto rate = [](const ResamplingPlan& axis, bool is_wanted) {
-        return static_cast<float>(is_wanted ? axis.variance / 2 + kExtraRate : 0);
-      };
-      if (!wanted.x && !wanted.y) return;
-      stages.push_back(
-          Stage::over(smaller, anti_diffusion_work(smaller.shape(smaller.canvas()),
-                                                   {rate(x, wanted.x), rate(y, wanted.y)}, smaller.layers)));
-    };
-    add_steepening(picture, {at.scale.x < 1, at.scale.y < 1});
-    stages.push_back({from, output, to, Work::of_plan(context.backend(), join_axes(x.filters, y.filters))});
-    add_steepening(output, {at.scale.x > 1, at.scale.y > 1});
-    stages.back().output = output;
-    return stages;
-  };
-  return {prepare, [=](const Picture& part, const Context&) { return resized(settings, part); }};
-}
+std::unique_ptr<Operation> make_resize() { return std::make_unique<ResizeOperation>(); }
 
 }  // namespace pyrblur::ops

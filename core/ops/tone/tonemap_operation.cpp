@@ -1,136 +1,157 @@
-#include "core/ops/tone/tonemap_operation.h"
+#include <fmt/format.h>
 
-#include <cmath>
+#include <algorithm>
+#include <map>
+#include <mutex>
 
-#include "core/image/adaptors.h"
 #include "core/ops/tone/display.h"
+#include "core/ops/tone/display_nodes.h"
+#include "core/ops/tone/metering.h"
 
 namespace pyrblur::ops {
 namespace {
 
-void map_tones(Backend& backend, const ToneSettings& settings, ConstView image, const Layer& layer,
-               RowSink& sink) {
-  const ToneOperator method = settings.tone_operator;
-  LogLuminance luminance = log_luminance(image, layer);
-  const std::optional<Look> metered =
-      settings.look.key ? std::nullopt : meter(method, settings.look, image, layer, luminance);
-  if (settings.survey) {
-    if (metered) settings.survey(*metered);
+// Returns the options that give the same picture again, with nothing metered.
+std::string options_of(const Look& look) {
+  return fmt::format(
+      "--fixed-exposure {:.6g} --compress {:.6g} --detail {:.6g} --black {:.6g} --white {:.6g}", look.key,
+      look.compression, look.detail, look.black, std::min(look.white, kMostWhite));
+}
+
+class TonemapOperation final : public Operation {
+ public:
+  About about() const override {
+    return {
+        .name = "tonemap",
+        .rank = 80,
+        .summary = "Make display images from HDR",
+        .usage = "INPUT... -o OUTPUT [OPTION...]",
+        .examples = {"pyrblur tonemap scene.exr -o scene.png",
+                     "pyrblur tonemap 'shot.####.exr' --frames 1-240 -o 'out/shot.####.jpg' --meter all"}};
+  }
+
+  void declare(Parameters& parameters) override {
+    parameters.group("Tone");
+    parameters
+        .choice("--operator", "NAME", "How local contrast is kept ({})", operator_,
+                {{"laplacian", ToneOperator::laplacian},
+                 {"base-detail", ToneOperator::base_detail},
+                 {"reinhard", ToneOperator::reinhard}})
+        .common();
+    parameters.real("--exposure", "STOPS", "Brighter, or if negative darker ({})", stops_, -30, 30).common();
+    parameters
+        .real("--compress", "C", "0 keeps the contrast of large areas, 1 removes it (metered)",
+              choice_.compression, 0, 1)
+        .common();
+    parameters.real("--detail", "D", "Scales local contrast; 1 keeps it (metered)", choice_.detail, 0, 10)
+        .common();
+    parameters.real("--black", "B", "Deepen the shadows below this light, where grey is 0.18 (metered)",
+                    choice_.black, 0, 1);
+    parameters.real("--white", "W", "The light that becomes pure white, from 1 up (metered)", choice_.white,
+                    1, kMostWhite);
+    parameters.real("--saturation", "S", "0 is grey ({})", saturation_, 0, 10).common();
+    parameters
+        .choice("--meter", "WHAT", "each picture, or all once so that a sequence cannot flicker ({})",
+                meters_all_, {{"each", false}, {"all", true}})
+        .common();
+    parameters
+        .real("--fixed-exposure", "KEY", "Meter nothing: this luminance is middle grey in every frame",
+              choice_.key, 1e-38, 1e38)
+        .common();
+    parameters.text("--view", "V", "A view of the config of --ocio or $OCIO, in place of an operator",
+                    view_name_);
+    parameters.text("--display", "D", "The config's display (the first with that view)", display_name_);
+  }
+
+  Traits traits() const override {
+    return {.wants_whole_range = true, .wants_survey = meters_all_ && !choice_.key, .default_format = "png"};
+  }
+
+  void check(const Environment& environment) override {
+    is_surveying_ = traits().wants_survey;
+    if (!display_name_.empty() && view_name_.empty()) throw UsageError("--display needs --view");
+    if (view_name_.empty()) return;
+    if (operator_ != ToneOperator::laplacian || choice_.compression || choice_.key ||
+        choice_.detail.value_or(1) != 1 || choice_.black || choice_.white || saturation_ != 1 || meters_all_)
+      throw UsageError(
+          "--view takes the place of an operator, so of the tone options only --exposure goes with it");
+    if (!environment.open_view) throw UsageError("--view needs an OpenColorIO config");
+    view_ = environment.open_view(display_name_, view_name_);
+  }
+
+  Nodes build(const NodePtr& input, const Context& context) const override {
+    const Job& job = context.job;
+    if (view_) return {rendered_by_view(input, *view_, stops_, job)};
+    const auto bytes = [&](Shape shape) {
+      return std::max(tone_gain_bytes(job.backend, operator_, shape), metering_bytes(operator_, shape));
+    };
+    return {rendered(input, job.display_primaries, job, bytes,
+                     [this, &job, size = context.size](ConstView image, const Layer& layer, RowSink& sink) {
+                       if (is_surveying_) return survey(image, layer, size, sink);
+                       map_tones(image, layer, choice_for(size), job, sink);
+                     })};
+  }
+
+  std::optional<Picture> carry_data_part(const Picture& /*part*/, int /*result*/) const override {
+    return std::nullopt;
+  }
+
+  Warnings end_survey() override {
+    is_surveying_ = false;
+    for (const auto& [size, looks] : surveyed_) settled_[size] = LookChoice::of(typical_look(looks));
+    if (!surveyed_.empty()) return {};
+    return {Warning(
+        "--meter all could meter none of the pictures that it sampled, so it acts as --fixed-exposure 0.18")};
+  }
+
+ private:
+  LookChoice choice_for(int size) const {
+    if (!traits().wants_survey) return choice_;
+    return settled_.contains(size) ? settled_.at(size) : LookChoice::of(choice_.unmetered(operator_));
+  }
+
+  void map_tones(ConstView image, const Layer& layer, const LookChoice& choice, const Job& job,
+                 RowSink& sink) const {
+    LogLuminance luminance = log_luminance(image, layer);
+    const std::optional<Look> metered =
+        choice.key ? std::nullopt : meter(operator_, choice, image, layer, luminance);
+    const Look look = metered.value_or(choice.unmetered(operator_));
+    write_display_image(image, layer, tone_gain(job.backend, operator_, look, stops_, std::move(luminance)),
+                        DisplayCurve(look), static_cast<float>(saturation_), sink);
+    job.host.log_detail(options_of(look));
+  }
+
+  // A survey's pictures are thrown away, so this only meters, and writes black.
+  void survey(ConstView image, const Layer& layer, int size, RowSink& sink) const {
+    if (const std::optional<Look> look =
+            meter(operator_, choice_, image, layer, log_luminance(image, layer))) {
+      const std::lock_guard lock(survey_mutex_);
+      surveyed_[size].push_back(*look);
+    }
     const Shape shape =
         image.shape.with_channels(static_cast<int>(layer.colour.size()) + (layer.alpha >= 0 ? 1 : 0));
-    return write_computed(
-        shape, [&](int, Range, float* row) { std::fill_n(row, shape.row_samples(), 0.0F); }, sink);
+    write_computed(shape, [&](int, Range, float* row) { std::fill_n(row, shape.row_samples(), 0.0F); }, sink);
   }
-  const Look look = metered.value_or(settings.look.unmetered(method));
-  write_display_image(image, layer, tone_gain(backend, method, look, settings.stops, std::move(luminance)),
-                      DisplayCurve(look), static_cast<float>(settings.saturation), sink);
-  if (settings.report) settings.report(look);
-}
 
-bool has_positive_sample(ConstView image, int channel) {
-  for (int y = 0; y < image.shape.height; ++y) {
-    for (int x = 0; x < image.shape.width; ++x) {
-      if (image.pixel(x, y)[channel] > 0) return true;
-    }
-  }
-  return false;
-}
+  ToneOperator operator_ = ToneOperator::laplacian;
+  double stops_ = 0;
+  LookChoice choice_;
+  double saturation_ = 1;
+  bool meters_all_ = false;
+  std::string view_name_;
+  std::string display_name_;
+  std::optional<DisplayView> view_;
 
-using DrawLayer = std::function<void(ConstView, const Layer&, RowSink&)>;
-
-// Some renderers leave alpha at zero. A frame that is black as well is truly empty, and stays transparent.
-void draw_visibly(const DrawLayer& draw, ConstView image, Layer layer, Job& job, RowSink& sink) {
-  const auto has_light = [&](int channel) { return has_positive_sample(image, channel); };
-  if (layer.alpha < 0 || has_light(layer.alpha) ||
-      std::none_of(layer.colour.begin(), layer.colour.end(), has_light))
-    return draw(image, layer, sink);
-  job.warn({"its alpha is zero everywhere, so it is shown as opaque"});
-  layer.alpha = -1;
-  const std::size_t colours = layer.colour.size();
-  FunctionSink opaque(
-      [&](int y, Range columns, const float* pixels) {
-        std::vector<float> row(columns.size() * (colours + 1), 1);
-        for (int x = 0; x < columns.size(); ++x)
-          std::copy_n(pixels + x * colours, colours, &row[x * (colours + 1)]);
-        sink.write(y, columns, row.data());
-      },
-      &sink);
-  draw(image, layer, opaque);
-}
-
-// `draw` gets the display window in `primaries`, and writes the main layer's colour and then its alpha.
-Stage display_stage(const Picture& picture, const Primaries& primaries, Job& job,
-                    std::function<std::size_t(Shape)> bytes, const DrawLayer& draw) {
-  Picture shown = picture;
-  shown.data = picture.display;
-  const bool converts = picture.values == Picture::Values::light && picture.layers.front().colour.size() == 3;
-  if (picture.values == Picture::Values::light) shown.set_primaries(primaries);
-  const Layer layer = shown.layers.front();
-  Stage stage = Stage::drawing(shown, std::move(bytes), [=, &job](ConstView image, RowSink& sink) {
-    draw_visibly(draw, image, layer, job, sink);
-  });
-  if (const RgbFunction convert = converts ? primaries_conversion(picture.primaries, primaries) : nullptr) {
-    stage.before = [=, channels = static_cast<int>(picture.channels.size())](
-                       int, Range columns, const float* input, float* pixels) {
-      std::copy_n(input, 1UL * columns.size() * channels, pixels);
-      apply_to_colour(convert, {{layer.colour[0], layer.colour[1], layer.colour[2]}}, pixels, columns.size(),
-                      channels);
-    };
-  }
-  stage.output.set_only_layer(static_cast<int>(layer.colour.size()), layer.alpha >= 0);
-  // Without the layer's name, since the output has no other layer.
-  for (std::size_t c = 0; layer.colour.size() > 1 && c < layer.colour.size(); ++c) {
-    const std::string& name = picture.channels[layer.colour[c]];
-    stage.output.channels[c] = name.substr(name.rfind('.') + 1);
-  }
-  stage.output.depth = SampleType::u8;
-  stage.output.is_rendered = true;
-  return stage;
-}
-
-void write_through(const RgbFunction& view, float gain, ConstView image, const Layer& layer, RowSink& sink) {
-  const int colours = static_cast<int>(layer.colour.size());
-  const int channels = colours + (layer.alpha >= 0 ? 1 : 0);
-  const ColourPlaces places{{0, colours > 1 ? 1 : -1, colours > 2 ? 2 : -1}, layer.alpha >= 0 ? colours : -1};
-  const auto shown_row = [&](int y, Range, float* row) {
-    for (int x = 0; x < image.shape.width; ++x) {
-      for (int c = 0; c < colours; ++c) row[x * channels + c] = gain * image.pixel(x, y)[layer.colour[c]];
-      if (layer.alpha >= 0) row[x * channels + colours] = image.pixel(x, y)[layer.alpha];
-    }
-    apply_to_colour(view, places, row, image.shape.width, channels);
-  };
-  write_computed(image.shape.with_channels(channels), shown_row, sink);
-}
+  bool is_surveying_ = false;
+  mutable std::mutex survey_mutex_;
+  // If an earlier step has several sizes, each size is metered by itself, so these are keyed by the size's
+  // index.
+  mutable std::map<int, std::vector<Look>> surveyed_;
+  std::map<int, LookChoice> settled_;
+};
 
 }  // namespace
 
-Operation tonemap(const ToneSettings& settings) {
-  const auto prepare = [=](const Picture& picture, const Context& context) -> Stages {
-    Backend& backend = context.backend();
-    const auto bytes = [=, &backend](Shape shape) {
-      return std::max(tone_gain_bytes(backend, settings.tone_operator, shape),
-                      metering_bytes(settings.tone_operator, shape));
-    };
-    return {display_stage(picture, settings.primaries, context.job, bytes,
-                          [=, &backend](ConstView image, const Layer& layer, RowSink& sink) {
-                            map_tones(backend, settings, image, layer, sink);
-                          })};
-  };
-  return {prepare, leave_out_data};
-}
-
-Operation show_through(const RgbFunction& view, const Primaries& primaries, double stops) {
-  const auto prepare = [=](const Picture& picture, const Context& context) -> Stages {
-    Stage stage = display_stage(
-        picture, primaries, context.job, [](Shape) { return 0; },
-        [=](ConstView image, const Layer& layer, RowSink& sink) {
-          write_through(view, static_cast<float>(std::exp2(stops)), image, layer, sink);
-        });
-    stage.output.values = Picture::Values::displayed;
-    stage.output.overshoots = true;
-    return {stage};
-  };
-  return {prepare, leave_out_data};
-}
+std::unique_ptr<Operation> make_tonemap() { return std::make_unique<TonemapOperation>(); }
 
 }  // namespace pyrblur::ops

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "core/ops/operation.h"
+
+// Nodes that change how a picture's colour is expressed.
+namespace pyrblur::ops {
+
+// Converts the RGB layers of a picture of light to other primaries.
+NodePtr with_primaries(const NodePtr& node, const Primaries& primaries);
+
+// Applies the transfer curves that were undone when the picture was read, which gives the file's values
+// again.
+NodePtr as_stored_values(const NodePtr& node);
+
+// Takes the colour as values that were encoded with `curve`, and decodes it to light.
+NodePtr decoded(const NodePtr& node, const Curve& curve);
+
+// Adds one half to the colour, so that a difference of zero is a middle grey in an integer file.
+NodePtr plus_one_half(const NodePtr& node);
+
+}  // namespace pyrblur::ops
