@@ -1,4 +1,4 @@
-// Makes a program of a module that codes one format: see core/io/codecs/remote/nursery.h.
+// Makes a program of a module that codes one format: see core/io/codecs/remote/fork_server.h.
 #include "core/io/codecs/remote/remote.h"
 
 extern "C" pyrblur::io::ModuleEntry pyrblur_codec_module;

@@ -1,8 +1,8 @@
-// The nursery of workers that use OpenImageIO: see core/io/codecs/remote/nursery.h.
+// The nursery of workers that use OpenImageIO: see core/io/codecs/remote/fork_server.h.
 
 #include "core/io/codecs/oiio/dicom.h"
 #include "core/io/codecs/oiio/oiio.h"
-#include "core/io/codecs/oiio/proofread.h"
+#include "core/io/codecs/oiio/verify.h"
 #include "core/io/codecs/remote/remote.h"
 #include "core/text.h"
 

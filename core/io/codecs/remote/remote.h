@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/io/codecs/codec.h"
-#include "core/io/codecs/remote/nursery.h"
+#include "core/io/codecs/remote/fork_server.h"
 
 // A GeneralModule whose calls are carried out in worker processes.
 namespace pyrblur::io {

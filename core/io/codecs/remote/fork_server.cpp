@@ -1,4 +1,4 @@
-#include "core/io/codecs/remote/nursery.h"
+#include "core/io/codecs/remote/fork_server.h"
 
 #include <fcntl.h>
 #include <sys/prctl.h>

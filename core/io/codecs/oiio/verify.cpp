@@ -1,4 +1,4 @@
-#include "core/io/codecs/oiio/proofread.h"
+#include "core/io/codecs/oiio/verify.h"
 
 namespace pyrblur::io {
 namespace {
