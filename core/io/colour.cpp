@@ -34,16 +34,18 @@ Curve curve_from(std::vector<float> samples) {
   return Curve::sampled(std::move(samples));
 }
 
-std::vector<Curve> each_coupled(const Curve& curve, const std::shared_ptr<const ColourTransform>& coupling) {
-  return {curve.with_transform(coupling, 0), curve.with_transform(coupling, 1),
-          curve.with_transform(coupling, 2)};
+std::vector<Curve> curves_with_transform(const Curve& curve,
+                                         const std::shared_ptr<const ColourTransform>& transform) {
+  return {curve.with_transform(transform, 0), curve.with_transform(transform, 1),
+          curve.with_transform(transform, 2)};
 }
 
 // Tables cannot be undone exactly. So a blur works through the curves that come nearest, and the tables are
 // applied only for what leaves the profile behind.
 void use_tables(const RgbFunction& to_light, const ReadOptions& options, ColourCoding& coding) {
   if (options.purpose != ReadOptions::Purpose::copy && !options.encoded) {
-    coding.curves = each_coupled({}, std::make_shared<const ColourTransform>(ColourTransform{to_light}));
+    coding.curves =
+        curves_with_transform({}, std::make_shared<const ColourTransform>(ColourTransform{to_light}));
     coding.tag = {.transfer = Transfer::configured, .primaries = coding.tag.primaries};
     return;
   }
@@ -97,7 +99,7 @@ std::vector<Curve> curves_of(const NamedSpace& space) {
     case Transfer::hlg:
       return {Curve::hlg(0), Curve::hlg(1), Curve::hlg(2)};
     case Transfer::configured:
-      return each_coupled({}, space.coupling);
+      return curves_with_transform({}, space.transform);
     default:
       return {Curve::srgb()};
   }

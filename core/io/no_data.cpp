@@ -44,7 +44,7 @@ NoDataTest::NoDataTest(const Description& part, int channel)
     : storage_(part.channels[channel].storage),
       offset_(part.offset_of(channel)),
       mask_storage_(part.channels.back().storage) {
-  // These say how much of a pixel there is, so their zero is no gap.
+  // Alpha and the mask measure coverage, so a zero in them is not an invalid sample.
   if (channel == part.mask_channel() || part.channels[channel].name == "A") return;
   value_ = part.no_data;
   if (part.mask_channel() >= 0) mask_offset_ = part.offset_of(part.mask_channel());

@@ -13,8 +13,8 @@ namespace pyrblur::io {
 
 // A colour space that the user names.
 struct NamedSpace {
-  ColourTag tag;                                    // an input keeps its own primaries if there are none here
-  std::shared_ptr<const ColourTransform> coupling;  // for Transfer::configured
+  ColourTag tag;  // an input keeps its own primaries if there are none here
+  std::shared_ptr<const ColourTransform> transform;  // for Transfer::configured
 };
 
 enum class Codec { automatic, oiio };

@@ -5,7 +5,7 @@ extern "C" pyrblur::io::ModuleEntry pyrblur_codec_module;
 
 int main() {
   using namespace pyrblur::io;
-  run_nursery([](const Connection& parent, const std::string& path) {
+  run_fork_server([](const Connection& parent, const std::string& path) {
     serve(*pyrblur_codec_module(), parent, path);
   });
   std::_Exit(0);

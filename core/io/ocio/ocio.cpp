@@ -34,18 +34,18 @@ class OcioConfig final : public ColourConfig {
     const auto way = [&](const char* from, const char* to) {
       return function_of(config_->getProcessor(from, to));
     };
-    ColourTransform coupling;
+    ColourTransform transform;
     explained([&] {
-      return (for_input ? coupling.to_light : coupling.from_light) =
+      return (for_input ? transform.to_light : transform.from_light) =
                  for_input ? way(name.c_str(), kLight) : way(kLight, name.c_str());
     });
     try {
-      if (for_input) coupling.from_light = way(kLight, name.c_str());
+      if (for_input) transform.from_light = way(kLight, name.c_str());
     } catch (const ocio::Exception&) {
-      coupling.from_light = nullptr;  // so outputs get another space
+      transform.from_light = nullptr;  // so outputs get another space
     }
     return NamedSpace{{.transfer = Transfer::configured, .primaries = primaries_},
-                      std::make_shared<const ColourTransform>(std::move(coupling))};
+                      std::make_shared<const ColourTransform>(std::move(transform))};
   }
 
   std::vector<std::string> space_names() const override {

@@ -110,11 +110,11 @@ std::vector<Curve> curves_after(const RgbFunction& conversion, bool is_linear, c
   std::vector<Curve> curves = curves_of(space);
   if (!conversion) return curves;
   const Curve first = curves[0];
-  const auto coupling = std::make_shared<const ColourTransform>(
+  const auto transform = std::make_shared<const ColourTransform>(
       ColourTransform{nullptr, then(conversion, first.transform() ? first.transform()->from_light : nullptr),
                       is_linear && !first.transform()});
-  return {first.with_transform(coupling, 0), first.with_transform(coupling, 1),
-          first.with_transform(coupling, 2)};
+  return {first.with_transform(transform, 0), first.with_transform(transform, 1),
+          first.with_transform(transform, 2)};
 }
 
 }  // namespace

@@ -69,13 +69,13 @@ class FitsDecoder final : public Decoder {
     values_.resize(count * rows.size());
     // Compressed floats keep their NaN as a reserved integer. In plain ones, looking for it would turn
     // infinity into NaN too.
-    double gap = details_.compression != 0 && details_.samples.is_real() ? NAN : 0;
+    double invalid_value = details_.compression != 0 && details_.samples.is_real() ? NAN : 0;
     for (int plane = 0; plane < planes; ++plane) {
       const std::int64_t first =
           ((slices_[index_] * planes + plane + 1L) * part.data.height - rows.last) * count;
-      int has_gaps = 0;
-      fits_read_img(file_.handle, TDOUBLE, first + 1, std::ssize(values_), &gap, values_.data(), &has_gaps,
-                    &file_.status);
+      int has_invalid = 0;
+      fits_read_img(file_.handle, TDOUBLE, first + 1, std::ssize(values_), &invalid_value, values_.data(),
+                    &has_invalid, &file_.status);
       check();
       const Storage storage = details_.samples.storage();
       if (storage == Storage::u8) store(reinterpret_cast<std::uint8_t*>(pixels) + plane, count, planes);

@@ -1,4 +1,4 @@
-// The nursery of workers that use OpenImageIO: see core/io/codecs/remote/fork_server.h.
+// The fork server of workers that use OpenImageIO: see core/io/codecs/remote/fork_server.h.
 
 #include "core/io/codecs/oiio/dicom.h"
 #include "core/io/codecs/oiio/oiio.h"
@@ -19,7 +19,7 @@ class Module final : public GeneralModule {
     std::unique_ptr<Encoder> encoder = create_with_oiio(request);
     // These go wrong on some sizes, mostly tiny ones.
     const bool is_unreliable = is_among(request.format, "iff jpeg2000");
-    return is_unreliable ? proofread(std::move(encoder), request, *this) : std::move(encoder);
+    return is_unreliable ? with_verification(std::move(encoder), request, *this) : std::move(encoder);
   }
 
   void blocks_to_attributes(Metadata& metadata) const override { io::blocks_to_attributes(metadata); }
@@ -37,7 +37,7 @@ void work(const Connection& parent, const std::string& path) {
 }  // namespace pyrblur::io
 
 int main() {
-  pyrblur::io::run_nursery(pyrblur::io::work);
+  pyrblur::io::run_fork_server(pyrblur::io::work);
   // Unloading so many libraries in good order would only cost time.
   std::_Exit(0);
 }

@@ -12,9 +12,9 @@ void add_hashes(const Description& part, int rows, const std::byte* pixels,
   }
 }
 
-class Proofreader final : public Encoder {
+class VerifyingEncoder final : public Encoder {
  public:
-  Proofreader(std::unique_ptr<Encoder> inner, EncodeRequest request, const CodecModule& module)
+  VerifyingEncoder(std::unique_ptr<Encoder> inner, EncodeRequest request, const CodecModule& module)
       : inner_(std::move(inner)), request_(std::move(request)), module_(module) {}
 
   int start(int part) override {
@@ -61,9 +61,9 @@ class Proofreader final : public Encoder {
 
 }  // namespace
 
-std::unique_ptr<Encoder> proofread(std::unique_ptr<Encoder> encoder, const EncodeRequest& request,
-                                   const CodecModule& module) {
-  return std::make_unique<Proofreader>(std::move(encoder), request, module);
+std::unique_ptr<Encoder> with_verification(std::unique_ptr<Encoder> encoder, const EncodeRequest& request,
+                                           const CodecModule& module) {
+  return std::make_unique<VerifyingEncoder>(std::move(encoder), request, module);
 }
 
 }  // namespace pyrblur::io

@@ -73,9 +73,9 @@ void apply_filter(PngFilter filter, PngRow size, const std::uint8_t* above, cons
   switch (filter) {
     case PngFilter::none:
       return subtract(size, above, row, filtered, [](Byte, Byte, Byte) { return 0; });
-    case PngFilter::left:
+    case PngFilter::sub:
       return subtract(size, above, row, filtered, [](Byte left, Byte, Byte) { return left; });
-    case PngFilter::above:
+    case PngFilter::up:
       return subtract(size, above, row, filtered, [](Byte, Byte over, Byte) { return over; });
     case PngFilter::average:
       return subtract(size, above, row, filtered,
@@ -92,9 +92,9 @@ void undo_filter(PngFilter filter, PngRow size, const std::uint8_t* above, const
     case PngFilter::none:
       std::copy_n(filtered, size.bytes, row);
       return;
-    case PngFilter::left:
+    case PngFilter::sub:
       return add_back(size, above, filtered, row, [](Lanes left, Lanes, Lanes) { return left; });
-    case PngFilter::above:
+    case PngFilter::up:
       std::transform(filtered, filtered + size.bytes, above, row, std::plus<std::uint8_t>());
       return;
     case PngFilter::average:
@@ -111,7 +111,7 @@ PngFilter best_filter(PngRow size, const std::uint8_t* above, const std::uint8_t
   PngFilter best = PngFilter::none;
   std::uint64_t least = UINT64_MAX;
   for (const PngFilter filter :
-       {PngFilter::none, PngFilter::left, PngFilter::above, PngFilter::average, PngFilter::paeth}) {
+       {PngFilter::none, PngFilter::sub, PngFilter::up, PngFilter::average, PngFilter::paeth}) {
     apply_filter(filter, size, above, row, scratch);
     std::uint64_t sum = 0;
     // In runs, because 32-bit sums vectorise better.

@@ -9,7 +9,7 @@ namespace pyrblur::io {
 
 inline constexpr std::size_t kPngMargin = 16;
 
-enum class PngFilter : std::uint8_t { none, left, above, average, paeth };
+enum class PngFilter : std::uint8_t { none, sub, up, average, paeth };
 
 struct PngRow {
   std::size_t bytes;

@@ -38,7 +38,7 @@ std::pair<Connection, Connection> connected_pair(int type) {
   return {Connection(sockets[0]), Connection(sockets[1])};
 }
 
-// A worker's socket and its file, on their way to the nursery.
+// A worker's socket and its file, on their way to the fork server.
 struct Request {
   using Descriptors = std::array<int, 2>;
   char byte = 0;
@@ -76,7 +76,7 @@ constexpr std::string_view kReady = "ready";
   _exit(0);
 }
 
-Connection start_nursery(const std::string& program) {
+Connection start_fork_server(const std::string& program) {
   auto [ours, theirs] = connected_pair(SOCK_SEQPACKET);
   // Until it is ready, its standard error comes here too, which is where the loader complains.
   if (!start_process({program}, {-1, -1, theirs.socket(), theirs.socket()}))
@@ -126,15 +126,15 @@ std::string Connection::receive() const {
   return message;
 }
 
-Nursery::Nursery(const std::string& program) : requests_(start_nursery(program)) {}
+ForkServer::ForkServer(const std::string& program) : requests_(start_fork_server(program)) {}
 
-Connection Nursery::start(int file) const {
+Connection ForkServer::start(int file) const {
   auto [ours, theirs] = connected_pair(SOCK_STREAM);
   if (!Request().send(requests_.socket(), {theirs.socket(), file})) throw_cannot_start();
   return std::move(ours);
 }
 
-void run_nursery(Work work) {
+void run_fork_server(Work work) {
   dup2(STDOUT_FILENO, STDERR_FILENO);
   std::signal(SIGCHLD, SIG_IGN);
   const rlimit no_core{0, 0};

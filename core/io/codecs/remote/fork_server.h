@@ -6,7 +6,7 @@
 
 // OpenImageIO, cfitsio and the video codecs can crash or assert on what a file holds, and some of them print
 // to the terminal. So each use of one gets a worker process, where that fails one file. Workers are forked
-// from a nursery, which loads the library only once.
+// from a fork server, which loads the library only once.
 namespace pyrblur::io {
 
 // One end of a socket. Throws Error once the other end is gone.
@@ -28,11 +28,11 @@ class Connection {
   int socket_;
 };
 
-// This program's handle on the nursery, which ends with its workers when this program does.
-class Nursery {
+// This program's handle on the fork server, which ends with its workers when this program does.
+class ForkServer {
  public:
   // Throws Error, with the loader's complaint, if `program` does not start.
-  explicit Nursery(const std::string& program);
+  explicit ForkServer(const std::string& program);
 
   // Starts a worker on an open file. Safe to call from several threads.
   Connection start(int file) const;
@@ -41,8 +41,8 @@ class Nursery {
   Connection requests_;
 };
 
-// The nursery's own main loop. `path` opens the worker's file.
+// The fork server's own main loop. `path` opens the worker's file.
 using Work = void (*)(const Connection& parent, const std::string& path);
-void run_nursery(Work work);
+void run_fork_server(Work work);
 
 }  // namespace pyrblur::io

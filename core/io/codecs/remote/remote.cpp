@@ -27,7 +27,7 @@ int allowed_threads = 1;
 
 class Worker {
  public:
-  Worker(const Nursery& nursery, const File& file) : link_(nursery.start(fileno(file.handle()))) {}
+  Worker(const ForkServer& fork_server, const File& file) : link_(fork_server.start(fileno(file.handle()))) {}
 
   // Sends a message, and any pixels, and returns the answer.
   Bytes ask(const Bytes& message, std::span<const std::byte> pixels = {}) const {
@@ -50,8 +50,8 @@ class Worker {
 
 class RemoteDecoder final : public Decoder {
  public:
-  RemoteDecoder(const Nursery& nursery, const DecodeRequest& request)
-      : worker_(nursery, File(request.path, File::Mode::read)) {
+  RemoteDecoder(const ForkServer& fork_server, const DecodeRequest& request)
+      : worker_(fork_server, File(request.path, File::Mode::read)) {
     unpack(worker_.ask(order(Task::decode, packed(request.format, request.max_bytes))), parts, warnings, end);
   }
 
@@ -69,8 +69,8 @@ class RemoteDecoder final : public Decoder {
 
 class RemoteEncoder final : public Encoder {
  public:
-  RemoteEncoder(const Nursery& nursery, EncodeRequest request)
-      : request_(std::move(request)), worker_(nursery, File(request_.path, File::Mode::write)) {
+  RemoteEncoder(const ForkServer& fork_server, EncodeRequest request)
+      : request_(std::move(request)), worker_(fork_server, File(request_.path, File::Mode::write)) {
     worker_.ask(order(Task::encode, packed(request_)));
   }
 
@@ -95,13 +95,13 @@ class RemoteEncoder final : public Encoder {
 
 class RemoteModule final : public GeneralModule {
  public:
-  explicit RemoteModule(const std::string& program) : nursery_(program) {}
+  explicit RemoteModule(const std::string& program) : fork_server_(program) {}
 
   std::unique_ptr<Decoder> open(const DecodeRequest& request) const override {
-    return std::make_unique<RemoteDecoder>(nursery_, request);
+    return std::make_unique<RemoteDecoder>(fork_server_, request);
   }
   std::unique_ptr<Encoder> create(EncodeRequest request) const override {
-    return std::make_unique<RemoteEncoder>(nursery_, std::move(request));
+    return std::make_unique<RemoteEncoder>(fork_server_, std::move(request));
   }
   void blocks_to_attributes(Metadata& metadata) const override {
     translate(Task::blocks_to_attributes, metadata);
@@ -113,12 +113,12 @@ class RemoteModule final : public GeneralModule {
  private:
   void translate(Task task, Metadata& metadata) const {
     Metadata translated;
-    unpack(Worker(nursery_, File("/dev/null", File::Mode::read)).ask(order(task, packed(metadata))),
+    unpack(Worker(fork_server_, File("/dev/null", File::Mode::read)).ask(order(task, packed(metadata))),
            translated);
     metadata = std::move(translated);
   }
 
-  Nursery nursery_;
+  ForkServer fork_server_;
 };
 
 void answer(const Connection& parent, const Bytes& result = {}) {

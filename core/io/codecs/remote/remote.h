@@ -6,7 +6,7 @@
 // A GeneralModule whose calls are carried out in worker processes.
 namespace pyrblur::io {
 
-// The caller's side. `program` is the nursery.
+// The caller's side. `program` is the fork server.
 std::unique_ptr<GeneralModule> remote_module(const std::string& program);
 
 // In a worker: how many threads the caller may use.
