@@ -10,31 +10,31 @@
 
 namespace pyrblur::io {
 
-// Bytes from a pipe or a file, read once from start to end. It never waits for a byte that nobody asked for,
-// so a picture in a pipe can be answered before the next is sent.
+// Reads the bytes of a pipe or a file once, from start to end. The stream never waits for a byte that was not
+// requested, so a picture from a pipe can be processed and answered before the next one is sent.
 class ByteStream {
  public:
-  using Source = std::function<std::size_t(std::span<char>)>;  // gives 0 only at the end
+  using Source = std::function<std::size_t(std::span<char>)>;  // A source returns 0 only at the end.
   using Sink = std::function<void(std::string_view)>;
   static constexpr int kEnd = -1;
   static constexpr std::size_t kLongestPeek = 1 << 16;
 
   explicit ByteStream(Source source) : source_(std::move(source)) {}
-  // From where `file` stands. What is skipped is not read.
+  // Reads from the current position of `file`. Skipped bytes are not read from the file.
   explicit ByteStream(File& file);
 
-  // These consume nothing. The next `count` bytes, or fewer at the end;
+  // Returns the next `count` bytes, or fewer at the end, without consuming them.
   std::string_view peek(std::size_t count);
-  // the next byte, or kEnd;
+  // Returns the next byte, or kEnd, without consuming it.
   int peek() { return next_ < end_ || fill(1) ? static_cast<unsigned char>(buffer_[next_]) : kEnd; }
-  // and all that has arrived, which is nothing only at the end.
+  // Returns all the bytes that have arrived, without consuming them. The result is empty only at the end.
   std::string_view available();
 
-  // False if the end came first.
+  // Consumes `count` bytes. Returns false if the stream ends first.
   bool skip(std::uint64_t count);
   std::uint64_t position() const { return origin_ + next_; }
 
-  // Gives `sink`, if there is one, all that `consume` consumes.
+  // Calls `consume`, and passes every byte that it consumes to `sink`, if there is a sink.
   void record(const Sink& sink, const std::function<void()>& consume);
 
  private:
@@ -45,7 +45,7 @@ class ByteStream {
   File* file_ = nullptr;
   Sink sink_;
   std::vector<char> buffer_ = std::vector<char>(kLongestPeek);
-  std::uint64_t origin_ = 0;  // the position of the buffer's start
+  std::uint64_t origin_ = 0;  // This is the stream position of the buffer's first byte.
   std::size_t passed_ = 0;
   std::size_t next_ = 0;
   std::size_t end_ = 0;

@@ -10,7 +10,7 @@
 
 namespace pyrblur::io {
 
-// The unsigned number of `size` bytes at `offset`. Throws Error if that is outside `bytes`.
+// Reads an unsigned integer of `size` bytes at `offset`. Throws Error if it does not lie within `bytes`.
 inline std::uint64_t load_number(std::string_view bytes, std::size_t offset, std::size_t size,
                                  std::endian order = std::endian::big) {
   if (offset > bytes.size() || size > bytes.size() - offset) throw Error("the file is corrupt");
@@ -22,6 +22,7 @@ inline std::uint64_t load_number(std::string_view bytes, std::size_t offset, std
   return number;
 }
 
+// Encodes `number` in `size` bytes. This is the inverse of load_number().
 inline std::string number_bytes(std::uint64_t number, std::size_t size,
                                 std::endian order = std::endian::big) {
   std::string bytes(size, '\0');

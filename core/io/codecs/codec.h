@@ -8,15 +8,16 @@
 #include "core/io/codecs/description.h"
 #include "core/io/metadata/xmp.h"
 
-// The boundary between the program and the modules that link image libraries. Codecs move stored samples
-// and decide nothing about colour, alpha or what to keep. Every failure throws.
+// This is the interface between the program and the modules that link image libraries. Codecs only move
+// stored samples, and make no decisions about colour, alpha or what to keep. Every failure throws.
 namespace pyrblur::io {
 
-// More pages, frames or slices than this are taken for damage.
+// A file with more pages, frames or slices than this is treated as damaged.
 inline constexpr std::size_t kMostParts = 1 << 17;
 
-// While one of these lives, the decoders that its thread opens may spend only so much on describing their
-// parts. A small file can have very many, each with a copy of all its metadata.
+// While a HeaderAllowance exists, it limits the memory that decoders opened on its thread may spend on
+// describing their parts. The limit is needed because a small file can have very many parts, each with a copy
+// of all the metadata.
 class HeaderAllowance {
  public:
   explicit HeaderAllowance(std::size_t bytes) : outer_(std::exchange(left, bytes)) {}
@@ -34,13 +35,15 @@ class HeaderAllowance {
   std::size_t outer_;
 };
 
+// Reads the stored pixels of a file. A "part" is one page, frame, slice or OpenEXR part.
 class Decoder {
  public:
   virtual ~Decoder() = default;
 
-  // Goes to the top of a part, from anywhere.
+  // Moves to the first row of `part`. This may be called at any time, for any part.
   virtual void start(int part) = 0;
-  // The next rows, counted from the top of the data window: whole blocks, except at the bottom.
+  // Decodes the next rows, which are counted from the top of the data window. The range must consist of whole
+  // blocks, except at the bottom of the part.
   virtual void read(Range rows, std::byte* pixels) = 0;
 
   void add_part(Description part) {
@@ -50,8 +53,9 @@ class Decoder {
   }
 
   std::vector<Description> parts;
-  std::vector<std::string> warnings;  // reading may add to them
-  std::uint64_t end = 0;              // where the file ends by its own account; 0 if it does not say
+  std::vector<std::string> warnings;  // Reading pixels may add warnings.
+  // This is the offset at which the file declares that it ends, or 0 if it does not say.
+  std::uint64_t end = 0;
 };
 
 class Encoder {
@@ -60,7 +64,8 @@ class Encoder {
 
   // Begins the next part, and returns the number of rows that are encoded together.
   virtual int start(int part) = 0;
-  // The next rows: whole blocks, except at the bottom. May clobber `pixels`.
+  // Encodes the next rows, and may overwrite `pixels`. The range must consist of whole blocks, except at the
+  // bottom of the part.
   virtual void write(Range rows, std::byte* pixels) = 0;
   virtual void finish() = 0;
 
@@ -70,8 +75,9 @@ class Encoder {
 struct DecodeRequest {
   std::string path;
   std::string format;
-  std::uint64_t origin = 0;          // where the picture starts, for the formats that can follow one another
-  std::size_t max_bytes = SIZE_MAX;  // see HeaderAllowance
+  // This is the picture's offset in the file, for formats that can be concatenated.
+  std::uint64_t origin = 0;
+  std::size_t max_bytes = SIZE_MAX;  // This limits the memory for headers; see HeaderAllowance.
 };
 
 struct EncodeRequest {
@@ -79,11 +85,11 @@ struct EncodeRequest {
   std::string format;
   std::string extension;
   std::vector<Description> parts;
-  std::string compression;   // the source's or the format's default, if empty
-  std::optional<int> level;  // of that compression
+  std::string compression;   // If this is empty, the source's compression or the format's default is used.
+  std::optional<int> level;  // This is the level of that compression.
   std::optional<int> quality;
-  bool strip = false;    // take only coding parameters from the native details
-  bool appends = false;  // to what the file holds, for the formats that can follow one another
+  bool strip = false;    // Only the coding parameters are taken from the source's NativeDetails.
+  bool appends = false;  // The picture is appended to the file, for formats that can be concatenated.
 };
 
 class CodecModule {
@@ -93,38 +99,46 @@ class CodecModule {
   virtual std::unique_ptr<Encoder> create(EncodeRequest request) const = 0;
 };
 
+// Holds what pyrblur needs to know from an ICC profile.
 struct IccProfile {
-  int channels = 0;                        // 1 grey, 3 RGB, 4 CMYK; 0 for another space or a damaged profile
-  std::vector<std::vector<float>> curves;  // as for Curve::sampled: one for all channels, or one each
+  // This is 1 for grey, 3 for RGB, 4 for CMYK, and 0 for another space or a damaged profile.
+  int channels = 0;
+  // These are tables for Curve::sampled: one for all channels, or one per channel.
+  std::vector<std::vector<float>> curves;
   std::optional<Primaries> primaries;
-  std::optional<ColourTag> hdr;  // if its cicp tag names PQ or HLG, which overrules the rest
-  // For a profile made of tables, which those only approximate: from stored values to light with `primaries`.
+  // This is set if the profile's cicp tag names PQ or HLG. It overrides the other members.
+  std::optional<ColourTag> hdr;
+  // This is set for a profile made of lookup tables, which `curves` and `primaries` only approximate. It
+  // converts stored values to linear light with `primaries`.
   RgbFunction to_light;
 };
 
-// Turns 8-bit or 16-bit colour, which may be followed by other channels, into sRGB followed by the same.
+// Converts pixels of 8-bit or 16-bit colour to sRGB. Any channels that follow the colour are kept.
 using SrgbConverter = std::function<void(const std::byte* from, std::byte* rgb, int pixels)>;
 
-// The formats whose libraries load in a moment, and colour profiles and XMP for all formats.
+// The module for the formats whose libraries load quickly. It also handles ICC profiles and XMP for all
+// formats.
 class DirectModule : public CodecModule {
  public:
   virtual IccProfile read_profile(const Bytes& icc) const = 0;
-  // For grey or RGB pixels with `curve`, which the tag names. Empty if none can be made.
+  // Builds an ICC profile for grey or RGB pixels. `curve` is the transfer curve that `tag` names. Returns no
+  // bytes if no profile can be made.
   virtual Bytes make_profile(const ColourTag& tag, const Curve& curve, bool is_grey) const = 0;
   // See core/io/metadata/xmp.h.
   virtual std::optional<Bytes> revise_xmp(const Bytes& xmp, XmpChanges changes) const = 0;
-  // Empty if the part has no usable CMYK profile.
+  // Returns a converter from CMYK to sRGB, or an empty function if the part has no usable CMYK profile.
   virtual SrgbConverter ink_converter(const Description& part) const = 0;
 };
 
-// OpenImageIO, which is slow to load and runs in processes of its own.
+// The module for OpenImageIO, which is slow to load and runs in worker processes.
 class GeneralModule : public CodecModule {
  public:
+  // These two functions translate between EXIF, XMP and IPTC blocks and named attributes.
   virtual void blocks_to_attributes(Metadata& metadata) const = 0;
   virtual void attributes_to_blocks(Metadata& metadata) const = 0;
 };
 
-// A module that is a shared library exports one of these under the name kModuleEntry.
+// A module that is a shared library exports a function of this type under the name kModuleEntry.
 using ModuleEntry = const CodecModule*();
 inline constexpr const char* kModuleEntry = "pyrblur_codec_module";
 

@@ -6,7 +6,8 @@
 
 #include "core/image/primaries.h"
 
-// What files say about colour, and the short names that they have for it.
+// This header describes the colour space that a file declares, and the standard codes and names for colour
+// spaces.
 namespace pyrblur::io {
 
 enum class Transfer {
@@ -18,16 +19,17 @@ enum class Transfer {
   log,
   pq,
   hlg,
-  configured,  // by a name in a colour configuration, which no file can hold
+  configured,  // The space is named in an OpenColorIO config, so no file can declare it.
 };
 
 struct ColourTag {
   Transfer transfer = Transfer::unspecified;
   double gamma = 1;  // linear = stored ^ gamma
   std::optional<Primaries> primaries;
-  std::string icc;             // overrules the rest
-  bool covers_floats = false;  // which are otherwise linear, whatever the tag says
-  bool is_cicp = false;        // it was given by code points, or is to be
+  std::string icc;  // An ICC profile overrides the other members.
+  // The tag applies to float samples too. Otherwise floats are linear, whatever the tag says.
+  bool covers_floats = false;
+  bool is_cicp = false;  // The tag was read from CICP code points, or is to be written as code points.
 
   bool is_hdr() const { return transfer == Transfer::pq || transfer == Transfer::hlg; }
   bool has_own_primaries() const { return primaries && !resemble(*primaries, kSrgbPrimaries); }
@@ -39,12 +41,13 @@ struct Cicp {
   int primaries = kUnspecified;
   int transfer = kUnspecified;
 };
-// Nothing for codes that we do not know.
+// These two functions convert between code points and tags. They return nothing for an unknown space.
 std::optional<ColourTag> tag_from(Cicp codes);
 std::optional<Cicp> cicp_of(const ColourTag& tag);
 std::string unknown_cicp_warning(Cicp codes);
 
-// The names of the Color Interop Forum, as in OpenEXR's colorInteropID. Empty or nothing if there is none.
+// These two functions convert between tags and the names of the Color Interop Forum, as used in OpenEXR's
+// colorInteropID. They return nothing, or empty text, if there is no equivalent.
 std::optional<ColourTag> tag_from_interop_id(std::string_view id);
 std::string interop_id_of(const ColourTag& tag);
 

@@ -14,12 +14,13 @@
 #include "core/image/window.h"
 #include "core/io/codecs/colour_tag.h"
 
-// What a file says about a picture, in terms that belong to no one format.
+// These types describe what a file says about a picture, independently of any one format.
 namespace pyrblur::io {
 
 using Bytes = std::string;
 
-// The sample types, and OpenEXR's whole numbers, which are not scaled to [0, 1].
+// The type of a stored sample: one of the SampleType values, or OpenEXR's 32-bit integer, which is not scaled
+// to [0, 1].
 enum class Storage { u8, u16, f16, f32, u32 };
 
 constexpr Storage to_storage(SampleType type) { return static_cast<Storage>(type); }
@@ -35,7 +36,7 @@ struct StoredChannel {
   bool operator==(const StoredChannel&) const = default;
 };
 
-// Y, YA, RGB or RGBA.
+// Returns the channels Y, YA, RGB or RGBA, for a `count` of 1 to 4.
 inline std::vector<StoredChannel> plain_channels(int count, Storage storage) {
   std::vector<StoredChannel> channels;
   channels.reserve(count);
@@ -43,17 +44,20 @@ inline std::vector<StoredChannel> plain_channels(int count, Storage storage) {
   return channels;
 }
 
-// How many pixels share one sample of colour in a lossy format.
+// The chroma subsampling of a lossy format: `full` is 4:4:4, `half_across` is 4:2:2, and `half_both` is
+// 4:2:0.
 enum class Chroma { unspecified, full, half_across, half_both };
 
-// What the samples of a measurement stand for: offset + scale * sample, with integers taken from 0 to 1.
+// Maps the samples of a measurement to physical values, as offset + scale * sample. Integer samples are first
+// normalised to [0, 1].
 struct Physical {
   double scale = 1;
   double offset = 0;
   bool operator==(const Physical&) const = default;
 };
 
-// How a second picture brightens the first for an HDR screen (ISO 21496-1), for red, green and blue.
+// The parameters with which a gain map brightens its base picture for an HDR display (ISO 21496-1). Each
+// array holds the values for red, green and blue.
 struct GainMap {
   using Each = std::array<double, 3>;
   Each least_stops{};
@@ -61,26 +65,30 @@ struct GainMap {
   Each gamma{1, 1, 1};
   Each base_offset{1.0 / 64, 1.0 / 64, 1.0 / 64};
   Each result_offset = base_offset;
-  bool is_usable = true;  // Apple's older ones have other terms, and some darken an HDR picture instead
+  // This is false for Apple's older gain maps, which have other parameters, and for maps that darken an HDR
+  // picture instead.
+  bool is_usable = true;
 };
 
-// The name of a channel that is zero where the others hold no data.
+// This is the name of the mask channel, which is zero where the other channels hold no data.
 inline constexpr std::string_view kMaskChannel = "valid";
 
 using AttributeValue = std::variant<std::string, std::vector<int>, std::vector<float>>;
 
-// Some formats hold blocks and others named values. The OpenImageIO module translates between the two.
+// Some formats store metadata as EXIF, XMP and IPTC blocks, and others as named attributes. The OpenImageIO
+// module translates between the two forms.
 struct Metadata {
-  Bytes exif;  // from its TIFF header on
+  Bytes exif;  // The block starts at its TIFF header.
   Bytes xmp;
-  Bytes iptc;                                        // IIM records
-  std::map<std::string, AttributeValue> attributes;  // under OpenImageIO's names
+  Bytes iptc;                                        // The block consists of IIM records.
+  std::map<std::string, AttributeValue> attributes;  // The keys are OpenImageIO's names.
   std::optional<std::array<double, 2>> dots_per_inch;
-  // For messages: the names of what only the same format can keep, and of what not even that can.
+  // These lists name metadata for use in warnings. Only an output of the same format can keep what
+  // `native_only` names, and no output can keep what `left_behind` names.
   std::vector<std::string> native_only;
   std::vector<std::string> left_behind;
 
-  // Null unless there is text under that name.
+  // Returns the text attribute `name`, or null if there is no such attribute or it is not text.
   const std::string* text(const std::string& name) const {
     const auto found = attributes.find(name);
     return found != attributes.end() ? std::get_if<std::string>(&found->second) : nullptr;
@@ -93,12 +101,14 @@ inline std::optional<std::array<double, 2>> plausible_resolution(double across, 
   return {{across, down}};
 }
 
-// What a decoder leaves for the encoder of the same format: quantisation tables, a whole header.
+// The base of the format-specific data that a decoder passes to the encoder of the same format, such as
+// quantisation tables or a whole header.
 struct NativeDetails {
   virtual ~NativeDetails() = default;
 };
 
-// Rows run from the top of the data window, their channels interleaved, unpadded and in native byte order.
+// Describes one part of a file. The part's rows run from the top of the data window. Their channels are
+// interleaved, without padding and in native byte order.
 struct Description {
   std::string name;
   std::string view;
@@ -107,38 +117,39 @@ struct Description {
   Window display;
   std::vector<StoredChannel> channels;
   AlphaMode alpha_mode = AlphaMode::straight;
-  int bits = 0;                // in the file, where 16-bit samples stand for fewer
-  double integer_step = 0;     // between floats that stand for integers
-  bool wide_integers = false;  // the floats stand for 32-bit integers
-  bool is_cmyk = false;        // the first four channels are amounts of ink
+  int bits = 0;  // This is the bit depth in the file, if 16-bit samples represent fewer bits.
+  // If the floats represent integers, this is the distance between neighbouring values.
+  double integer_step = 0;
+  bool wide_integers = false;  // The floats represent 32-bit integers.
+  bool is_cmyk = false;        // The first four channels are amounts of ink.
   bool has_mip_levels = false;
   bool is_lossy = false;
   Chroma chroma = Chroma::unspecified;
-  bool is_in_sequence = false;     // one of several files that were joined, as by cat
-  bool is_bottom_up = false;       // stored from the last row to the first
-  std::string compression;         // as Format::compressions names it, for EXR and JPEG
-  bool keeps_sample_type = false;  // for an output: the floats go back to whatever the source stored
-  Placement placement;             // for an output: from its corner to that of the source
+  bool is_in_sequence = false;     // The part is one of several concatenated files.
+  bool is_bottom_up = false;       // The file stores the rows from last to first.
+  std::string compression;         // For EXR and JPEG, this is a name from Format::compressions.
+  bool keeps_sample_type = false;  // In an output, the floats are converted back to the source's sample type.
+  Placement placement;  // In an output, this maps positions from the output's corner to the source's.
   int orientation = 1;
-  bool was_turned = false;              // by the decoder, so that the orientation in its metadata is stale
-  std::optional<double> frame_seconds;  // in an animation
-  int plays = 0;                        // of the animation; 0 is for ever
-  int stack = 0;                        // see Picture
+  bool was_turned = false;  // The decoder has applied the orientation, so the one in the metadata is stale.
+  std::optional<double> frame_seconds;  // This is the frame's duration in an animation.
+  int plays = 0;                        // The animation plays this many times; 0 means for ever.
+  int stack = 0;                        // See Picture::stack.
   ColourTag colour;
-  bool has_gain_map = false;         // which is not among the pixels
-  std::optional<GainMap> gain_map;   // if this picture is one
-  std::optional<Physical> physical;  // if the samples are measurements
-  std::optional<double> no_data;     // the stored value of a sample that is missing; may be NaN
+  bool has_gain_map = false;         // The file has a gain map, which is not part of these pixels.
+  std::optional<GainMap> gain_map;   // This is set if the picture is itself a gain map.
+  std::optional<Physical> physical;  // This is set if the samples are measurements.
+  std::optional<double> no_data;     // This stored value marks a missing sample. It may be NaN.
   Metadata metadata;
   std::map<std::string, std::string> notes;
   std::shared_ptr<const NativeDetails> native;
 
-  int block_rows = 1;             // the rows that are decoded together
-  std::size_t decoder_bytes = 0;  // memory of the decoder's own that grows with the image
+  int block_rows = 1;             // This many rows are decoded together.
+  std::size_t decoder_bytes = 0;  // This is the decoder's own memory, as far as it grows with the image.
 
   void set_size(int width, int height) { data = display = {0, 0, width, height}; }
   int channel_count() const { return static_cast<int>(channels.size()); }
-  // -1 if there is none.
+  // Returns the index of the mask channel, or -1 if there is none.
   int mask_channel() const {
     return channels.size() > 1 && channels.back().name == kMaskChannel ? channel_count() - 1 : -1;
   }
@@ -151,7 +162,7 @@ struct Description {
   std::size_t row_bytes() const { return pixel_bytes() * data.width; }
   std::size_t image_bytes() const { return row_bytes() * data.height; }
 
-  // The memory that it takes to describe the part, in the several copies that a job has.
+  // Estimates the memory that this description takes, counting the several copies that a job holds.
   std::size_t header_bytes() const {
     constexpr std::size_t kFixed = 4096;
     constexpr std::size_t kPerName = 400;
@@ -160,7 +171,7 @@ struct Description {
            kCopies * (colour.icc.size() + metadata.exif.size() + metadata.xmp.size() + metadata.iptc.size());
   }
 
-  // Whether the same buffers hold the rows of both.
+  // Returns whether the rows of both parts fit the same buffers.
   bool has_layout_of(const Description& other) const {
     return data == other.data && channels == other.channels && block_rows == other.block_rows;
   }

@@ -9,8 +9,9 @@
 namespace pyrblur::io {
 
 [[noreturn]] void throw_truncated();
+// Throws the Error for a file that changed while it was being read.
 [[noreturn]] void throw_changed();
-// With the cause that errno holds.
+// Throws the Error for a failed write, with the cause that errno holds.
 [[noreturn]] void throw_write_failure();
 
 // A buffered file whose every failure throws Error.
@@ -20,14 +21,14 @@ class File {
   File(const std::string& path, Mode mode);
 
   void read(void* bytes, std::size_t count);
-  // Up to `count` bytes; fewer at the end of the file.
+  // Reads `count` bytes, or fewer at the end of the file.
   std::string read_up_to(std::size_t count);
   void write(const void* bytes, std::size_t count);
   void write(std::string_view bytes) { write(bytes.data(), bytes.size()); }
   void seek(std::uint64_t position);
   std::uint64_t position() const;
   std::uint64_t size() const;
-  // A writer must call this: a full disk often shows only here.
+  // Closes the file. A writer must call this, because a full disk is often detected only here.
   void close();
 
   std::FILE* handle() const { return handle_.get(); }
@@ -39,7 +40,8 @@ class File {
   std::unique_ptr<std::FILE, Close> handle_;
 };
 
-// An output for libraries that lose errors: it notes the first, drops what follows, and throws when asked.
+// An output file for libraries that lose write errors. It records the first error and ignores all later
+// writes. check() and close() throw the recorded error.
 class QuietFile {
  public:
   explicit QuietFile(const std::string& path) : file_(path, File::Mode::write) {}

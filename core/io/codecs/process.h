@@ -8,9 +8,9 @@
 
 namespace pyrblur::io {
 
-// Starts a program, which is looked for in PATH unless its name has a slash. It has `descriptors` as its 0,
-// 1, 2 and so on, with /dev/null for a negative one, and no others. Nothing, with errno set, if it cannot be
-// started.
+// Starts the program `words[0]`, which is looked for in PATH unless its name has a slash. The child gets
+// `descriptors` as its descriptors 0, 1, 2 and so on, and inherits no others. A negative entry stands for
+// /dev/null. Returns nothing, with errno set, if the program cannot be started.
 std::optional<pid_t> start_process(const std::vector<std::string>& words,
                                    const std::vector<int>& descriptors);
 

@@ -23,12 +23,12 @@ inline void copy_samples(const void* from, std::ptrdiff_t from_stride, void* to,
   copy(sample_bytes);
 }
 
-// To the nearest value on another scale.
+// Rescales a sample from [0, from_maximum] to [0, to_maximum], rounding to nearest.
 inline unsigned rescale(std::uint64_t sample, std::uint64_t from_maximum, std::uint64_t to_maximum) {
   return (sample * to_maximum + from_maximum / 2) / from_maximum;
 }
 
-// Rows of a part from wider pixels, such as RGB from RGBA.
+// Fills rows of `part` with the leading bytes of wider pixels, for example to get RGB from RGBA.
 inline void keep_leading_bytes(const void* wide, std::size_t wide_pixel_bytes, const Description& part,
                                int rows, std::byte* pixels) {
   const std::size_t size = part.pixel_bytes();

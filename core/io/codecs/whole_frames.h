@@ -4,34 +4,39 @@
 
 #include "core/io/codecs/codec.h"
 
-// Shared by HEIF, AVIF and JPEG XL, whose libraries code whole pictures and keep their metadata in boxes.
+// These helpers are shared by HEIF, AVIF and JPEG XL, whose libraries code whole pictures at once and keep
+// metadata in container boxes.
 namespace pyrblur::io {
 
-// Sets the memory that a worker takes to decode the part.
+// Sets `part.decoder_bytes` to the memory that a worker needs to decode the whole part at once.
 void expect_whole_decoding(Description& part, std::size_t bytes_per_pixel);
 
-// A profile overrules the code points, unless they name an HDR curve, which a profile can only approximate.
+// Chooses the colour tag. An ICC profile overrides the code points, unless they name an HDR curve, which a
+// profile can only approximate.
 ColourTag colour_from(Bytes icc, std::optional<Cicp> codes, std::vector<std::string>& warnings);
 
-// The TIFF header and all that follows, in a box that may start with an offset or a label. The box's
-// orientation is overruled by the container's.
+// Extracts the EXIF block, from its TIFF header on, out of a box that may start with an offset or a label.
+// The block's orientation tag is overwritten with `orientation`, which is the container's.
 Bytes exif_from_box(std::string_view box, int orientation);
 
-// Interleaved pixels as the libraries have them, in which grey may be three equal samples.
+// Interleaved pixels in the layout that the libraries use, where grey may be stored as three equal samples.
 struct LibraryRows {
   std::uint8_t* pixels;
   std::size_t stride;
   bool has_alpha;
-  int bits;  // in bytes, or in the low bits of words
+  int bits;  // This is the bit depth. Samples are bytes, or fill the low bits of 16-bit words.
   int colours = 3;
 };
+// Copies `rows` rows from the library's layout to the part's.
 void take_rows(const LibraryRows& from, const Description& part, int rows, std::byte* pixels);
+// Copies all the rows of the part to the library's layout.
 void give_rows(const std::byte* pixels, const Description& part, const LibraryRows& to);
 
-// Lossless if that is asked for, or if neither a quality nor a lossy source says otherwise.
+// Returns whether to encode losslessly. A requested compression decides. Without one, the result is
+// `by_default`, unless a quality was given or the source is lossy.
 bool is_lossless(const EncodeRequest& request, bool by_default);
 
-// Whether the file's first box lists a brand, such as "tmap" for a gain map.
+// Returns whether the file's first box lists `brand`, such as "tmap" for a gain map.
 bool has_brand(std::string_view file, std::string_view brand);
 
 }  // namespace pyrblur::io

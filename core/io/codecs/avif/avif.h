@@ -10,13 +10,12 @@
 
 namespace pyrblur::io {
 
-// An AVIF is turned anticlockwise by quarters and then mirrored: 0 swaps top and bottom, and 1 left and
-// right.
+// An AVIF picture is rotated anticlockwise by `quarters` quarter turns, and then mirrored.
 struct AvifTurn {
   int quarters;
-  int mirror;  // -1 for none
+  int mirror;  // 0 swaps top and bottom, 1 swaps left and right, and -1 does not mirror.
 };
-// By EXIF's orientation, less one.
+// The index into this table is the EXIF orientation minus one.
 inline constexpr AvifTurn kAvifTurns[] = {{0, -1}, {0, 1}, {2, -1}, {0, 0}, {1, 0}, {3, -1}, {3, 0}, {1, -1}};
 
 // libavif 1.0 renamed this field, and kept its meaning.
@@ -38,13 +37,13 @@ void call_allocating(Result (*function)(Parameters...), auto... arguments) {
   }
 }
 
-// RGB or RGBA pixels for converting to and from an image's planes.
+// A buffer of RGB or RGBA pixels, for converting to and from the YUV planes of an image.
 struct AvifPixels : avifRGBImage {
   AvifPixels(const avifImage* image, bool has_alpha) : avifRGBImage() {
     avifRGBImageSetDefaults(this, image);
     format = has_alpha ? AVIF_RGB_FORMAT_RGBA : AVIF_RGB_FORMAT_RGB;
     alphaPremultiplied = image->alphaPremultiplied;
-    // libyuv's shortcuts are up to three steps off.
+    // libyuv's fast conversions are off by up to three code values.
     avoidLibYUV = AVIF_TRUE;
     call_allocating(avifRGBImageAllocatePixels, this);
   }

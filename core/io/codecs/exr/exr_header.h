@@ -12,16 +12,16 @@ struct ExrDetails : NativeDetails {
   bool is_luminance_chroma = false;
 };
 
-// Luminance and chroma are described as the RGB that they stand for.
+// Describes an EXR part. Luminance and chroma channels are described as the RGB that they represent.
 Description describe_exr(const Imf::Header& header);
 
-// With every attribute of the part's source, if that was EXR.
+// Builds the header of an output part. If the part's source was EXR, the header inherits its attributes.
 Imf::Header make_exr_header(const Description& part, const EncodeRequest& request);
 
 Imath::Box2i box_of_rows(const Description& part, Range rows);
 Imf::FrameBuffer frame_buffer(const Description& part, Range rows, std::byte* pixels);
 
-// The rows that are compressed together.
+// Returns the number of rows that are compressed together.
 int exr_block_rows(const Imf::Header& header);
 
 }  // namespace pyrblur::io

@@ -28,7 +28,8 @@ class ExrInput final : public Imf::IStream {
   File file_;
 };
 
-// Keeps a failure for later. OpenEXR writes its last bytes in destructors, which swallow exceptions.
+// An output stream that records a write failure to be thrown later, because OpenEXR writes its last bytes in
+// destructors, which swallow exceptions.
 class ExrOutput final : public Imf::OStream {
  public:
   explicit ExrOutput(const std::string& path) : OStream(""), file_(path) {}
@@ -42,13 +43,15 @@ class ExrOutput final : public Imf::OStream {
   QuietFile file_;
 };
 
-// OpenEXR's own threads, which only the compressions other than ZIP need. Their caller waits meanwhile.
+// Starts OpenEXR's own thread pool, which only the compressions other than ZIP need. The thread that calls
+// OpenEXR waits while that pool works.
 inline void start_exr_threads(int threads) {
   static std::once_flag once;
   std::call_once(once, [&] { Imf::setGlobalThreadCount(threads > 1 ? threads : 0); });
 }
 
-// Turns OpenEXR's exceptions into Error, without the file name that it leads with.
+// Calls `work`, and converts OpenEXR's exceptions to Error, without the file name that their messages start
+// with.
 template <class Work>
 auto with_exr_errors(const char* what, const Work& work) {
   try {

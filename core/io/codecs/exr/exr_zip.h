@@ -6,9 +6,9 @@
 
 namespace pyrblur::io {
 
-// The chunks of ZIP and ZIPS scan lines, through libdeflate, which is several times as fast as the zlib that
-// OpenEXR 3.1 uses. Also uncompressed ones, for each of which OpenEXR would wake a thread. Safe to share
-// between threads.
+// Encodes and decodes the scan line chunks of the ZIP and ZIPS compressions through libdeflate, which is
+// several times as fast as the zlib that OpenEXR 3.1 uses. It also handles uncompressed chunks, because
+// OpenEXR would wake a thread for each of them. A ZipChunks is safe to share between threads.
 class ZipChunks {
  public:
   static bool can_code(const Imf::Header& header);
@@ -18,7 +18,7 @@ class ZipChunks {
   Bytes encode(const std::byte* pixels, int rows) const;
 
  private:
-  // One channel of one row: interleaved in our rows, but a run of its own in the file.
+  // A plane is one channel of one row. It is interleaved in pyrblur's rows, but contiguous in the file.
   struct Plane {
     std::size_t offset;
     std::size_t sample_bytes;
@@ -26,7 +26,7 @@ class ZipChunks {
   template <class Visit>
   void for_each_plane(int rows, const Visit& visit) const;
 
-  std::vector<Plane> planes_;  // in the file's order
+  std::vector<Plane> planes_;  // The planes are in the file's order.
   std::size_t pixel_bytes_;
   int width_;
   int level_;

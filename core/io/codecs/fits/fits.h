@@ -4,17 +4,18 @@
 
 #include "core/io/codecs/remote/message.h"
 
-// FITS is units of header cards and planes of samples, bottom row first. OpenImageIO 2.4 has a layout of its
-// own: channels interleaved, a blank row before the first, and no padding.
+// A FITS file is a series of header and data units (HDUs). Each unit has header cards and planes of samples,
+// with the bottom row first. OpenImageIO 2.4 uses a non-standard layout: its channels are interleaved, a
+// blank row precedes the first, and there is no padding.
 namespace pyrblur::io {
 
 inline constexpr std::size_t kFitsCardBytes = 80;
 inline constexpr std::size_t kFitsBlockBytes = 2880;
 
-// How a unit stores its samples. Integers stand for ours from 0, or from -1, to 1.
+// Describes how a unit stores its samples. Unsigned integers map to [0, 1], and signed integers to [-1, 1].
 struct FitsSamples {
   int bitpix = BYTE_IMG;
-  bool is_unsigned = true;  // and so, if wider than a byte, stored less half its range
+  bool is_unsigned = true;  // An unsigned sample that is wider than a byte is stored minus half its range.
   double bscale = 1;
   double bzero = 0;
   std::optional<std::int64_t> blank;
@@ -26,7 +27,7 @@ struct FitsSamples {
   }
   double shift() const { return !is_real() && is_unsigned && bitpix > 8 ? std::exp2(bitpix - 1) : 0; }
   double full_scale() const { return is_real() ? 1 : std::exp2(is_unsigned ? bitpix : bitpix - 1) - 1; }
-  // From a value in the file to a sample of storage().
+  // Converts a value in the file to a sample of type storage().
   double sample_for(double stored) const {
     return storage() == Storage::f32 ? static_cast<float>((stored + shift()) / full_scale())
                                      : stored + shift();
@@ -40,10 +41,11 @@ struct FitsDetails {
   bool has_oiio_layout = false;
   int compression = 0;
   std::vector<std::int64_t> axes;
-  Bytes cards;                      // about the observation
-  std::vector<Bytes> units_before;  // the cards of those without data, such as a primary header that tells of
-                                    // the observation
-  std::vector<Bytes> units_after;   // the same, at the end of the file
+  Bytes cards;  // These header cards describe the observation.
+  // These are the cards of the preceding units that have no data, such as a primary header that describes the
+  // observation.
+  std::vector<Bytes> units_before;
+  std::vector<Bytes> units_after;  // These are the cards of the units without data at the end of the file.
 
   std::shared_ptr<const NativeDetails> pack() const {
     const auto details = std::make_shared<PackedDetails>();
@@ -63,8 +65,8 @@ struct FitsDetails {
   }
 };
 
-// An open file. Each of cfitsio's functions does nothing once `status` is set, so several may share one
-// check.
+// An open FITS file. Each cfitsio function does nothing once `status` is set, so one check can follow several
+// calls.
 struct FitsFile {
   FitsFile() = default;
   FitsFile(const FitsFile&) = delete;
@@ -78,7 +80,7 @@ struct FitsFile {
     return text;
   }
 
-  // Nothing if there is no such card, or it holds something else.
+  // Returns the value of a header card, or nothing if the card is missing or does not hold such a number.
   template <class Number>
   std::optional<Number> number(const std::string& keyword) const {
     Number value{};
@@ -92,7 +94,7 @@ struct FitsFile {
   int status = 0;
 };
 
-// Makes the world coordinates of the current unit true of a picture that was resized or given a larger
+// Updates the world coordinates (WCS) of the current unit for a picture that was resized or given a larger
 // canvas.
 void follow_placement(FitsFile& file, const Placement& placement, double old_height, double new_height);
 

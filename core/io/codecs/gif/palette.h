@@ -9,14 +9,14 @@
 namespace pyrblur::io {
 
 struct PalettePicture {
-  std::vector<std::array<std::uint8_t, 3>> palette;  // at most 256
+  std::vector<std::array<std::uint8_t, 3>> palette;  // The palette has at most 256 entries.
   std::vector<std::uint8_t> indices;
   bool is_exact = false;
-  int transparent = -1;  // the index of the pixels under half alpha
+  int transparent = -1;  // Pixels with less than half alpha get this index; -1 means that there is none.
 };
 
-// From 8-bit RGB or RGBA. Exact if the colours fit; otherwise by median cut and error diffusion, because a
-// blurred picture is all gradients.
+// Converts 8-bit RGB or RGBA to indexed colour. The result is exact if the colours fit in the palette.
+// Otherwise it uses median cut, with error diffusion because a blurred picture is all gradients.
 PalettePicture reduce_to_palette(const std::uint8_t* pixels, Shape shape, bool wants_transparent);
 
 }  // namespace pyrblur::io

@@ -20,6 +20,8 @@ inline HeifContext make_heif_context() {
   return {heif_context_alloc(), heif_context_free};
 }
 
+// Returns libheif's code for interleaved RGB or RGBA. `has_words` selects 16-bit samples in native byte
+// order.
 inline heif_chroma interleaving(bool has_words, bool has_alpha) {
   constexpr bool kIsLittle = std::endian::native == std::endian::little;
   if (!has_words) return has_alpha ? heif_chroma_interleaved_RGBA : heif_chroma_interleaved_RGB;

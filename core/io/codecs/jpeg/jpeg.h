@@ -12,32 +12,35 @@ namespace pyrblur::io {
 
 struct JpegDetails : NativeDetails {
   struct Component {
-    int columns;  // sampling factors
+    int columns;  // `columns` and `rows` are the sampling factors.
     int rows;
     int table;
-    std::array<unsigned, DCTSIZE2> steps;  // of quantisation
+    std::array<unsigned, DCTSIZE2> steps;  // These are the quantisation steps.
   };
-  std::vector<Component> components;  // none for CMYK, which is not written
+  std::vector<Component> components;  // This is empty for CMYK, which is never written.
   J_COLOR_SPACE space = JCS_UNKNOWN;
   std::array<int, 2> aspect{1, 1};
   Bytes photoshop_resources;
   std::vector<Bytes> comments;
-  Bytes extended_xmp;            // without the pictures that it held
-  std::string extension_digest;  // by which the main XMP names it
+  Bytes extended_xmp;            // Any embedded pictures have been removed from this packet.
+  std::string extension_digest;  // The main XMP refers to the extended XMP by this digest.
 };
 
-// Call these between the header and the pixels. Markers that may hold a preview are not kept.
+// These functions handle the metadata markers. Call keep_jpeg_markers() before the header is read, and the
+// other two between the header and the pixels. Markers that may hold a preview are not kept.
 void keep_jpeg_markers(jpeg_decompress_struct& jpeg);
 void read_jpeg_markers(jpeg_decompress_struct& jpeg, Description& part, JpegDetails& details);
 void write_jpeg_markers(jpeg_compress_struct& jpeg, const Description& part, bool strip);
 
-// Makes libjpeg throw Error, also for the damage that it would only warn of and paint grey.
+// An error manager that makes libjpeg throw Error, even for damage that libjpeg would only warn about and
+// fill with grey.
 struct JpegErrors : jpeg_error_mgr {
   JpegErrors();
 
-  // Blemishes that may have cost no pixels, for the decoder to judge.
+  // These members record minor defects that may not have affected any pixel. The decoder decides whether they
+  // are errors.
   bool has_ended_early = false;
-  int stray_bytes = 0;  // the most that followed the data of a scan
+  int stray_bytes = 0;  // This is the largest number of extra bytes that followed the data of a scan.
 };
 
 std::vector<JSAMPROW> row_pointers(const Description& part, Range rows, std::byte* pixels);

@@ -14,7 +14,7 @@ inline JxlPixelFormat jxl_format(const Description& part) {
 }
 
 ColourTag tag_from(const JxlColorEncoding& encoding);
-// For a tag that names its curve.
+// Converts a tag to libjxl's colour encoding. The tag must name its transfer curve.
 JxlColorEncoding jxl_colour(const ColourTag& tag, bool is_grey);
 
 }  // namespace pyrblur::io

@@ -4,8 +4,8 @@
 
 namespace pyrblur::io {
 
-// Through DCMTK itself: OpenImageIO 2.4 gives only the first frame, and garbles signed samples. Throws Error
-// for the kinds whose values or pixels would not come through whole.
+// Opens a DICOM file through DCMTK directly, because OpenImageIO 2.4 gives only the first frame and garbles
+// signed samples. Throws Error for the kinds of file whose values or pixels would not be read intact.
 std::unique_ptr<Decoder> open_dicom(const std::string& path);
 
 }  // namespace pyrblur::io

@@ -4,7 +4,7 @@
 
 namespace pyrblur::io {
 
-// A file in memory, for writers that insist on opening a name and would not notice a full disk.
+// An in-memory file, for writers that can only open a file by name and would not notice a full disk.
 class StagingFile {
  public:
   StagingFile();
@@ -13,7 +13,8 @@ class StagingFile {
   ~StagingFile();
 
   std::string path() const;
-  // Throws Error if the limit on file sizes, which applies here too, has cut it short.
+  // Throws Error if the file was truncated by the process's file size limit, which also applies to in-memory
+  // files.
   void check() const;
   void copy_to(const std::string& destination) const;
 

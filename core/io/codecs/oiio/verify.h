@@ -4,8 +4,9 @@
 
 namespace pyrblur::io {
 
-// An encoder that reads its finished file back through `module`, and throws Error unless the first part has
-// the pixels that it was given. For lossless writers that report success after writing nonsense.
+// Wraps `encoder` so that it reads the finished file back through `module`, and throws Error unless the first
+// part has the pixels that were written. This guards against lossless writers that report success after
+// writing wrong data.
 std::unique_ptr<Encoder> with_verification(std::unique_ptr<Encoder> encoder, const EncodeRequest& request,
                                            const CodecModule& module);
 

@@ -3,8 +3,8 @@
 #include <cstddef>
 #include <cstdint>
 
-// PNG stores each byte as its difference from a prediction. Rows here have kPngMargin bytes of room on either
-// side, and those before a row of pixels are zero.
+// PNG stores each byte as its difference from a prediction. Every row that is passed to these functions needs
+// kPngMargin bytes of room on either side, and the margin before a row of pixels must be zero.
 namespace pyrblur::io {
 
 inline constexpr std::size_t kPngMargin = 16;
@@ -13,7 +13,7 @@ enum class PngFilter : std::uint8_t { none, sub, up, average, paeth };
 
 struct PngRow {
   std::size_t bytes;
-  int pixel_bytes;  // at most 8
+  int pixel_bytes;  // This is at most 8.
 };
 
 void apply_filter(PngFilter filter, PngRow size, const std::uint8_t* above, const std::uint8_t* row,
@@ -21,10 +21,11 @@ void apply_filter(PngFilter filter, PngRow size, const std::uint8_t* above, cons
 void undo_filter(PngFilter filter, PngRow size, const std::uint8_t* above, const std::uint8_t* filtered,
                  std::uint8_t* row);
 
-// The filter that leaves the smallest differences, as the PNG specification suggests. Clobbers `scratch`.
+// Returns the filter with the smallest sum of absolute differences, as the PNG specification suggests.
+// Overwrites `scratch`.
 PngFilter best_filter(PngRow size, const std::uint8_t* above, const std::uint8_t* row, std::uint8_t* scratch);
 
-// Between PNG's order of the bytes in 16-bit samples and the machine's.
+// Copies 16-bit samples, converting between PNG's big-endian byte order and the machine's.
 void copy_words(const void* from, std::size_t bytes, void* to);
 
 }  // namespace pyrblur::io

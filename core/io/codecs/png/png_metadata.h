@@ -7,12 +7,13 @@
 namespace pyrblur::io {
 
 struct PngDetails : NativeDetails {
-  std::vector<std::pair<std::string, Bytes>> chunks;  // of other programs, by type, to be copied
+  // These are other programs' chunks, as pairs of type and data, which are copied to the output.
+  std::vector<std::pair<std::string, Bytes>> chunks;
 };
 
-// Before the header is read.
+// Tells libpng to keep the chunks that it does not know. Call this before the header is read.
 void keep_unknown_png_chunks(png_structp png);
-// The colour tag, resolution, EXIF, XMP, IPTC, text and those chunks.
+// Reads the colour tag, the resolution, EXIF, XMP, IPTC, text and the unknown chunks into `part`.
 void read_png_metadata(png_structp png, png_infop info, Description& part,
                        std::vector<std::string>& warnings);
 void write_png_metadata(png_structp png, png_infop info, const Description& part);

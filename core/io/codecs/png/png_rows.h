@@ -5,18 +5,18 @@
 #include "core/io/codecs/png/png_chunks.h"
 #include "core/io/codecs/png/png_filters.h"
 
-// The pixels of PNGs with 8 or 16 bits a sample, no palette and no interlacing. libpng, which reads all
-// others, is tied to zlib and takes several times as long.
+// These classes read and write the pixels of non-interlaced PNGs that have 8 or 16 bits per sample and no
+// palette. libpng reads all other PNGs, but it is tied to zlib and takes several times as long.
 namespace pyrblur::io {
 
-// The latest two rows, in PNG's byte order.
+// Holds the current row and the row above it, in PNG's byte order.
 class PngRowPair {
  public:
   explicit PngRowPair(const Description& part);
   std::uint8_t* row() { return rows_[0].data() + kPngMargin; }
   const std::uint8_t* above() const { return rows_[1].data() + kPngMargin; }
   void advance() { rows_[0].swap(rows_[1]); }
-  // Between a row here and one in the machine's byte order.
+  // Copies a row, converting between PNG's byte order and the machine's.
   void copy(const void* from, void* to) const;
 
   const PngRow size;
@@ -28,10 +28,10 @@ class PngRowPair {
 
 class PngRowReader {
  public:
-  // `stream` stands at the data of the first IDAT chunk, which has `first_chunk_bytes`.
+  // `stream` must be positioned at the data of the first IDAT chunk, whose length is `first_chunk_bytes`.
   PngRowReader(const Description& part, File& file, PngStream& stream, std::uint32_t first_chunk_bytes);
   void read(int rows, std::byte* pixels);
-  // Checks the sums that follow the last row.
+  // Verifies the checksums that follow the last row.
   void finish();
 
  private:
@@ -44,7 +44,7 @@ class PngRowReader {
   PngRowPair rows_;
   std::uint32_t left_in_chunk_;
   std::uint32_t checksum_;
-  bool has_ended_ = false;  // the IDAT chunks
+  bool has_ended_ = false;  // The last IDAT chunk has been read.
   std::unique_ptr<Inflater> inflater_ = Inflater::create();
   Inflater::State state_ = Inflater::State::unfinished;
   std::vector<std::uint8_t> compressed_;

@@ -7,23 +7,25 @@
 #include "core/io/codecs/byte_stream.h"
 #include "core/io/codecs/description.h"
 
-// Ward's RGBE ("Real Pixels", Graphics Gems II): three bytes of mantissa that share a byte of exponent.
+// In Ward's RGBE ("Real Pixels", Graphics Gems II), a pixel is three mantissa bytes that share one exponent
+// byte.
 namespace pyrblur::io {
 
 using Factors = std::array<float, 3>;
 
-// One row, as four planes: the three mantissas, then the exponents.
+// Holds one row as four planes: the three mantissas, then the exponents.
 class RgbeRow {
  public:
   explicit RgbeRow(int width) : width_(width), planes_(4UL * width) {}
 
-  // Flat, or with runs of the old kind or the new.
+  // Reads a row that is uncompressed, or run-length encoded in either the old or the new scheme.
   void read(ByteStream& bytes);
   void append_to(Bytes& bytes) const;
 
-  // Each channel is multiplied by its factor, both ways.
+  // Converts the row to RGB floats, and multiplies each channel by its factor.
   void to_floats(const Factors& factors, float* rgb) const;
-  // Rounds to nearest. Clobbers `rgb`. NaN counts as too low.
+  // Multiplies each channel by its factor, and encodes the row, rounding to nearest. Overwrites `rgb`. NaN is
+  // counted as clipped at the low end.
   Clipped from_floats(const Factors& factors, float* rgb);
 
  private:

@@ -4,12 +4,12 @@
 #include <string_view>
 #include <utility>
 
-// OpenImageIO, cfitsio and the video codecs can crash or assert on what a file holds, and some of them print
-// to the terminal. So each use of one gets a worker process, where that fails one file. Workers are forked
-// from a fork server, which loads the library only once.
+// OpenImageIO, cfitsio and the video codecs can crash or assert on a file's content, and some of them print
+// to the terminal. So each use of such a library runs in a worker process, where a crash fails only one file.
+// Workers are forked from a fork server, so that the library is loaded only once.
 namespace pyrblur::io {
 
-// One end of a socket. Throws Error once the other end is gone.
+// One end of a socket. Its methods throw Error once the other end is closed.
 class Connection {
  public:
   explicit Connection(int socket) : socket_(socket) {}
@@ -18,7 +18,7 @@ class Connection {
 
   void send_bytes(const void* bytes, std::size_t count) const;
   void receive_bytes(void* bytes, std::size_t count) const;
-  // These two carry the length as well.
+  // These two functions transfer a message together with its length.
   void send(std::string_view message) const;
   std::string receive() const;
 
@@ -28,20 +28,21 @@ class Connection {
   int socket_;
 };
 
-// This program's handle on the fork server, which ends with its workers when this program does.
+// This program's handle on a fork server. The server and its workers exit when this program does.
 class ForkServer {
  public:
-  // Throws Error, with the loader's complaint, if `program` does not start.
+  // Starts `program` as the server. Throws Error, with the dynamic loader's message, if it does not start.
   explicit ForkServer(const std::string& program);
 
-  // Starts a worker on an open file. Safe to call from several threads.
+  // Forks a worker for the open file descriptor `file`. This is safe to call from several threads.
   Connection start(int file) const;
 
  private:
   Connection requests_;
 };
 
-// The fork server's own main loop. `path` opens the worker's file.
+// run_fork_server() is the server's main loop, which calls `work` in each new worker. The worker can open its
+// file under the name `path`.
 using Work = void (*)(const Connection& parent, const std::string& path);
 void run_fork_server(Work work);
 

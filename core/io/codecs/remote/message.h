@@ -5,17 +5,19 @@
 
 #include "core/io/codecs/codec.h"
 
-// Values as bytes, for the way between this program and its workers. Both are of one build, so the layout is
-// the machine's own.
+// This code serialises the values that pass between this program and its worker processes. Both sides come
+// from the same build, so the machine's native layout is used.
 namespace pyrblur::io {
 
-// What a worker's decoder leaves for the encoder of the same format.
+// Holds, in serialised form, the NativeDetails that a worker's decoder passes to the encoder of the same
+// format.
 struct PackedDetails : NativeDetails {
   std::string format;
   Bytes bytes;
 };
 
-// `archive(a, b)` writes its arguments or fills them in, so one list of fields serves both directions.
+// `archive(a, b)` either serialises its arguments or, if the archive was made from bytes, deserialises into
+// them. So one list of fields serves both directions.
 class Archive {
  public:
   Archive() = default;
@@ -71,7 +73,7 @@ Bytes packed(Values... values) {
   return archive.bytes();
 }
 
-// Throws Error if the message is too short.
+// Deserialises the result of packed() into `values`. Throws Error if the message is too short.
 template <class... Values>
 void unpack(Bytes message, Values&... values) {
   Archive archive(std::move(message));

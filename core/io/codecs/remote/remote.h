@@ -3,16 +3,17 @@
 #include "core/io/codecs/codec.h"
 #include "core/io/codecs/remote/fork_server.h"
 
-// A GeneralModule whose calls are carried out in worker processes.
+// These functions implement a GeneralModule whose calls are carried out in worker processes.
 namespace pyrblur::io {
 
-// The caller's side. `program` is the fork server.
+// Returns the module that the main program calls. `program` is the fork server's executable.
 std::unique_ptr<GeneralModule> remote_module(const std::string& program);
 
-// In a worker: how many threads the caller may use.
+// In a worker, returns the number of threads that the main program may use.
 int worker_threads();
 
-// A worker's side, which serves one call, or one decoder or encoder for as long as that lives.
+// Runs a worker's side of the connection. A worker serves either one call, or one decoder or encoder for the
+// whole of its life.
 void serve(const CodecModule& module, const Connection& parent, const std::string& path);
 
 }  // namespace pyrblur::io

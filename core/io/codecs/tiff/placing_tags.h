@@ -4,8 +4,8 @@
 
 namespace pyrblur::io {
 
-// Makes the tags that say where the pixels lie, on paper or on the Earth, true of a picture that was resized
-// or given a larger canvas. Those that cannot be are removed.
+// Updates the tags that position the pixels, on paper or on the Earth (GeoTIFF), for a picture that was
+// resized or given a larger canvas. Tags that cannot be updated are removed.
 void follow_placement(std::map<int, TiffField>& fields, const Placement& placement);
 
 }  // namespace pyrblur::io

@@ -6,10 +6,11 @@
 
 namespace pyrblur::io {
 
-// Turns a row of unpacked samples into the part's channels, in place. The row has room for either.
+// Converts a row of unpacked samples to the part's channels, in place. The row must have room for the larger
+// of the two forms.
 using TiffRowFinisher = std::function<void(std::byte* row)>;
 
-// For the page that libtiff is at. Empty if the samples are the channels already.
+// Returns the finisher for libtiff's current page, or an empty function if the samples need no conversion.
 TiffRowFinisher tiff_row_finisher(const Tiff& tiff, const Description& part);
 
 }  // namespace pyrblur::io
