@@ -4,7 +4,8 @@
 
 namespace pyrblur::io {
 
-// A decoder that delivers the CMYK parts of `decoder` as sRGB, through their profile if they have one.
+// Wraps `decoder` so that its CMYK parts are delivered as sRGB. A part that has an ICC profile is converted
+// through that profile.
 std::unique_ptr<Decoder> without_ink(std::unique_ptr<Decoder> decoder);
 
 }  // namespace pyrblur::io

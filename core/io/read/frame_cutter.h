@@ -9,14 +9,14 @@
 
 namespace pyrblur::io {
 
-// Cuts PNM, JPEG and PNG pictures that follow one another apart, without decoding them.
+// Splits a stream of concatenated PNM, JPEG and PNG pictures into single pictures, without decoding them.
 class FrameCutter {
  public:
   struct Piece {
     enum class Role {
       frame,
-      secondary,  // a JPEG's own preview, gain map or depth map, which the JPEG before it announces
-      stray,      // lies inside data of an unknown kind that follows a frame
+      secondary,  // This is a preview, gain map or depth map that the preceding JPEG announces as its own.
+      stray,      // This picture lies inside data of an unknown kind that follows a frame.
     };
     Role role;
     const Format* format;
@@ -27,22 +27,23 @@ class FrameCutter {
 
   explicit FrameCutter(ByteStream& bytes) : bytes_(bytes) {}
 
-  // The format of the picture that comes next; null if it is none that can be cut. Consumes nothing.
+  // Returns the format of the next picture, or null if it is not a format that can be split. Consumes no
+  // bytes.
   const Format* format_ahead();
 
-  // Passes over the next picture, and gives its bytes to `sink` if there is one. Nothing at the end. Throws
-  // Error if a PNM picture is malformed, has more than `max_pixels`, or is followed by anything but a
-  // picture. Damage to the others is left for their decoders to find.
+  // Consumes the next picture, and passes its bytes to `sink` if there is one. Returns nothing at the end of
+  // the stream. Throws Error if a PNM picture is malformed, has more than `max_pixels`, or is followed by
+  // anything but a picture. Damage to a JPEG or PNG is left for its decoder to find.
   std::optional<Piece> next(const ByteStream::Sink& sink, std::uint64_t max_pixels = UINT64_MAX);
 
-  // Whether the last frame has announced secondary pictures that have yet to come.
+  // Returns whether the last frame announced secondary pictures that have not been reached yet.
   bool expects_secondary() const { return announced_.to_come > 0; }
 
-  // Passes over the padding between pictures, and returns where the next thing starts.
+  // Skips the padding between pictures, and returns the offset of whatever follows.
   std::uint64_t skip_padding();
 
  private:
-  // What a JPEG says about the pictures that follow it.
+  // Holds what a JPEG's metadata says about the secondary pictures that follow it.
   struct Announcements {
     std::set<std::uint64_t> offsets;
     std::set<std::uint64_t> sizes;
@@ -59,7 +60,7 @@ class FrameCutter {
   Announcements skip_jpeg();
 
   ByteStream& bytes_;
-  bool follows_netpbm_ = true;  // and so nothing but a picture may come next
+  bool follows_netpbm_ = true;  // After a Netpbm picture, only another picture may follow.
   Announcements announced_;
 };
 

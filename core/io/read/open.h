@@ -8,11 +8,12 @@
 
 namespace pyrblur::io {
 
-// By the file's content, and where that says nothing by its name or `options`. Throws Error.
+// Identifies a file's format by its content or, failing that, by its name or by `options`. Throws Error.
 const Format& identify(const std::filesystem::path& path, const ReadOptions& options);
 
-// Makes decoders for a file, as many as are needed. Pictures that follow one another in the file become its
-// parts. Throws Error if they are of a format that cannot be cut apart.
+// decoders_for() returns a factory that makes as many decoders for the file as are needed. If the file holds
+// concatenated pictures, they become its parts. Throws Error if such pictures have a format that cannot be
+// split.
 using DecoderFactory = std::function<std::unique_ptr<Decoder>()>;
 DecoderFactory decoders_for(const std::string& path, const Format& format, const ReadOptions& options);
 

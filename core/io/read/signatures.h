@@ -7,12 +7,13 @@
 
 namespace pyrblur::io {
 
-// The format that a file's first bytes announce, or null. Throws Error if the file is unreadable or empty.
+// Returns the format whose signature the file starts with, or null. Throws Error if the file is unreadable or
+// empty.
 const Format* format_by_signature(const std::filesystem::path& path);
-// The same for the bytes from `offset` on.
+// Returns the format whose signature is at `offset` in the file, or null.
 const Format* format_at(File& file, std::uint64_t offset);
 
-// From the character after the P.
+// Returns the Netpbm format for `kind`, which is the character after the P of the signature.
 const Format* netpbm_format(char kind);
 
 // Throws Error if a picture has more than `max_pixels`.

@@ -6,22 +6,23 @@
 
 namespace pyrblur::io {
 
-// An open image file, with its samples as they are stored. A Reader makes pictures of them, and a Writer
-// takes from here whatever is not processed.
+// An open image file, which gives access to its samples as they are stored. A Reader converts the samples to
+// pictures, and a Writer copies from here whatever is not processed.
 class StoredFile {
  public:
   StoredFile(const std::filesystem::path& path, const ReadOptions& options);
 
   const Format& format() const { return format_; }
   const std::vector<InputPart>& parts() const { return parts_; }
-  // Decoding may add to them, so nothing may be reading rows.
+  // Returns the warnings so far. Decoding may add warnings, so no thread may be reading rows during this
+  // call.
   Warnings warnings() const;
 
-  // Each call starts at the top, with a decoder that is not in use.
+  // Returns the rows of a part. Each call starts at the top, with a decoder that nothing else is using.
   std::unique_ptr<RowsIn> rows_of(int part);
-  // The memory that the codec and its buffers need while `rows` rows of a part are held.
+  // Returns the memory that the codec and its buffers need while `rows` rows of a part are held.
   std::size_t working_bytes(int part, int rows) const;
-  // The memory that describing the parts takes, here and in each output.
+  // Returns the memory that the descriptions of the parts take, here and in each output.
   std::size_t header_bytes() const;
 
  private:

@@ -5,17 +5,19 @@
 
 namespace pyrblur::io {
 
-// An input's stored pixels, where they lie on the canvas of an output: the nearest ones if it was resized,
-// and zero outside the input's data window.
+// Provides an input's stored pixels at their positions on an output's canvas, for the channels that are
+// copied without processing. A resized picture is sampled by nearest neighbour. Pixels outside the input's
+// data window are zero.
 class CarriedRows {
  public:
   CarriedRows(StoredFile& source, int part, const Placement& placement, const Window& canvas);
 
-  // Rows count from the top of the canvas, and come in bands from top to bottom.
+  // Makes `rows` available through pixel(). Rows are counted from the top of the canvas, and the bands must
+  // be requested from top to bottom.
   void hold(Range rows);
   const std::byte* pixel(int x, int y) const;
 
-  // The memory that it needs beside the decoder's.
+  // Returns the memory that this class needs in addition to the decoder's.
   static std::size_t bytes(const Description& input, const PartLayout& layout, int rows);
 
  private:
@@ -26,7 +28,7 @@ class CarriedRows {
   std::size_t pixel_bytes_;
   Placement placement_;
   Window canvas_;
-  bool is_direct_;  // the input's rows can be used where they are
+  bool is_direct_;  // The input's rows can be used in place, without a copy.
   std::vector<std::byte> band_;
   int first_row_ = 0;
 };

@@ -5,7 +5,8 @@
 
 namespace pyrblur::io {
 
-// Gives a part of an EXR output ZIP in place of a lossy compression that would alter the channels it copies.
+// Switches a part of an EXR output to ZIP, with a warning, if its lossy compression would alter the channels
+// that are copied from the input.
 void keep_copies_exact(StoredFile& source, OutputPart& output, Warnings& warnings);
 
 }  // namespace pyrblur::io

@@ -5,8 +5,9 @@
 
 namespace pyrblur::io {
 
-// Settles what the outputs' samples stand for, so that physical values survive a change of depth, and what
-// marks those that hold no data. Fitting them into fewer bits takes a look at all the pixels.
+// Chooses the scale and offset of the outputs' samples, so that physical values survive a change of depth,
+// and chooses the value that marks missing samples. Fitting the values into fewer bits requires a pass over
+// all the pixels.
 void keep_measurements(StoredFile& source, const OutputTarget& target, std::vector<OutputPart>& outputs,
                        Warnings& warnings);
 

@@ -7,8 +7,8 @@
 
 namespace pyrblur::io {
 
-// Makes the stored pixels of an output hold no-data where the picture does, and nowhere else. It is safe to
-// share between threads.
+// Ensures that an output's stored pixels are marked as no-data exactly where the picture has no data. A
+// NoDataMarker is safe to share between threads.
 class NoDataMarker {
  public:
   // When `copying`, there are no floats, and every channel comes from the input.
@@ -20,8 +20,8 @@ class NoDataMarker {
   // Call this before the pixels are encoded. It lists, for each pixel and each channel that can be marked,
   // whether the sample is missing, and then replaces the no-data among `floats` by zero.
   void find(float* floats, const std::byte* input, int count, std::vector<bool>& is_missing) const;
-  // Call this afterwards. It returns how many missing samples became plain black, in a format that cannot
-  // mark them.
+  // Call this after the pixels are encoded. It marks the missing samples, and returns how many of them became
+  // plain black because the format cannot mark them.
   std::size_t mark(const std::vector<bool>& is_missing, int count, std::byte* pixels) const;
 
  private:

@@ -6,22 +6,24 @@
 
 namespace pyrblur::io {
 
+// Describes the output for which a colour coding is chosen.
 struct ColourTarget {
   const Format& format;
   const WriteOptions& options;
   bool same_format = false;
-  bool same_channels = false;  // grey stays grey, or RGB stays RGB
+  bool same_channels = false;  // Grey stays grey, or RGB stays RGB.
   bool is_grey = false;
   bool is_float = false;
-  bool is_linear = false;  // even integers get no curve
+  bool is_linear = false;  // Even integer samples are stored without a transfer curve.
 };
 
-// Whether an output would have the PQ or HLG of its input, if it were integer.
+// Returns whether an output with integer samples would keep the PQ or HLG curve of its input.
 bool keeps_hdr_curve(const ColourCoding& input, const Picture& picture, const Format& format,
                      const WriteOptions& options);
 
-// The space that the options name, or the input's where the output can say so, or else what readers assume:
-// sRGB, or linear floats. Its curves take the floats of `picture`, and so include any change of primaries.
+// Chooses an output's colour space. The first choice is the space that the options name. The second is the
+// input's space, if the output can declare it. The last is what readers assume: sRGB, or linear for floats.
+// The returned curves apply to the floats of `picture`, so they include any change of primaries.
 ColourCoding output_colour(const ColourCoding& input, const Picture& picture, const ColourTarget& target,
                            Warnings& warnings);
 

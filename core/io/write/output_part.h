@@ -6,32 +6,35 @@
 
 namespace pyrblur::io {
 
-// Where the samples of an output channel come from.
+// Describes how the samples of an output channel are made, as a weighted sum of terms.
 struct Feed {
   struct Term {
-    int source = -1;  // a channel of the input part, if there is one
-    int row = -1;     // a channel of the rows given to the sink, if it was processed
+    int source = -1;  // This is the index of a channel of the input part, or -1 if there is none.
+    // This is the channel's index in the rows given to the sink, or -1 if it was not processed.
+    int row = -1;
     float weight = 1;
   };
-  std::vector<Term> terms;  // none is black, and three make grey from colour
+  std::vector<Term> terms;  // A channel with no terms is black. Three terms make grey from colour.
   Curve curve;
-  bool is_main = false;  // colour or alpha of the main layer
-  float constant = 0;    // added to the terms
+  bool is_main = false;  // The channel is colour or alpha of the main layer.
+  float constant = 0;    // This is added to the sum of the terms.
 };
 
-// A part of an output: what its file will say, and how its pixels are made.
+// Describes one part of an output: what its file will declare, and how its pixels are made.
 struct OutputPart {
   PartLayout layout;
   Description stored;
-  std::vector<Feed> feeds;                  // one for each stored channel
-  bool has_new_channels = false;            // which are not just those of the input
-  int alpha = -1;                           // the main layer's
-  std::optional<Feed::Term> dropped_alpha;  // if its loss is worth a warning
+  std::vector<Feed> feeds;        // There is one feed for each stored channel.
+  bool has_new_channels = false;  // The channels are not simply those of the input.
+  int alpha = -1;                 // This is the main layer's alpha channel, or -1.
+  // This is set if alpha is dropped and its loss deserves a warning.
+  std::optional<Feed::Term> dropped_alpha;
   bool dither = false;
   bool changes_gamut = false;
   // This is stored where there is no data. `stored.no_data` says whether the file declares it as such.
   std::optional<double> no_data_value;
-  bool turn_upright = false;  // the file will not say how to turn it
+  // The pixels must be turned upright, because the file will have no orientation tag.
+  bool turn_upright = false;
 
   bool stores_integers() const { return is_normalised(stored.channels[0].storage) || stored.wide_integers; }
 };
@@ -44,7 +47,7 @@ struct OutputTarget {
   bool same_format() const { return &format == &source_format; }
 };
 
-// Everything but the metadata. What is lost is added to `warnings`.
+// Plans everything about an output part except its metadata. Anything that is lost is reported in `warnings`.
 OutputPart plan_output(const InputPart& input, const PartLayout& layout, const OutputTarget& target,
                        Warnings& warnings);
 

@@ -4,7 +4,7 @@
 
 namespace pyrblur::io {
 
-// What stored pixels could not hold.
+// Records the information that was lost because the stored pixels could not represent it.
 struct Losses {
   Clipped clipped;
   bool transparency = false;
@@ -18,16 +18,19 @@ struct Losses {
   }
 };
 
-// Makes stored pixels from processed floats and from the input's own pixels. Safe to share between threads.
+// Builds an output's stored pixels from the processed floats and from the input's stored pixels. A Packer is
+// safe to share between threads.
 class Packer {
  public:
   // When `copying`, there are no floats and every channel comes from the input.
   Packer(const InputPart& input, const OutputPart& output, bool copying);
 
   bool needs_input() const { return !exact_.empty() || carried_.has_value() || no_data_.needs_input(); }
-  // Null unless pack() only encodes the floats as they come.
+  // Returns the encoding of the stored pixels if pack() does nothing but encode the floats as given, and null
+  // otherwise.
   const Encoding* encoding() const;
-  // Clobbers `floats`. Either source may be null where nothing comes from it. The position seeds the dither.
+  // Packs a span of one row into `pixels`, and overwrites `floats` in doing so. `floats` or `input` may be
+  // null if no channel comes from it. The position, `y` and `columns`, seeds the dither.
   Losses pack(float* floats, const std::byte* input, int y, Range columns, std::byte* pixels) const;
 
  private:
@@ -38,18 +41,18 @@ class Packer {
     std::size_t size;
   };
   struct Term {
-    bool is_carried;  // rather than processed
+    bool is_carried;  // The channel comes from the input, not from the processed floats.
     int channel;
     float weight;
   };
-  // Channels that are encoded together.
+  // A group holds channels that are encoded together.
   struct Group {
     Storage storage;
     std::vector<std::vector<Term>> terms;
     std::vector<float> constants;
-    std::vector<std::size_t> offsets;  // in a stored pixel
+    std::vector<std::size_t> offsets;  // These are the channels' byte offsets in a stored pixel.
     PixelEncoder encoder;
-    bool takes_floats_whole;  // the processed floats are its channels, in order
+    bool takes_floats_whole;  // The processed floats are exactly this group's channels, in order.
   };
 
   bool is_transparent(const float* floats, const float* carried, int count) const;
@@ -61,7 +64,7 @@ class Packer {
   int row_channels_;
   NoDataMarker no_data_;
   std::vector<Exact> exact_;
-  std::vector<int> carried_channels_;  // of the input, unprocessed but converted
+  std::vector<int> carried_channels_;  // These input channels are converted but not processed.
   std::optional<Unpacker> carried_;
   std::vector<Group> groups_;
   std::optional<Term> dropped_alpha_;

@@ -7,7 +7,8 @@
 
 namespace pyrblur::io {
 
-// Takes the rows of a canvas, and encodes what lies in the output's data window. The rest of that is blank.
+// Receives the rows of a canvas, and encodes the pixels that lie in the output's data window. Any part of the
+// data window that the canvas does not cover is written blank.
 class PartSink final : public RowSink {
  public:
   PartSink(StoredFile& source, const OutputPart& output, Encoder& encoder, int block_rows,
@@ -21,9 +22,9 @@ class PartSink final : public RowSink {
   std::byte* stored_row(int y) override { return stored_.row(y); }
   void end() override { stored_.close_to(opened_); }
 
-  // Does the whole part from the input, in place of the calls above.
+  // Copies the whole part from the input. Call this instead of the RowSink methods.
   void copy_input();
-  // Throws Error if rows are missing.
+  // Ends the part, and returns what its pixels could not represent. Throws Error if rows are missing.
   Losses finish();
 
  private:
@@ -32,17 +33,17 @@ class PartSink final : public RowSink {
   void write_blank_rows(int last);
 
   Window canvas_;
-  Range kept_columns_;  // counted from the corner of the canvas
+  Range kept_columns_;  // The kept columns and rows are counted from the corner of the canvas.
   Range kept_rows_;
   int row_channels_;
   std::size_t pixel_bytes_;
   std::size_t input_pixel_bytes_;
   Packer packer_;
-  std::optional<Packer> copier_;  // if the rows have the input's channels
+  std::optional<Packer> copier_;  // This is set if the rows have the input's channels.
   std::optional<CarriedRows> input_;
   std::vector<std::byte> blank_row_;
   RowsOut stored_;
-  int opened_ = 0;  // stored rows
+  int opened_ = 0;  // Room has been made for this many stored rows.
   Range band_;
   std::mutex mutex_;
   Losses losses_;

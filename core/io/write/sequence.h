@@ -4,7 +4,7 @@
 
 namespace pyrblur::io {
 
-// An encoder that writes each part as a file of its own, one behind the other.
+// Returns an encoder that writes each part as a complete file, and concatenates those files.
 std::unique_ptr<Encoder> create_sequence(const CodecModule& module, EncodeRequest request);
 
 }  // namespace pyrblur::io

@@ -4,10 +4,12 @@
 
 namespace pyrblur::io {
 
-// The part as it will be once its pixels are turned from an EXIF orientation to the first.
+// Returns the description that `part` will have once its pixels are turned from the EXIF `orientation` to
+// orientation 1, which is upright.
 Description turned_upright(Description part, int orientation);
 
-// An encoder that takes `parts` as they are stored, and gives them to `encoder` turned by `orientations`.
+// Returns an encoder that accepts `parts` in their stored orientation, turns each upright according to
+// `orientations`, and passes the result to `encoder`.
 std::unique_ptr<Encoder> turning_upright(std::unique_ptr<Encoder> encoder, std::vector<Description> parts,
                                          std::vector<int> orientations);
 

@@ -10,13 +10,14 @@ class PartSink;
 
 struct Destination {
   const Format& format;
-  std::string extension;  // which tells a format's variants apart
-  // Makes an empty regular file, which its owner publishes after finish() and removes on failure.
+  std::string extension;  // The extension selects among the variants of a format.
+  // Creates an empty regular file to write to. The file's owner publishes it after finish(), or removes it on
+  // failure.
   std::function<std::filesystem::path()> create;
 };
 
-// Encodes pictures that were made from `source`, with its metadata and its data channels. The options must
-// suit the format. Failures throw Error with the cause.
+// Encodes pictures that were made from `source`, together with the source's metadata and data channels. The
+// options must suit the format. Failures throw Error with the cause.
 class Writer : public PictureOutput {
  public:
   Writer(StoredFile& source, Destination destination, WriteOptions options);
@@ -45,7 +46,7 @@ class Writer : public PictureOutput {
   Destination destination_;
   WriteOptions options_;
   Warnings warnings_;
-  std::unique_ptr<Underway> underway_;  // from open() to finish()
+  std::unique_ptr<Underway> underway_;  // This exists from open() until finish().
 };
 
 }  // namespace pyrblur::io
