@@ -5,8 +5,9 @@
 
 namespace pyrblur::io {
 
-// One piece of work at a time, offered to the thread pool. If no thread has been free to take it, wait() does
-// it, so it neither deadlocks nor adds a thread however busy or small the pool is.
+// Runs one task at a time in the background, on the thread pool. If no pool thread has been free to start the
+// task, wait() runs it on the calling thread. So this class neither deadlocks nor adds a thread, however busy
+// or small the pool is.
 class Background {
  public:
   Background() = default;
@@ -14,11 +15,11 @@ class Background {
   Background& operator=(const Background&) = delete;
   ~Background() { cancel(); }
 
-  // The previous work must have been waited for.
+  // Offers `work` to the pool. The caller must already have waited for the previous task.
   void offer(std::function<void()> work);
-  // Rethrows what the work threw.
+  // Returns when the task is done, and rethrows any exception that the task threw.
   void wait();
-  // Withdraws the work, or lets it end if it has begun.
+  // Withdraws the task if it has not started, and otherwise waits for it to end.
   void cancel();
 
  private:

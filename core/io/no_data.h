@@ -2,19 +2,20 @@
 
 #include "core/io/codecs/description.h"
 
-// One stored sample at a time, for finding and marking those that hold no data.
+// These helpers access one stored sample at a time, in order to find and mark the samples that hold no data.
 namespace pyrblur::io {
 
-// The stored value of 1.
+// Returns the stored value that represents 1.0.
 constexpr double top_of(Storage storage) {
   return storage == Storage::u8 ? UINT8_MAX : storage == Storage::u16 ? UINT16_MAX : 1;
 }
 
 double load_sample(const std::byte* sample, Storage storage);
-// `value` must be one that the storage holds, or NaN for floats.
+// Stores one sample. `value` must be representable in `storage`, or be NaN if the storage is floating-point.
 void store_sample(double value, Storage storage, std::byte* sample);
 
-// Whether a sample of a part is declared to be missing, by its value or by the part's mask.
+// Tests whether a pixel's sample in one channel is declared missing, either by the part's no-data value or by
+// its mask channel.
 class NoDataTest {
  public:
   NoDataTest(const Description& part, int channel);

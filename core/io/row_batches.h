@@ -5,10 +5,12 @@
 #include "core/io/background.h"
 #include "core/io/codecs/codec.h"
 
-// Stored rows on their way between a codec, which works in blocks, and the blur, which works in bands.
+// These classes buffer stored rows between a codec, which works in blocks of rows, and the blur, which works
+// in bands.
 namespace pyrblur::io {
 
-// A window that slides down a part, in batches of whole blocks whose memory is used again.
+// A sliding window over the rows of a part. The window moves down in batches of whole codec blocks, and
+// reuses the memory of the batches that it drops.
 class RowBatches {
  public:
   struct Batch {
@@ -17,16 +19,16 @@ class RowBatches {
   };
 
   RowBatches(const Description& part, int block_rows, bool parallel_codec);
-  // The most memory that holding `rows` rows takes.
+  // Returns the most memory that is needed to hold `rows` rows.
   std::size_t bytes_for(int rows) const;
 
-  // Adds batches, their pixels unset, until the window reaches row `last`, and returns the new ones.
+  // Adds uninitialised batches until the window reaches row `last`, and returns the new batches.
   std::vector<Batch> extend_to(int last);
-  // The batches that lie wholly above row `last`.
+  // Returns the batches that lie wholly above row `last`.
   std::vector<Batch> above(int last) const;
   void drop_above(int last);
 
-  // How many rows to decode ahead, when `rows` are held.
+  // Returns how many rows to decode in advance while `rows` rows are held.
   int rows_ahead(int rows) const;
 
   int end() const { return end_; }
@@ -45,12 +47,13 @@ class RowBatches {
   std::vector<std::unique_ptr<std::byte[]>> spare_;
 };
 
-// Decodes the rows asked for, and the next ones meanwhile if a thread is idle.
+// Decodes rows on demand. If a thread is idle, it also decodes the following rows in the background.
 class RowsIn {
  public:
   RowsIn(std::shared_ptr<Decoder> decoder, int part, bool parallel_codec);
 
-  // Neither end of the range ever moves up. Rows outside the part are ignored, and so is an empty range.
+  // Makes `rows` available through row(). Neither end of the range may move up from one call to the next.
+  // Rows outside the part are ignored, and so is an empty range.
   void hold(Range rows);
   const std::byte* row(int y) const { return batches_.row(y); }
 
@@ -64,7 +67,8 @@ class RowsIn {
   Background ahead_;
 };
 
-// Encodes finished rows, while the next are being made if a thread is idle.
+// Encodes finished rows. If a thread is idle, the encoding runs in the background while the next rows are
+// computed.
 class RowsOut {
  public:
   RowsOut(Encoder& encoder, const Description& part, int block_rows, bool parallel_codec);
@@ -72,7 +76,8 @@ class RowsOut {
   // Makes room for the rows above `last`.
   void open_to(int last) { batches_.extend_to(last); }
   std::byte* row(int y) const { return batches_.row(y); }
-  // The rows above `last` are finished. Returns at once, unless they are the part's last.
+  // Declares that the rows above `last` are finished. Returns at once, unless they include the part's last
+  // row.
   void close_to(int last);
 
  private:

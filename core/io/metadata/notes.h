@@ -2,7 +2,8 @@
 
 #include "core/io/codecs/description.h"
 
-// pyrblur's own attributes, for formats that have one free text and no named values.
+// Notes are pyrblur's own attributes. In a format that has one free text field and no named values, they are
+// stored as lines of that text.
 namespace pyrblur::io {
 
 inline std::string notes_to_text(const std::map<std::string, std::string>& notes) {
@@ -12,7 +13,7 @@ inline std::string notes_to_text(const std::map<std::string, std::string>& notes
   return text;
 }
 
-// Empty if the text is someone else's.
+// Parses the result of notes_to_text(). Returns no notes if another program wrote the text.
 inline std::map<std::string, std::string> notes_from_text(std::string_view text) {
   std::map<std::string, std::string> notes;
   while (text.starts_with(kNotePrefix)) {
@@ -26,7 +27,8 @@ inline std::map<std::string, std::string> notes_from_text(std::string_view text)
   return notes;
 }
 
-// For formats with named values: files the text under notes or under attributes.
+// Stores a named text value from a file in `part`: as a note if its name has pyrblur's prefix, and otherwise
+// as an attribute.
 inline void add_text(Description& part, const std::string& name, std::string text) {
   if (name.starts_with(kNotePrefix)) {
     part.notes[name.substr(kNotePrefix.size())] = std::move(text);

@@ -4,8 +4,8 @@
 
 namespace pyrblur::io {
 
-// Gives `output` the metadata of `input` that is still true, in a form that its format holds. What is lost is
-// added to `warnings`.
+// Copies to `output` the metadata of `input` that is still valid, in a form that the output's format can
+// hold. Anything that is lost is reported in `warnings`.
 void carry_metadata(const InputPart& input, const OutputTarget& target, OutputPart& output,
                     Warnings& warnings);
 

@@ -4,14 +4,15 @@
 #include "core/io/codecs/description.h"
 #include "core/io/metadata/embedded_pictures.h"
 
-// Photoshop's image resources, in which JPEG and PNG carry IPTC records.
+// JPEG and PNG carry IPTC records inside Photoshop's image resource blocks.
 namespace pyrblur::io {
 
 struct PhotoshopResources {
   Bytes iptc;
-  Bytes others;  // such as clipping paths, as they were stored; no thumbnails
+  Bytes others;  // These are the other resources, such as clipping paths, verbatim and without thumbnails.
 };
 
+// Separates the IPTC records from the other resources. Embedded pictures and the copy of the XMP are dropped.
 inline PhotoshopResources split_resources(std::string_view bytes) {
   constexpr std::uint64_t kIptc = 0x404;
   constexpr std::uint64_t kOldThumbnail = 0x409;
@@ -35,6 +36,7 @@ inline PhotoshopResources split_resources(std::string_view bytes) {
   return resources;
 }
 
+// Wraps IPTC records in a resource block.
 inline Bytes iptc_resource(const Bytes& iptc) {
   if (iptc.empty()) return {};
   return Bytes("8BIM\x04\x04\0\0", 8) + number_bytes(iptc.size(), 4) + iptc + Bytes(iptc.size() % 2, '\0');

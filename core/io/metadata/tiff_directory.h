@@ -6,20 +6,21 @@
 
 #include "core/io/codecs/description.h"
 
-// The tag directories that TIFF files and EXIF blocks share, read and written without knowing their tags.
+// This code reads and writes the image file directories (IFDs) that TIFF files and EXIF blocks share. It does
+// not need to know what their tags mean.
 namespace pyrblur::io {
 
 struct TiffField {
   int type = 0;
-  Bytes values;              // little-endian
-  std::uint64_t offset = 0;  // where they were read from
+  Bytes values;              // The values are kept in little-endian order.
+  std::uint64_t offset = 0;  // The values were read from this offset.
 
   std::size_t count() const;
-  // Of a field of whole numbers; 0 if it has too few.
+  // Returns the value at `index` of an integer field, or 0 if the field has too few values.
   std::uint64_t number(std::size_t index = 0) const;
 };
 
-// The tags that are used by name outside the TIFF codec.
+// These are the tags that code outside the TIFF codec refers to by name.
 namespace tag {
 inline constexpr int kWidth = 256;
 inline constexpr int kHeight = 257;
@@ -52,40 +53,41 @@ inline constexpr int kExifHeight = 40963;
 inline constexpr int kInteroperabilityDirectory = 40965;
 }  // namespace tag
 
-// The field's values in another byte order.
+// Returns the field's values in the byte order `order`.
 Bytes reordered(const TiffField& field, std::endian order);
 
 struct TiffDirectory {
   std::map<int, TiffField> fields;
-  std::vector<TiffDirectory> children;  // EXIF, GPS and interoperability
-  int tag = 0;                          // that points to a child
+  std::vector<TiffDirectory> children;  // These are the EXIF, GPS and interoperability directories.
+  int tag = 0;                          // In a child, this is the parent's tag that points to it.
   std::uint64_t next = 0;
 
-  // The offset of the entry that holds `next`, as last read or written.
+  // This is the file offset at which `next` is stored, as of the last read or write.
   std::uint64_t link = 0;
 };
 
 struct TiffLayout {
   std::endian order = std::endian::little;
-  bool is_big = false;  // BigTIFF
+  bool is_big = false;  // The file is a BigTIFF.
 
   std::size_t offset_bytes() const { return is_big ? 8 : 4; }
-  // Where the header keeps the offset of the first directory.
+  // Returns the position in the header at which the offset of the first directory is stored.
   std::uint64_t first_link() const { return offset_bytes(); }
 };
 
 class TiffParser {
  public:
-  // Gives the bytes at an offset; fewer than asked for at the end.
+  // Returns `count` bytes from `offset`, or fewer at the end of the data.
   using Fetch = std::function<Bytes(std::uint64_t offset, std::size_t count)>;
 
-  // Both throw Error on damage, except to a single field or child, which is left out.
+  // The constructor and directory() throw Error if the data is damaged. Damage to a single field or child
+  // directory is not an error: that field or child is left out.
   explicit TiffParser(Fetch fetch);
   TiffDirectory directory(std::uint64_t offset, int depth = 0);
 
   const TiffLayout& layout() const { return layout_; }
   std::uint64_t first_directory() const { return first_directory_; }
-  // The end of all that has been read.
+  // Returns the offset just past the furthest byte that has been read.
   std::uint64_t furthest() const { return furthest_; }
 
  private:
@@ -96,13 +98,15 @@ class TiffParser {
   TiffLayout layout_;
   std::uint64_t first_directory_;
   std::uint64_t furthest_ = 0;
-  std::size_t budget_ = 0;  // for the values of a directory and its children
+  std::size_t budget_ = 0;  // This limits the bytes that the values of a directory and its children may take.
 };
 
-// The directory, then its long values and its children, for an even `offset` in the file. Sets its link.
+// Returns the bytes of the directory, followed by its out-of-line values and its children, laid out for the
+// even file position `offset`. Also sets `directory.link`.
 Bytes serialise(TiffDirectory& directory, std::uint64_t offset, const TiffLayout& layout);
 
-// The first directory of an EXIF block, or the one at `offset`; empty if it is damaged.
+// Parses the first directory of an EXIF block, or the directory at `offset` if that is not 0. Returns an
+// empty directory if the block is damaged.
 TiffDirectory parse_exif(const Bytes& exif, std::uint64_t offset = 0);
 Bytes make_exif(TiffDirectory directory);
 

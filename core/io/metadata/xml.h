@@ -7,9 +7,9 @@
 
 namespace pyrblur::io {
 
-// An XML text that is edited and written again, with its layout and comments.
+// An XML document that keeps its white space and comments when it is edited and written again.
 struct XmlDocument : pugi::xml_document {
-  // False if it is not well formed.
+  // Returns false if `text` is not well formed.
   bool parse(std::string_view text) {
     // A closing NUL is common, but in UTF-16 and UTF-32 it is part of a character.
     if (text.substr(0, 4).find('\0') == text.npos) text = text.substr(0, text.find_last_not_of('\0') + 1);
@@ -22,7 +22,7 @@ struct XmlDocument : pugi::xml_document {
     return stream.str();
   }
 
-  // In the order of the text, so each comes before those inside it.
+  // Returns all nodes in document order, so each node comes before its descendants.
   std::vector<pugi::xml_node> all_nodes() const {
     std::vector<pugi::xml_node> nodes;
     find_node([&](const pugi::xml_node& node) {
@@ -33,7 +33,7 @@ struct XmlDocument : pugi::xml_document {
   }
 };
 
-// Without its prefix, which writers choose freely.
+// Returns `name` without its namespace prefix, which writers choose freely.
 inline std::string_view local_name(std::string_view name) { return name.substr(name.find(':') + 1); }
 
 }  // namespace pyrblur::io

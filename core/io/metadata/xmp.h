@@ -6,15 +6,16 @@
 
 namespace pyrblur::io {
 
-// What has happened to a picture that makes parts of its XMP untrue.
+// Lists the changes to a picture that make parts of its XMP out of date.
 struct XmpChanges {
-  bool is_upright = false;  // its pixels were turned
+  bool is_upright = false;  // The pixels were rotated or flipped to be upright.
   bool is_resized = false;
-  bool is_converted = false;  // to another colour space
+  bool is_converted = false;  // The picture was converted to another colour space.
 };
 
-// The packet without the pictures in it, and true of the changed picture. One that needs no change keeps its
-// bytes. Nothing if it holds a picture and is too damaged to edit.
+// Returns the packet with its embedded pictures removed and its properties updated for `changes`. A packet
+// that needs no change is returned byte for byte. Returns nothing if the packet holds a picture and is too
+// damaged to edit.
 std::optional<Bytes> revise_xmp(const Bytes& xmp, XmpChanges changes);
 
 // Returns the value, or the list of values, of the first property that has `name` after its prefix. The

@@ -7,20 +7,22 @@
 
 namespace pyrblur::io {
 
-// An OpenColorIO config. Its scene_linear space is the light that is worked on. Failures throw UsageError.
+// An OpenColorIO config. Its scene_linear space is the working space. Failures throw UsageError.
 class ColourConfig {
  public:
   virtual ~ColourConfig() = default;
 
-  // Those of scene_linear.
+  // Returns the primaries of scene_linear.
   virtual Primaries primaries() const = 0;
-  // By a name, an alias or a role. Nothing if there is none.
+  // Finds a colour space by its name, an alias or a role. Returns nothing if there is no such space.
   virtual std::optional<NamedSpace> space(const std::string& name, bool for_input) const = 0;
   virtual std::vector<std::string> space_names() const = 0;
-  // From light to what a display takes. An empty `display` is the first that has the view.
+  // Returns the view transform `name`, which converts linear light to display values. If `display` is empty,
+  // the first display that has the view is used.
   virtual RgbFunction view(const std::string& display, const std::string& name) const = 0;
 };
 
+// The OpenColorIO module exports a function of this type under the name kConfigEntry.
 using ConfigEntry = ColourConfig*(const std::string& path);
 inline constexpr const char* kConfigEntry = "pyrblur_open_config";
 
