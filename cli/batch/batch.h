@@ -6,8 +6,8 @@
 
 namespace pyrblur::cli::batch {
 
-// The layer between the commands and the files: plans the jobs, checks the plan, runs it and reports. Throws
-// UsageError before anything is written, and Error if the run cannot start.
+// Runs a recipe on the files that the settings name: plans the jobs, checks the plan, runs it and reports.
+// Throws UsageError before anything is written, and Error if the run cannot start.
 ExitCode run(Settings settings, const Recipe& recipe);
 
 }  // namespace pyrblur::cli::batch

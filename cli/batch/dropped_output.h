@@ -4,7 +4,7 @@
 
 namespace pyrblur::cli::batch {
 
-// Takes any picture, and keeps nothing.
+// An output that accepts any picture and discards it.
 class DroppedOutput final : public PictureOutput, private RowSink {
  public:
   bool names_channels() const override { return true; }

@@ -6,7 +6,7 @@
 
 namespace pyrblur::cli::batch {
 
-// What the jobs of a run share.
+// Holds the state that all the jobs of a run share.
 struct RunContext {
   const Settings& settings;
   const Recipe& recipe;
@@ -17,20 +17,24 @@ struct RunContext {
 
 struct JobResult {
   PlannedJob plan;
-  // For each planned output that was not skipped, the finished image, until it is delivered.
+  // This has one entry per planned output, which holds the finished image until it is delivered. The entry of
+  // a skipped output is empty.
   std::vector<std::optional<TempFile>> files;
-  std::size_t delivered = 0;  // this many outputs, from the first, stand in spite of `error`
-  std::string error;          // empty on success
+  // This many outputs, counted from the first, are complete even if `error` is set.
+  std::size_t delivered = 0;
+  std::string error;  // This is empty on success.
   std::vector<std::string> warnings;
   bool on_gpu = false;
   std::string reason_for_cpu;
   double seconds = 0;
 };
 
-// Runs the recipe on one job, into temporary files. A failure is part of the result.
+// Runs the recipe on one job, and writes the outputs to temporary files. A failure is reported in the result
+// instead of being thrown.
 JobResult run_job(PlannedJob plan, const RunContext& context);
 
-// Calls `send` with the index of each of the result's files, until one fails.
+// Calls `send` with the index and the file of each finished output. It stops at the first failure, which it
+// records in `result`.
 void deliver(JobResult& result, const std::function<void(std::size_t, TempFile&)>& send);
 
 }  // namespace pyrblur::cli::batch

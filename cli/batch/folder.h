@@ -6,12 +6,12 @@
 namespace pyrblur::cli::batch {
 
 struct FolderEntry {
-  std::string relative;  // from the folder that was searched
-  std::string problem;   // if set, `relative` is a folder that could not be listed
+  std::string relative;  // The path is relative to the folder that was searched.
+  std::string problem;   // If this is set, `relative` is a folder that could not be listed.
 };
 
-// The images in a folder, sorted by name, without the hidden ones and the backups. Links are followed, but no
-// folder is entered twice, nor any of `excluded` below the top.
+// Returns the images in a folder, sorted by name, without hidden files and backups. Symbolic links are
+// followed, but no folder is entered twice. Subfolders that are listed in `excluded` are not entered.
 std::vector<FolderEntry> find_images(const std::string& folder, bool recursive,
                                      const std::vector<std::string>& excluded);
 

@@ -4,9 +4,9 @@
 
 namespace pyrblur::cli::batch {
 
-// Runs a job for each PNM, JPEG or PNG picture in the pipe `source`, numbered from 1, in constant memory. An
-// output with a frame pattern gets a file for each. A pipe gets each frame as it is finished. A plain file
-// gets them all, and appears at the end.
+// Runs a job for each PNM, JPEG or PNG picture in the pipe `source`, in constant memory. The frames are
+// numbered from 1. An output with a frame pattern gets one file per frame. An output pipe gets each frame as
+// soon as it is finished. A plain output file gets all the frames, and appears only at the end.
 void run_frame_stream(const Input& source, const Planner& planner, const Settings& settings,
                       const Recipe& recipe, Report& report);
 

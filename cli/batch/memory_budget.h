@@ -7,13 +7,13 @@
 
 namespace pyrblur::cli::batch {
 
-// The memory that the jobs in flight share.
+// Limits the total memory of the jobs that are running.
 class MemoryBudget {
  public:
   explicit MemoryBudget(std::uint64_t limit) : limit_(limit) {}
   std::uint64_t limit() const { return limit_; }
 
-  // One job's part of it.
+  // One job's reservation from the budget, which is released on destruction.
   class Share {
    public:
     explicit Share(MemoryBudget& budget) : budget_(budget) {}
@@ -21,8 +21,9 @@ class MemoryBudget {
     Share& operator=(const Share&) = delete;
     ~Share() { budget_.give_back(bytes_); }
 
-    // Gives back what it holds, so that no job waits while holding memory, and then waits for `bytes`.
-    // Meanwhile the thread helps the jobs that are running. Throws Error if `bytes` can never be had.
+    // Changes the reservation to `bytes`. The current reservation is released first, so that no job holds
+    // memory while it waits. The waiting thread helps the jobs that are running. Throws Error if `bytes` can
+    // never be available.
     void resize(std::uint64_t bytes);
 
    private:

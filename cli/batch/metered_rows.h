@@ -5,7 +5,8 @@
 #include "cli/batch/progress.h"
 #include "core/image/picture_io.h"
 
-// Rows that advance a progress meter by one pass as they go by.
+// These wrappers advance a progress meter as rows pass through them. All the rows of a part count as one
+// pass.
 namespace pyrblur::cli::batch {
 
 class MeteredSource final : public RowSource {

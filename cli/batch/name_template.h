@@ -8,35 +8,36 @@
 
 namespace pyrblur::cli::batch {
 
-// A path cut into what {dir}, {stem} and {ext} stand for.
+// A path, split into the values of {dir}, {stem} and {ext}.
 struct NameParts {
   explicit NameParts(std::string_view path);
   std::string file_name() const { return extension.empty() ? stem : stem + '.' + extension; }
 
-  std::string folder;     // "." if there is none
-  std::string stem;       // "shot.0001" is all stem
-  std::string extension;  // without its dot
+  std::string folder;     // This is "." if the path has no folder.
+  std::string stem;       // A frame number is not an extension, so the stem of "shot.0001" is the whole name.
+  std::string extension;  // The dot is not included.
 };
 
 struct FieldValues {
   NameParts input;
   std::string size;
   int level = 0;
-  std::optional<int> frame;  // without one, a frame field stays as it is
+  std::optional<int> frame;  // If this is not set, a frame field is left unexpanded.
 };
 
-// A name with {dir}, {stem}, {ext}, {size}, {level} or a frame field. Other braces are just characters.
+// A file name that may contain {dir}, {stem}, {ext}, {size}, {level} or a frame field. Other braces are
+// ordinary characters.
 class NameTemplate {
  public:
   explicit NameTemplate(std::string text) : text_(std::move(text)), frame_field_(FrameField::find(text_)) {}
-  // For the name of something that exists, whatever characters it has.
+  // Makes a template without fields, for the name of an existing file that may contain any characters.
   static NameTemplate literal(std::string text);
 
   const std::string& text() const { return text_; }
   bool has(std::string_view field) const { return !is_literal_ && text_.find(field) != std::string::npos; }
   const std::optional<FrameField>& frame_field() const { return frame_field_; }
 
-  // Values are put in as they are: a file named "{size}#.png" keeps that name.
+  // Fills in the fields. The values are not expanded in turn, so a file named "{size}#.png" keeps that name.
   std::string expand(const FieldValues& values) const;
 
  private:

@@ -5,11 +5,12 @@
 
 namespace pyrblur::cli::batch {
 
-// The format of an output, if an option, its name or its command says. A file that kept its name keeps its
-// format, whatever it is called.
+// Returns the format that --format, the output's name or the command's default asks for, or null if none
+// does. A file that kept its name keeps its format, whatever its extension is.
 const io::Format* asked_format(const Output& output, const Settings& settings, const Recipe& recipe);
 
-// All that a job reads, with the headers read. Throws Error, which names any file but the first input.
+// Opens all the files that a job reads, and reads their headers. The constructor throws Error, whose message
+// names the file unless it is the first input.
 struct OpenFiles {
   OpenFiles(const PlannedJob& job, const Settings& settings, const Recipe& recipe);
 

@@ -7,19 +7,20 @@
 #include "cli/system/temp_file.h"
 #include "core/io/codecs/byte_stream.h"
 
-// Codecs seek, so whatever comes from or goes to a pipe passes through a temporary file.
+// Codecs need to seek, so all data that comes from or goes to a pipe passes through a temporary file.
 namespace pyrblur::cli::batch {
 
-// Standard input, a FIFO or a process substitution. Nothing is opened or read before it is needed.
+// An input that is standard input, a FIFO or a process substitution. Nothing is opened or read before it is
+// needed.
 class InputPipe {
  public:
   explicit InputPipe(Place place) : place_(std::move(place)) {}
-  // One frame, already cut from a stream.
+  // Makes an input of one frame that has already been cut from a stream.
   InputPipe(Place place, TempFile frame) : place_(std::move(place)), spool_(std::move(frame)) {}
 
   const Place& place() const { return place_; }
   io::ByteStream& stream();
-  // A regular file with all that is left in the pipe. Several jobs may ask at once.
+  // Copies the rest of the pipe to a regular file, and returns its path. Several jobs may call this at once.
   std::filesystem::path spool();
 
  private:
@@ -31,7 +32,7 @@ class InputPipe {
   std::exception_ptr failure_;
 };
 
-// Standard output, a FIFO or a device. It receives only whole images.
+// An output that is standard output, a FIFO or a device. Only complete images are sent to it.
 class OutputPipe {
  public:
   OutputPipe(Place place, std::string name) : place_(std::move(place)), name_(std::move(name)) {}
@@ -43,7 +44,7 @@ class OutputPipe {
   Descriptor opened_;
 };
 
-// Lets whoever waits at the other end of a FIFO see that nothing will come.
+// Lets a process that is waiting at the other end of a FIFO see that no data will come.
 void hang_up(const Place& place);
 
 }  // namespace pyrblur::cli::batch

@@ -20,25 +20,25 @@ class Stopwatch {
 };
 
 struct ProgressState {
-  std::optional<std::size_t> total;  // jobs; unknown for a stream
+  std::optional<std::size_t> total;  // This is the number of jobs, which is unknown for a stream.
   std::size_t finished = 0;
-  double done = 0;  // also counts the finished part of the jobs in flight
+  double done = 0;  // This counts the finished jobs, plus the finished fraction of each running job.
   double pixels = 0;
   double seconds = 0;
 };
 
-// One line, shorter than `columns`.
+// Formats the progress as one line that is shorter than `columns`.
 std::string progress_line(const ProgressState& state, int columns);
-// "0:07", "1:02:03".
+// Formats a duration like "0:07" or "1:02:03".
 std::string format_duration(double seconds);
 
-// While it lives, a bar on standard error if that is a terminal.
+// Shows a progress bar on standard error, if that is a terminal, for as long as the object exists.
 class Progress {
  public:
   explicit Progress(std::optional<std::size_t> total);
   ~Progress();
 
-  // One job's part in it. The job counts as finished when this is destroyed.
+  // Tracks the progress of one job. The job counts as finished when its Meter is destroyed.
   class Meter {
    public:
     explicit Meter(Progress& progress);
@@ -46,7 +46,8 @@ class Progress {
     Meter& operator=(const Meter&) = delete;
     ~Meter();
 
-    // The job will pass `count` times over a part, reading or writing it, which is `pixels` of work in all.
+    // Announces that the job will make `count` passes over a part, reading or writing it, and that its work
+    // amounts to `pixels` in total.
     void expect(int count, double pixels);
     void advance(double passes);
 
@@ -61,7 +62,7 @@ class Progress {
     Stopwatch stopwatch_;
     int passes_ = 1;
     double passes_done_ = 0;
-    bool has_advanced_ = false;  // since the bar was drawn
+    bool has_advanced_ = false;  // advance() has been called since the bar was last drawn.
     double pixels_ = 0;
     double share_ = 0;
   };

@@ -4,13 +4,14 @@
 
 namespace pyrblur::cli::batch {
 
-// Tells the user, and with --json a program, what became of each output. For one thread at a time.
+// Reports what happened to each output: to the user, and with --json to a program. Only one thread may use a
+// Report at a time.
 class Report {
  public:
   Report(const Settings& settings, const Recipe& recipe) : settings_(settings), recipe_(recipe) {}
 
   void add(const JobResult& result);
-  // Gives the closing count.
+  // Prints the final totals, and returns the exit code of the run.
   ExitCode close() const;
 
  private:

@@ -6,8 +6,9 @@
 
 namespace pyrblur::cli::batch {
 
-// Arranges that, if the run is cut short, its last message says how to do the rest of `jobs`. Files that
-// replace themselves must not be done twice, so those that are left are written to a list for --files-from.
+// Arranges that, if the run is cut short, its last message says how to run the rest of `jobs`. A file that is
+// replaced by its own result must not be processed twice, so the remaining such files are written to a list
+// for --files-from.
 void prepare_resume_advice(std::span<const PlannedJob> jobs, const Settings& settings);
 
 }  // namespace pyrblur::cli::batch

@@ -16,7 +16,8 @@ namespace pyrblur::cli::batch {
 
 // The file, batch and backend options that every image command shares.
 struct Settings {
-  // A command whose outputs have options of their own passes false, and gets neither -o nor --in-place.
+  // Declares the options. A command that has its own options for its outputs passes false for `with_output`,
+  // and gets neither -o nor --in-place.
   void declare(Options& options, bool with_output = true);
 
   // Looks up the names of colour spaces. `config` is that of --ocio or $OCIO, if a step has opened it. Throws
@@ -39,10 +40,10 @@ struct Settings {
 
   io::ReadOptions read;
   bool refuses_nonfinite = false;
-  const io::Format* format = nullptr;  // --format
-  std::string format_name;             // as given, which may name a variant of it
+  const io::Format* format = nullptr;  // This is the value of --format.
+  std::string format_name;             // This is --format as typed, which may name a variant of the format.
   io::WriteOptions write;
-  std::string input_space;  // as given; see settle_colour()
+  std::string input_space;  // The two spaces are kept as typed until settle_colour() looks them up.
   std::string output_space;
   std::string ocio;
 

@@ -5,18 +5,20 @@
 
 namespace pyrblur::cli::batch {
 
-// One of `count` shares of a run.
+// One of `count` shares into which --shard divides the jobs of a run.
 struct Shard {
   int index = 0;
   int count = 1;
 
-  // For a list that the command line fixes, such as a frame range.
+  // Returns whether this shard takes the input at position `place`. Use this for a list that the command line
+  // fixes, such as a frame range.
   bool takes_place(std::size_t place) const { return static_cast<int>(place % count) == index; }
-  // For files, whose list may change between the starts of two shards: depends on nothing but the name.
+  // Returns whether this shard takes the file `name`. The answer depends only on the name, because a list of
+  // files may change between the starts of two shards.
   bool takes_name(std::string_view name) const;
 };
 
-// "K/N", with K from 1. Throws UsageError.
+// Parses "K/N", where K counts from 1. Throws UsageError.
 Shard parse_shard(std::string_view text);
 
 }  // namespace pyrblur::cli::batch

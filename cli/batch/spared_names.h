@@ -4,8 +4,9 @@
 
 namespace pyrblur::cli::batch {
 
-// Why a folder search leaves a file or a folder of this name alone, such as "it is hidden". Empty if it does
-// not. Backups and unfinished downloads begin as images do, so only their names tell them apart.
+// Returns the reason why a folder search skips a file or folder of this name, such as "it is hidden", or
+// empty text if it is not skipped. Backups and unfinished downloads start with the same bytes as images, so
+// only their names identify them.
 std::string_view reason_to_spare(std::string_view name);
 
 }  // namespace pyrblur::cli::batch
