@@ -7,7 +7,7 @@
 
 namespace pyrblur::cli {
 
-// The commands of one line: either a tool, or operations that are joined by --then.
+// The commands of one command line: either a tool, or operations that are joined by --then.
 class CommandLine {
  public:
   // `words` do not include the first command's name. Throws UsageError if they cannot be parsed.
@@ -16,7 +16,7 @@ class CommandLine {
   const SharedOptions& shared() const { return *shared_; }
   const std::string& last_name() const { return commands_.back().about.name; }
 
-  // Throws UsageError if the options do not go together. No picture has been read or written by then.
+  // Throws UsageError if the options do not go together. This runs before any picture is read or written.
   void check();
   ExitCode run();
 

@@ -14,9 +14,9 @@ namespace pyrblur::cli {
 //   print_json(Json::Object{{"sigma", 2.5}, {"weights", Json::array(weights)}});
 struct Json {
   using Array = std::vector<Json>;
-  using Object = std::vector<std::pair<std::string, Json>>;  // keeps its order
+  using Object = std::vector<std::pair<std::string, Json>>;  // The members keep their order.
 
-  Json() = default;  // null
+  Json() = default;  // The default value is null.
   Json(bool flag) : value(flag) {}
   Json(std::integral auto number) : value(static_cast<std::int64_t>(number)) {}
   Json(double number) : value(number) {}

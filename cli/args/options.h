@@ -10,7 +10,7 @@ namespace pyrblur::cli {
 // The program declares its own options in the same way as an operation declares its parameters.
 using Option = ops::Parameter;
 
-// All that may follow a command's name.
+// Declares the options and operands that may follow a command's name.
 class Options : public ops::Parameters {
  public:
   // Sets where the words that are not options go. Without this, they are a usage error.

@@ -6,7 +6,7 @@
 
 namespace pyrblur::cli {
 
-// An SVG of the response at several positions of the point, and their average.
+// Returns an SVG plot of the impulse response at several positions of the impulse, and of their average.
 std::string plot_response(const Response& response, const std::string& title);
 
 }  // namespace pyrblur::cli

@@ -8,7 +8,8 @@
 
 namespace pyrblur::cli {
 
-// Gives `open` the name of a file that holds `input`, and decodes the small ones among its first parts.
+// Writes `input` to an in-memory file, and calls `open` with the file's name. Then decodes the first few
+// parts, skipping any that are large.
 inline void decode_all(std::string_view input, const auto& open) {
   constexpr double kMostBytes = 1 << 20;
   constexpr int kMostParts = 8;

@@ -5,7 +5,7 @@
 
 namespace pyrblur::cli {
 
-// Each target defines this. It may throw Error, which is how a parser refuses its input.
+// Each fuzz target defines this function. It may throw Error, which is how a parser refuses its input.
 void fuzz(std::string_view input);
 
 inline void require(bool promise) {

@@ -5,7 +5,8 @@
 
 #include "cli/program.h"
 
-// Everything that describes the command line, made from the declared options so that nothing can drift.
+// These functions produce the help, the manual page and the shell completions. All are generated from the
+// declared options, so they cannot drift from what the program accepts.
 namespace pyrblur::cli {
 
 std::string short_help(const Program& program, const DeclaredCommand& command);
@@ -21,10 +22,10 @@ struct OptionGroup {
   std::string title;
   std::vector<const Option*> options;
 };
-// In the order in which each title first appears.
+// Groups the options by title, in the order in which each title first appears.
 std::vector<OptionGroup> grouped(const Options& options);
 
-// The help, followed by any suggested values.
+// Returns the option's help text, followed by any suggested values.
 std::string describe(const Option& option);
 
 // Describes every operation and its parameters. The build writes this for the tests, and does not install it.

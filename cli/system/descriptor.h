@@ -7,7 +7,7 @@
 
 namespace pyrblur::cli {
 
-// Owns a file descriptor, or nothing if it is negative.
+// Owns a file descriptor. A negative number means that there is none.
 class Descriptor {
  public:
   explicit Descriptor(int number = -1) : number_(number) {}
@@ -25,14 +25,15 @@ class Descriptor {
   int number_;
 };
 
-// Throws Error that adds errno's text to `action`.
+// Throws an Error whose message is `action` followed by the text for errno.
 [[noreturn]] void throw_system_error(std::string_view action);
 
-// These wait, even on a non-blocking descriptor, and throw Error.
-// At least one byte, or none at the end of the input.
+// The next three functions block, even on a non-blocking descriptor, and throw Error on failure.
+//
+// Reads at least one byte, and returns the count, which is 0 only at the end of the input.
 std::size_t read_some(int descriptor, std::span<char> buffer);
 std::string read_to_end(int descriptor);
-// If the descriptor is a pipe whose reader has left, the program ends quietly.
+// Writes all of `bytes`. If the descriptor is a pipe whose reader has closed it, the program exits quietly.
 void write_bytes(int descriptor, std::string_view bytes, std::string_view name);
 
 }  // namespace pyrblur::cli

@@ -6,19 +6,20 @@
 
 namespace pyrblur::cli {
 
-// The tightest limits on this process's cgroup and those above it, in either version of the interface.
+// The tightest limits among this process's cgroup and its ancestors, under cgroup v1 or v2.
 struct CgroupLimits {
   std::optional<double> memory_bytes;
   std::optional<double> cores;
 };
-// `root` is where /proc and /sys are found.
+// `root` is the folder that contains /proc and /sys.
 CgroupLimits read_cgroup_limits(const std::filesystem::path& root = "/");
 
-// What the machine, the cgroup, the affinity mask and ulimit leave to this process.
+// These two functions return the memory and the cores that this process may use, given the machine, the
+// cgroup, the affinity mask and ulimit.
 std::uint64_t usable_memory();
 int usable_cores();
 
-// Raises the limit on open files as far as it may go, and returns it.
+// Raises the limit on open files as far as is allowed, and returns the new limit.
 std::size_t usable_descriptors();
 
 }  // namespace pyrblur::cli

@@ -2,9 +2,9 @@
 
 namespace pyrblur::cli {
 
-// Mesa writes to standard error about each device that it passes over, and about a home folder that it cannot
-// write to. Only the environment stops that, so call this before any work starts. What the user has set
-// stays.
+// Stops Mesa from writing to standard error about each device that it skips, and about a home folder that it
+// cannot write to. Only environment variables can do that, so call this before any work starts. Variables
+// that the user has set are left unchanged.
 void silence_mesa();
 
 }  // namespace pyrblur::cli

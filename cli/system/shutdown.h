@@ -6,20 +6,21 @@
 
 #include "cli/exit_code.h"
 
-// Ending the program at any moment without leaving files behind.
+// These functions let the program end at any moment without leaving temporary files behind.
 namespace pyrblur::cli {
 
-// From now on SIGINT, SIGTERM and SIGHUP call end_now(), whatever the other threads are waiting for. A closed
-// pipe and a file size limit show as failed writes rather than as signals.
+// Makes SIGINT, SIGTERM and SIGHUP call end_now(), whatever the other threads are waiting for. A closed pipe
+// and an exceeded file size limit then cause failed writes rather than signals.
 void handle_signals();
 
-// What end_now() says about the work that is left. It is called once no more outputs can appear.
+// Sets the function that gives end_now() its final message about the remaining work. That function is called
+// once no more outputs can appear.
 void set_farewell(std::function<std::string(ExitCode)> farewell);
 
-// Removes the temporary files and exits, without unwinding.
+// Removes the temporary files and exits, without unwinding the stack.
 [[noreturn]] void end_now(ExitCode code);
 
-// Runs `change`, which end_now() will not cut short, on the names of the files that end_now() removes.
+// Calls `change` with the set of file names that end_now() removes. end_now() does not interrupt the call.
 void with_temporary_names(const std::function<void(std::set<std::string>&)>& change);
 
 }  // namespace pyrblur::cli

@@ -8,18 +8,18 @@
 
 namespace pyrblur::cli {
 
-// TMPDIR, or /tmp.
+// Returns $TMPDIR, or /tmp if that is not set.
 std::string scratch_folder();
 
-// A file that vanishes unless it is published. Where the file system has O_TMPFILE it has no name, so that
-// not even SIGKILL leaves it behind; elsewhere it has a hidden one that end_now() removes.
+// A temporary file that is deleted unless it is published. If the file system supports O_TMPFILE, the file
+// has no name, so not even SIGKILL leaves it behind. Otherwise it has a hidden name that end_now() removes.
 class TempFile {
  public:
   enum class Naming { only_if_needed, always };
 
-  // On the file system of `destination`, whose folder need not exist yet.
+  // Creates the file on the file system of `destination`, whose folder need not exist yet.
   static TempFile beside(const std::filesystem::path& destination, Naming naming = Naming::only_if_needed);
-  // In scratch_folder().
+  // Creates the file in scratch_folder().
   static TempFile scratch();
 
   TempFile(TempFile&& other) noexcept
@@ -27,7 +27,7 @@ class TempFile {
   TempFile& operator=(TempFile&& other) noexcept;
   ~TempFile();
 
-  // For libraries that open files by name. It has no extension.
+  // Returns a path for libraries that open files by name. The path has no extension.
   std::filesystem::path path() const;
   int descriptor() const { return descriptor_.get(); }
   void append(std::string_view bytes);
@@ -35,7 +35,8 @@ class TempFile {
   // Waits until the bytes are on the disk.
   void sync();
 
-  // Takes the place of `destination` in one step, with the permissions and owner of any file it replaces.
+  // Atomically moves the file to `destination`. If it replaces a file, it takes that file's permissions and
+  // owner.
   void publish(const std::filesystem::path& destination);
 
  private:
@@ -43,7 +44,7 @@ class TempFile {
   bool link_as(const std::string& name) const;
 
   Descriptor descriptor_;
-  std::string name_;  // empty if it has none
+  std::string name_;  // This is empty if the file has no name.
 };
 
 }  // namespace pyrblur::cli
