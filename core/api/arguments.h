@@ -5,8 +5,8 @@
 #include "core/ops/buffers.h"
 #include "pyrblur/chain.h"
 
-// Translates the terms of the installed headers into those of the operations. A wrong argument throws
-// std::invalid_argument.
+// These functions translate the types of the installed headers into the arguments of the operations. A wrong
+// argument throws std::invalid_argument.
 namespace pyrblur::api {
 
 using Arguments = std::vector<ops::BufferChain::Argument>;
