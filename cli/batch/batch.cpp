@@ -16,11 +16,11 @@ bool is_frame_stream(const InputList& list, const Planner& planner, const Settin
   if (list.is_batch || list.inputs.size() != 1 || !list.inputs.front().pipe || settings.dry_run) return false;
   try {
     const io::Format* format = io::FrameCutter(list.inputs.front().pipe->stream()).format_ahead();
-    // A JPEG or a PNG is most often alone. If one file is to take all that follow, they are read as its
-    // pages.
+    // A JPEG or a PNG is usually the only picture in its pipe. If more follow and all go to one file, they
+    // are read as the pages of one input.
     return format != nullptr && (format->has(io::kNetpbm) || planner.takes_frames_one_by_one());
   } catch (const Error&) {
-    return false;  // its job meets the same error, and reports it
+    return false;  // The input's job will meet the same error, and report it.
   }
 }
 
@@ -28,7 +28,8 @@ void publish(JobResult& result) {
   deliver(result, [&](std::size_t index, TempFile& file) {
     const auto& [output, place, skipped] = result.plan.outputs[index];
     if (place.kind == Place::Kind::pipe) return OutputPipe(place, output.name).send(file);
-    if (place.id == result.plan.input().id) file.sync();  // it is about to be the only copy
+    // The output replaces the input, so it is about to be the only copy.
+    if (place.id == result.plan.input().id) file.sync();
     file.publish(place.path);
   });
   if (result.error.empty()) return;

@@ -22,10 +22,10 @@ std::optional<Input> list_of(const Settings& settings) {
   return list;
 }
 
-// Everything that the run reads, by identity, so that no link can hide it.
+// Records every file that the run reads. Files are keyed by device and inode, so that a link cannot hide one.
 class Readings {
  public:
-  // Not even --in-place may replace a file that is protected.
+  // A protected file may not be replaced, not even by --in-place.
   void add(const Input& input, bool is_protected) {
     if (!input.id) return;
     const auto [entry, is_new] = readings_.try_emplace(*input.id, Reading{&input});
@@ -61,13 +61,14 @@ class Readings {
   std::map<FileId, Reading> readings_;
 };
 
-// A stray word on the command line shows only as a second input for the one output.
+// A stray word on the command line is noticed only as a second input for a single output. This message says
+// that the word names no file.
 std::string missing_input_message(const Input& input) {
   return fmt::format("the input {} does not exist{}", input.name,
                      to_real(input.name) ? "; if it is the size, write -s " + input.name : "");
 }
 
-// Advice that works for these two.
+// Returns advice on how to give these two inputs different output names.
 std::string way_to_tell_apart(const Input& one, const Input& other) {
   const NameParts a(one.name);
   const NameParts b(other.name);
@@ -79,7 +80,8 @@ std::string way_to_tell_apart(const Input& one, const Input& other) {
          "them in separate runs";
 }
 
-// Everything that the run writes: files by their resolved path, and pipes by identity.
+// Records everything that the run writes. Files are keyed by their resolved path, and pipes by device and
+// inode.
 class Writings {
  public:
   void add(const PlannedJob& job, const PlannedOutput& planned) {
@@ -126,8 +128,8 @@ void check_pipe(const PlannedOutput& planned, const Settings& settings) {
 }  // namespace
 
 void drop_earlier_results(std::vector<PlannedJob>& jobs, const Planner& planner, const Settings& settings) {
-  // Beside its source, a result cannot be told from an original of the same name. It passes for a result
-  // only where this run will not write over it.
+  // A result that lies beside its source looks like an original of the same name. So a file counts as a
+  // result only if this run will not overwrite it.
   std::set<std::string> results;
   for (const PlannedJob& job : jobs) {
     for (const PlannedOutput& planned : job.outputs) {
@@ -156,7 +158,8 @@ void check_plan(std::span<const PlannedJob> jobs, const Settings& settings) {
   }
   Writings writings;
   for (const PlannedJob& job : jobs) {
-    // Such as a folder that cannot be listed: it will write nothing, and the user did not name it.
+    // Skip a bad entry from a folder search, such as a folder that cannot be listed. Its job will write
+    // nothing, and the user did not name it.
     if (job.input().found_in_folder && !job.input().problem.empty()) continue;
     for (const PlannedOutput& planned : job.outputs) {
       check_pipe(planned, settings);

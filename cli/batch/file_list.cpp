@@ -39,7 +39,8 @@ const char* marked_encoding(std::string_view bytes) {
   return nullptr;
 }
 
-// Without a mark, UTF-16 shows in the zero halves of its ASCII characters, which every extension has.
+// Detects UTF-16 that has no byte order mark, by the zero bytes of its ASCII characters. Every file extension
+// has such characters.
 const char* unmarked_encoding(std::string_view bytes) {
   for (std::size_t at = 0; at + 6 <= bytes.size(); at += 2) {
     const auto zero = [&](std::size_t i) { return bytes[at + i] == '\0'; };
@@ -71,7 +72,7 @@ std::string interpret(std::string_view line, const std::function<bool(const std:
   const std::string bare(unquote(trim(line)));
   std::vector<std::string> readings{std::string(line), bare, replace_all(bare, "\\", "/")};
   if (!is_utf8(bare)) {
-    // Notepad's "ANSI", and what `dir /b` writes.
+    // These code pages are Notepad's "ANSI" and the one that `dir /b` writes.
     for (const char* code_page : {"CP1252", "CP850"}) {
       if (const auto text = to_utf8(readings[2], code_page)) readings.push_back(*text);
     }
@@ -95,10 +96,10 @@ std::vector<std::string> parse_file_list(std::string_view bytes, bool null_separ
   if (text.find('\0') != std::string::npos) {
     throw UsageError("the list holds NUL bytes; add -0 if they separate the names");
   }
-  if (text.ends_with('\x1A')) text.pop_back();  // DOS's end of file
+  if (text.ends_with('\x1A')) text.pop_back();  // This is DOS's end-of-file character.
   std::replace(text.begin(), text.end(), '\r', '\n');
   for (const std::string_view marked_line : split(text, '\n')) {
-    // Lists that were joined have a mark in the middle.
+    // Concatenated lists have byte order marks in the middle.
     const std::string_view line = without_mark(marked_line);
     if (!trim(line).empty()) names.push_back(interpret(line, exists));
   }

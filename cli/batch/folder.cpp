@@ -20,7 +20,8 @@ class Search {
  public:
   Search(fs::path top, bool recursive, const std::vector<std::string>& excluded)
       : top_(std::move(top)), recursive_(recursive), excluded_(excluded) {
-    // A link to a folder above the top is a loop, and would bring in the top's neighbours on its way.
+    // The ancestors of the top folder are excluded. A link to one of them is a loop, and following it would
+    // also bring in the top folder's siblings.
     std::error_code error;
     for (fs::path above = fs::canonical(top_, error); !above.empty(); above = above.parent_path()) {
       close(above);
@@ -30,11 +31,12 @@ class Search {
 
   std::vector<FolderEntry> run() && {
     list("");
-    // Linked folders come last, so that one that can be reached both ways keeps its real name.
+    // Linked folders come last, so that a folder that can be reached both ways keeps its real name.
     while (!real_.empty() || !linked_.empty()) {
       std::set<std::string>& pending = real_.empty() ? linked_ : real_;
       const std::string folder = std::move(pending.extract(pending.begin()).value());
-      // Each time, because another shard may have made an output folder in the meantime.
+      // The exclusions are looked up each time, because another shard may have made an output folder
+      // meanwhile.
       for (const std::string& name : excluded_) close(name);
       if (close(top_ / folder)) list(folder + '/');
     }
@@ -44,7 +46,7 @@ class Search {
   }
 
  private:
-  // False if the folder was closed already.
+  // Marks a folder so that it is not entered again. Returns false if it was already marked.
   bool close(const fs::path& folder) {
     const auto id = file_id(folder);
     return !id || closed_.insert(*id).second;

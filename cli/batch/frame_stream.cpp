@@ -19,7 +19,7 @@
 namespace pyrblur::cli::batch {
 namespace {
 
-// Each holds a file open.
+// A survey takes only this many frames, because each of them holds a file open.
 constexpr int kSurveyedFrames = 16;
 
 bool can_follow_another(const TempFile& image) {
@@ -36,7 +36,7 @@ class FrameStream {
         report_(report),
         cutter_(source.pipe->stream()) {}
 
-  // A stream may never end, so its first frames stand for all.
+  // A stream may never end, so the survey takes its first frames as the sample.
   void survey_first_frames(const Recipe& recipe) {
     std::vector<PlannedJob> jobs;
     while (std::optional<Input> frame = frames_ < kSurveyedFrames ? read_frame() : std::nullopt) {
@@ -56,7 +56,7 @@ class FrameStream {
       PlannedJob job = planner_.plan_job({*std::move(frame)}, false);
       if (number == 1) check_plan({&job, 1}, settings_);
       if (number > 1) check_later_frame(job);
-      // Frames that go to one place cannot be shared out.
+      // Frames that all go to one output cannot be divided among shards.
       if (is_numbered(job)) job.inputs.front().place = number - 1;
       if (job.belongs_to(settings_.shard)) return job;
     }
@@ -66,7 +66,7 @@ class FrameStream {
   void finish(JobResult& result) {
     deliver(result, [&](std::size_t index, TempFile& image) { send(result.plan.outputs[index], image); });
 
-    // A file that collects frames is reported once, when its fate is known.
+    // A file that collects frames is reported only once, when it has been completed or has failed.
     std::vector<PlannedOutput>& outputs = result.plan.outputs;
     const auto collects = [this](const PlannedOutput& planned) { return is_collecting(planned); };
     if (std::any_of(outputs.begin(), outputs.end(), collects)) {
@@ -91,7 +91,8 @@ class FrameStream {
   }
 
  private:
-  // With its secondary pictures, since one may be a gain map.
+  // Copies the next frame to a temporary file. Its secondary pictures are included, since one may be a gain
+  // map.
   std::optional<TempFile> cut_frame() {
     using Role = io::FrameCutter::Piece::Role;
     std::optional<TempFile> frame = std::exchange(frame_ahead_, std::nullopt);
@@ -127,12 +128,12 @@ class FrameStream {
       frame.pipe = std::make_shared<InputPipe>(source_.pipe->place(), *std::move(file));
     } catch (const Error& error) {
       frame.problem = error.what();
-      is_broken_ = true;  // where the next frame starts is unknown
+      is_broken_ = true;  // There is no way to tell where the next frame starts.
     }
     return frame;
   }
 
-  // Earlier frames may be written already, so this is no longer wrong usage.
+  // Earlier frames may already be written, so a bad plan now fails the job instead of being a usage error.
   void check_later_frame(PlannedJob& job) const {
     try {
       check_plan({&job, 1}, settings_);
@@ -177,7 +178,7 @@ class FrameStream {
     summary_->on_gpu |= result.on_gpu;
     summary_->seconds += result.seconds;
     if (summary_->error.empty()) summary_->error = result.error;
-    if (!result.error.empty()) is_broken_ = true;  // the file will not appear
+    if (!result.error.empty()) is_broken_ = true;  // The collecting file will not be published.
   }
 
   const Input& source_;
@@ -186,7 +187,7 @@ class FrameStream {
   Report& report_;
   io::FrameCutter cutter_;
   std::optional<TempFile> frame_ahead_;
-  std::deque<Input> surveyed_;  // until their jobs are planned
+  std::deque<Input> surveyed_;  // The surveyed frames wait here until their jobs are planned.
   bool is_surveyed_ = false;
   int frames_ = 0;
   std::atomic<bool> is_broken_ = false;

@@ -31,7 +31,7 @@ struct FrameRange {
 FrameRange parse_range(std::string_view text) {
   const std::size_t x = text.find('x');
   const std::string_view ends = text.substr(0, x);
-  const std::size_t dash = ends.find('-', 1);  // a dash at the start is a sign
+  const std::size_t dash = ends.find('-', 1);  // A dash at the start is a minus sign.
   const auto first = to_frame(ends.substr(0, dash));
   const auto last = dash == std::string_view::npos ? first : to_frame(ends.substr(dash + 1));
   const auto step = x == std::string_view::npos ? 1 : to_frame(text.substr(x + 1));
@@ -48,7 +48,7 @@ std::optional<FrameField> field_at_start(std::string_view text) {
     return FrameField{std::string(run), static_cast<int>(run.size())};
   }
   if (text.starts_with("%d")) return FrameField{"%d", 1};
-  // The zero is required: "50%20done" is an escaped space.
+  // The width must start with a zero, because the "%20d" in "50%20done" is an escaped space and a letter.
   if (!text.starts_with("%0")) return std::nullopt;
   const std::size_t end = text.find_first_not_of(kDigits, 1);
   const std::int64_t digits = to_integer(text.substr(1, end - 1)).value_or(0);

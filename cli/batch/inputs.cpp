@@ -19,7 +19,7 @@ namespace fs = std::filesystem;
 
 bool exists(const std::string& name) { return file_id(name).has_value(); }
 
-// Cheaper than Input::named(), for names that cannot be pipes.
+// Makes an input from a name that cannot be a pipe. This is cheaper than Input::named().
 Input file_input(std::string name, std::string relative) {
   Input input{.name = std::move(name), .relative = std::move(relative)};
   input.id = file_id(input.name);

@@ -25,13 +25,14 @@ void MemoryBudget::Share::resize(std::uint64_t bytes) {
 void MemoryBudget::take(std::uint64_t bytes) {
   std::unique_lock lock(mutex_);
   while (bytes > limit_ - taken_) {
-    // On a condition variable, this core would idle while one huge image has all the memory. A thread that
-    // waits for a task group runs other tasks, and a group is busy for as long as a deferred task exists.
+    // Waiting on a condition variable would leave this core idle while one huge image has all the memory. So
+    // the thread waits for a task group, and runs other tasks meanwhile. The group stays busy for as long as
+    // its deferred task exists.
     tbb::task_group group;
     tbb::task_handle pending = group.defer([] {});
     wake_calls_.emplace_back([&pending] { const tbb::task_handle dropped = std::move(pending); });
     lock.unlock();
-    // Entering the arena anew lifts the job's isolation.
+    // Entering the arena again lifts the job's isolation, so that the thread can take other jobs' tasks.
     tbb::task_arena(tbb::task_arena::attach{}).execute([&] { group.wait(); });
     lock.lock();
   }

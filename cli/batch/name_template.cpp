@@ -8,7 +8,8 @@ namespace pyrblur::cli::batch {
 
 namespace {
 
-// `folder` as it is mirrored inside another: without its root, and without the steps that lead upwards.
+// Returns the path that `folder` gets when it is mirrored inside another folder: without its root, and
+// without ".." components.
 std::string confined(const std::string& folder) {
   std::filesystem::path inside;
   for (const auto& step : std::filesystem::path(folder).lexically_normal().relative_path()) {
@@ -17,7 +18,7 @@ std::string confined(const std::string& folder) {
   return inside.empty() ? "." : inside.string();
 }
 
-// Whether `name` and `rest` meet in a step that leads upwards, as the stem of "...jpg" can make them.
+// Returns whether joining `name` and `rest` forms a ".." component, as can happen with the stem of "...jpg".
 bool makes_parent_step(std::string_view name, std::string_view rest) {
   const std::string step =
       std::string(name.substr(name.rfind('/') + 1)).append(rest.substr(0, rest.find('/')));
@@ -55,12 +56,12 @@ std::string NameTemplate::expand(const FieldValues& values) const {
       {"{size}", values.size},
       {"{level}", std::to_string(values.level)},
   }};
-  // The frame goes first, because digits cannot form another field.
+  // The frame number is filled in first, because digits cannot form another field.
   const std::string numbered =
       frame_field_ && values.frame ? frame_field_->fill(text_, *values.frame) : text_;
   std::string name;
   std::string_view rest = numbered;
-  // Only at the start does the input's folder say where the output goes.
+  // {dir} is the input's real folder only at the start of the template. Elsewhere it is made relative.
   if (rest.starts_with(fields[0].first)) {
     name = input.folder;
     rest.remove_prefix(fields[0].first.size());

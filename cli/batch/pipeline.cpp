@@ -13,19 +13,19 @@
 namespace pyrblur::cli::batch {
 namespace {
 
-// The rest is for the libraries, the page cache and the neighbours.
+// A quarter of the memory is left for the libraries, the page cache and other processes.
 std::uint64_t default_memory_limit() { return usable_memory() / 4 * 3; }
 
 // glibc lets each thread keep up to 64 MiB that it has freed, which saves page faults but is outside the
-// budget. Fixing the size from which blocks are mapped on their own ends that.
+// budget. Setting a fixed mmap threshold turns that off.
 void return_freed_memory_if_short([[maybe_unused]] std::uint64_t bytes_per_thread) {
 #ifdef M_MMAP_THRESHOLD
   if (bytes_per_thread < (256U << 20)) mallopt(M_MMAP_THRESHOLD, 128 << 10);
 #endif
 }
 
-// Ends TBB's threads when it goes. Left alone, they end while the libraries are being unloaded, and one that
-// has used EGL then frees its libglvnd state a second time.
+// Joins TBB's threads when it is destroyed. Otherwise they exit while the libraries are being unloaded, and a
+// thread that has used EGL then frees its libglvnd state a second time.
 class ThreadJoiner {
  public:
   ~ThreadJoiner() { tbb::finalize(scheduler_, std::nothrow); }
@@ -34,11 +34,12 @@ class ThreadJoiner {
   tbb::task_scheduler_handle scheduler_{tbb::attach{}};
 };
 
-// How many jobs can have their files open at once.
+// Returns how many jobs can have their files open at once.
 std::size_t jobs_within_descriptors(std::size_t files_per_job) {
-  // The standard streams, the GL driver and the libraries.
+  // These descriptors are reserved for the standard streams, the GL driver and the libraries.
   constexpr std::size_t kReserved = 48;
-  // An output has its temporary file and the codec's own handle. An input may be read twice, from a spool.
+  // An output needs its temporary file and the codec's own handle. An input may be opened twice, and may be a
+  // pipe's temporary copy.
   constexpr std::size_t kPerFile = 4;
   const std::size_t usable = usable_descriptors();
   return std::max<std::size_t>((usable - std::min(usable, kReserved)) / (kPerFile * files_per_job), 1);
@@ -53,13 +54,15 @@ void pump(const Stages& stages, const RunContext& context, int threads) {
     return nullptr;
   };
   const auto work = [&](Token token) {
-    // Isolated, or a job that waits for a loop could start another job, which might wait for its memory.
+    // The job is isolated. Otherwise, while it waits for a parallel loop, its thread could start a second
+    // job, which might wait for the first job's memory.
     tbb::this_task_arena::isolate([&] { *token = run_job(std::move(token->plan), context); });
     if (stages.deliver) stages.deliver(*token);
     return token;
   };
   const auto finish = [&](const Token& token) { stages.finish(*token); };
-  // A finished job that waits for its turn holds no pixels, and should not hold up a thread either.
+  // With ordered output, more jobs than threads are allowed. A finished job that waits for its turn holds no
+  // pixels, and should not keep a thread idle either.
   const auto jobs_in_flight = std::min<std::size_t>(stages.in_order ? 2 * threads - 1 : threads,
                                                     jobs_within_descriptors(stages.files_per_job));
   using Mode = tbb::filter_mode;
@@ -88,7 +91,7 @@ void run_pipeline(const Settings& settings, const Recipe& recipe, std::optional<
   return_freed_memory_if_short(budget.limit() / threads);
   Progress progress(total);
   ThreadJoiner joiner;
-  // The arena alone would not get more threads than there are cores.
+  // Without this setting, the arena would not get more threads than there are cores.
   const tbb::global_control allowance(tbb::global_control::max_allowed_parallelism, threads);
   tbb::task_arena(threads).execute(
       [&] { pump(stages, {settings, recipe, backends, budget, progress}, threads); });

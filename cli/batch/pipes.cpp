@@ -26,7 +26,8 @@ io::ByteStream& InputPipe::stream() {
 
 std::filesystem::path InputPipe::spool() {
   const std::lock_guard lock(spooling_);
-  if (failure_) std::rethrow_exception(failure_);  // what was read is gone
+  // A failed read cannot be repeated, because the bytes that it consumed are gone.
+  if (failure_) std::rethrow_exception(failure_);
   if (spool_) return spool_->path();
   try {
     TempFile file = TempFile::scratch();

@@ -45,7 +45,7 @@ void check_in_place(const Settings& settings, const Input& input) {
   }
 }
 
-// Nothing is known of the age of a pipe, or of a missing file.
+// Returns false if an input is a pipe or a file is missing, because its age is then unknown.
 bool is_newer_than_inputs(const std::string& path, const PlannedJob& job) {
   std::error_code error;
   const auto written = std::filesystem::last_write_time(path, error);
@@ -158,7 +158,7 @@ void Planner::add_outputs(PlannedJob& job, FieldValues values, bool is_batch) co
                                std::any_of(targets_.begin(), targets_.end(),
                                            [&](const Target& t) { return t.inherits_extension(is_batch); });
 
-  // Each size has a count of levels.
+  // This holds the number of levels for each size.
   std::vector<std::size_t> levels(std::max<std::size_t>(recipe_.sizes.size(), 1), 1);
   if (needs_extension || recipe_.has_levels) {
     try {

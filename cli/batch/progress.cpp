@@ -16,11 +16,12 @@ namespace pyrblur::cli::batch {
 namespace {
 
 constexpr std::chrono::milliseconds kRedrawInterval{125};
-// The count of passes is an estimate, and the file has yet to be closed.
+// A running job never shows more than this, because the count of passes is an estimate and the file still has
+// to be closed.
 constexpr double kAlmostDone = 0.99;
 constexpr int kNarrowestBar = 8;
 constexpr int kWidestBar = 40;
-// Keeps the bar's width steady while the figures change.
+// Reserving this many columns keeps the bar's width steady while the figures change.
 constexpr int kRoomForFigures = 52;
 
 bool can_draw() {
@@ -46,7 +47,7 @@ std::string rate(double amount, double seconds, std::string_view unit) {
 
 std::string figures(const ProgressState& state, double share) {
   const auto total = static_cast<double>(state.total.value_or(0));
-  // Files a second say little where each takes longer than that.
+  // A rate in files a second is of little use if each file takes longer than a second.
   const bool by_file = total > 1 && state.done > state.seconds;
   const std::string speed =
       by_file ? rate(state.done, state.seconds, "files") : rate(state.pixels / 1e6, state.seconds, "MP");
@@ -100,7 +101,7 @@ void Progress::draw_until_stopped() {
     for (Meter* meter : meters_) meter->creep();
     state_.seconds = stopwatch_.seconds();
     const std::string line = progress_line(state_, terminal_columns());
-    lock.unlock();  // a paused terminal must not hold up the work
+    lock.unlock();  // A paused terminal must not hold up the work.
     if (!in_background()) log::set_status(line);
     lock.lock();
   } while (!stop_.wait_for(lock, kRedrawInterval, [this] { return stopping_; }));
@@ -134,8 +135,8 @@ void Progress::Meter::advance(double passes) {
   has_advanced_ = true;
 }
 
-// No rows pass while an effect computes, and it cannot say how long that will take. So once a picture has
-// been read, half of what is left goes by whenever the job's age grows fourfold.
+// Advances the bar while an effect computes, when no rows pass and the effect cannot say how long it will
+// take. Once the picture has been read, the remaining share halves whenever the job's age grows fourfold.
 void Progress::Meter::creep() {
   if (std::exchange(has_advanced_, false) || passes_done_ < 0.999) return;
   const double interval = std::chrono::duration<double>(kRedrawInterval).count();

@@ -9,7 +9,7 @@
 namespace pyrblur::cli::batch {
 namespace {
 
-// Tells a file's name from a channel's.
+// Returns whether `text` is the name of a file, as opposed to the name of a channel.
 bool names_a_file(const std::string& text) {
   const bool exists = file_id(text).has_value() && !is_folder(text);
   return exists || text == "-" || text.find_first_of("/{") != std::string::npos ||

@@ -67,7 +67,8 @@ void Report::print_record(const JobResult& result, const Output& output, Status 
 }
 
 ExitCode Report::close() const {
-  // In a log, the count is worth a line only where it sums up errors among several files.
+  // If standard error is not a terminal, the totals are printed only with -v, or to sum up errors among
+  // several files.
   const bool sums_up_errors = failed_ > 0 && written_ + skipped_ + failed_ > 1;
   if (isatty(STDERR_FILENO) != 0 || sums_up_errors || log::level() == log::Level::detail) {
     std::string count =

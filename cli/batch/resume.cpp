@@ -17,7 +17,7 @@ struct Original {
   FileId id;
 };
 
-// The name of a new file that holds `text`; empty if it cannot be written.
+// Writes `text` to a new file and returns the file's name, or empty text if it cannot be written.
 std::string save_list(std::string_view text) {
   constexpr std::string_view kEnding = ".txt";
   std::string path = fmt::format("{}/pyrblur-left-XXXXXX{}", scratch_folder(), kEnding);
@@ -29,7 +29,7 @@ std::string save_list(std::string_view text) {
 }
 
 std::string advice_in_place(std::vector<Original> left, const std::string& replaced_options) {
-  // A file that is done has been replaced by a new one.
+  // A finished file has been replaced by a new one, so its identity has changed.
   std::erase_if(left, [](const Original& file) { return file_id(file.name) != file.id; });
   if (left.empty()) return "every file is done";
   const bool needs_null = std::any_of(left.begin(), left.end(), [](const Original& file) {

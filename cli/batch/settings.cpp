@@ -13,7 +13,7 @@
 namespace pyrblur::cli::batch {
 namespace {
 
-// As many as TBB will start.
+// Returns the largest number of threads that TBB will start.
 int most_threads() { return static_cast<int>(std::max(256U, 4 * std::thread::hardware_concurrency())); }
 
 void declare_files(Options& options, Settings& s, bool with_output) {

@@ -10,7 +10,7 @@
 namespace pyrblur::cli::batch {
 namespace {
 
-// FNV-1a with SplitMix64's finaliser. Unlike std::hash, it is the same on every machine of a farm.
+// This is FNV-1a with SplitMix64's finaliser. Unlike std::hash, it is the same on every machine of a farm.
 std::uint64_t stable_hash(std::string_view text, std::uint64_t salt) {
   std::uint64_t hash = 0xcbf29ce484222325;
   for (const unsigned char byte : text) hash = (hash ^ byte) * 0x100000001b3;
@@ -22,8 +22,8 @@ std::uint64_t stable_hash(std::string_view text, std::uint64_t salt) {
 
 }  // namespace
 
-// A plain hash would leave small batches uneven. Most names end in a number, so each block of `count`
-// consecutive numbers is dealt out one to a shard, and only where the deal starts is left to the hash.
+// A plain hash would divide small batches unevenly. Most names end in a number, so each block of `count`
+// consecutive numbers is distributed round-robin, and the hash only chooses the block's first shard.
 bool Shard::takes_name(std::string_view name) const {
   constexpr std::string_view kDigits = "0123456789";
   const std::size_t end = name.substr(0, name.rfind('.')).find_last_of(kDigits) + 1;

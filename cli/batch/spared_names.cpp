@@ -12,13 +12,14 @@ constexpr std::string_view kBackupEndings =
 constexpr std::string_view kUnfinishedEndings =
     "part partial filepart crdownload crswap opdownload download downloading incomplete unfinished tmp temp "
     "!qb !ut !sync aria2 ytdl";
-// These count anywhere after the stem, as in photo.bak.jpg. The others are ordinary words there.
+// These words mark a backup anywhere after the stem, as in photo.bak.jpg. The other backup endings are
+// ordinary words in that position.
 constexpr std::string_view kInnerMarks = "bak backup orig tmp";
-// Where other systems keep thumbnails and deleted files.
+// Other systems keep thumbnails and deleted files in these folders.
 constexpr std::string_view kSystemFolders =
     "@eadir @recycle #recycle #snapshot $recycle.bin __macosx lost+found";
 
-// "bak2" and "bak-2024-05-01" give "bak".
+// Removes a trailing counter or date, so "bak2" and "bak-2024-05-01" both give "bak".
 std::string_view without_counter(std::string_view ending) {
   return ending.substr(0, ending.find_last_not_of("0123456789-_ ()") + 1);
 }
@@ -37,7 +38,7 @@ std::string_view reason_to_spare(std::string_view name) {
   std::transform(endings.begin(), endings.end(), endings.begin(), without_counter);
   std::erase(endings, std::string_view());
   if (endings.empty()) return {};
-  // ExifTool leaves photo.jpg_original, and people photo.jpg-old.
+  // ExifTool leaves names like photo.jpg_original, and people make names like photo.jpg-old.
   const std::string_view last = endings.back().substr(endings.back().find_last_of("_-") + 1);
   if (is_among(last, kUnfinishedEndings)) return "its name marks an unfinished file";
   const auto is_mark = [](std::string_view ending) { return is_among(ending, kInnerMarks); };

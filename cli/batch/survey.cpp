@@ -13,12 +13,12 @@ void survey(std::span<const PlannedJob> jobs, const Settings& settings, const Re
   const auto next = [&]() -> std::optional<PlannedJob> {
     if (taken == count) return std::nullopt;
     PlannedJob job = jobs[(2 * taken++ + 1) * jobs.size() / (2 * count)];
-    // What is already written must not change the sample.
+    // Outputs that already exist must not change the sample.
     for (PlannedOutput& planned : job.outputs) planned.skipped = false;
     job.is_trial = true;
     return job;
   };
-  // A job that fails will fail again, and is reported then.
+  // Failures are ignored here. A job that fails will fail again in the real run, which reports it.
   run_pipeline(settings, recipe, count,
                {.next = next,
                 .finish = [](JobResult&) {},

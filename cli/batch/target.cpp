@@ -40,7 +40,7 @@ Target::Target(int index, const NamedPath& path, const Recipe& recipe)
 }
 
 void Target::check_format(const Settings& settings, bool is_batch) const {
-  // Where the extension depends on the input, an unsuitable one fails that input alone.
+  // If the extension comes from the input, an unsuitable extension fails only that input's job.
   if (inherits_extension(is_batch)) return;
   const std::string name =
       name_for_format(name_.expand({.input = NameParts("a"), .size = "1", .frame = 1}), kind_);
@@ -56,7 +56,7 @@ void Target::check_format(const Settings& settings, bool is_batch) const {
 }
 
 std::string Target::fixed_folder() const {
-  // What two expansions have in common is the text before the first field.
+  // The common prefix of two different expansions is the text before the first field.
   const std::string a = name_.expand({.input = NameParts("a/a.a"), .size = "a", .level = 1, .frame = 1});
   const std::string b = name_.expand({.input = NameParts("b/b.b"), .size = "b", .level = 2, .frame = 2});
   const std::string fixed(a.begin(), std::mismatch(a.begin(), a.end(), b.begin(), b.end()).first);
@@ -74,7 +74,8 @@ bool Target::is_below_inputs() const {
 bool Target::is_folder(bool is_batch) const {
   const std::string& text = name_.text();
   if (kind_ == Place::Kind::folder || text.ends_with('/')) return true;
-  // For a batch, a new name that cannot tell its files apart and is not an image's can only be a folder.
+  // In a batch, a name that does not exist yet must be a folder if it has neither an image extension nor a
+  // field that tells the outputs apart.
   const bool is_numbered = name_.frame_field() && name_.frame_field()->digits > 1;
   return is_batch && kind_ == Place::Kind::missing && !name_.has("{stem}") && !name_.has("{ext}") &&
          !is_numbered && !has_image_extension(text);
