@@ -10,7 +10,8 @@ namespace {
 
 std::string_view last_name(std::string_view name) { return name.substr(name.rfind('.') + 1); }
 
-// "ViewLayer.objectID_2" gives "object" and "id". A stereo view's name is passed over.
+// Splits the last component of a layer's name into lower-case words, so "ViewLayer.objectID_2" gives "object"
+// and "id". The name of a stereo view is skipped.
 std::vector<std::string> words_of(std::string_view layer) {
   if (is_among(last_name(layer), "left right")) layer = layer_of(layer);
   std::vector<std::string> words;
@@ -36,7 +37,8 @@ bool is_data_word(const std::vector<std::string>& words, std::size_t index) {
   return (index == 0 && is_among(word, kSymbols)) || word.starts_with("crypto") || is_among(word, kWords);
 }
 
-// Many renderers store such passes in channels called R, G and B.
+// Returns whether the layer's name is that of a data pass. The channel names cannot show this, because many
+// renderers store data passes in channels called R, G and B.
 bool names_data(std::string_view layer) {
   const std::vector<std::string> words = words_of(layer);
   for (std::size_t index = 0; index < words.size(); ++index) {
@@ -50,7 +52,8 @@ std::string_view pass_of(const Description& part, const StoredChannel& channel) 
   return layer.empty() ? part.name : layer;
 }
 
-// A Cryptomatte may have any name; the header gives it, and its layers add two digits.
+// A Cryptomatte may have any name. The header declares that name, and the Cryptomatte's layers append two
+// digits to it.
 bool is_declared_cryptomatte(const Description& part, std::string_view layer) {
   layer = layer.substr(0, layer.find_last_not_of("0123456789") + 1);
   for (const auto& [key, value] : part.metadata.attributes) {

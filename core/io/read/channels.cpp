@@ -15,7 +15,7 @@ bool contains(const std::vector<int>& channels, int channel) {
   return std::find(channels.begin(), channels.end(), channel) != channels.end();
 }
 
-// By its own name or its layer's, with or without the part's name in front.
+// Returns whether `pattern` matches the channel's name, its layer's name, its part's name, or "part.channel".
 bool matches(const std::string& pattern, const Description& part, const std::string& name) {
   for (const std::string& candidate :
        {name, std::string(layer_of(name)), part.name + "." + name, part.name}) {
@@ -69,7 +69,7 @@ void warn_of_doubts(const Description& part, const std::vector<int>& chosen, War
                         Remedy::choose_channels);
 }
 
-// Layer by layer, each with its colour in order and then its alpha.
+// Orders the channels layer by layer. Each layer has its colour channels in order, and then its alpha.
 std::vector<int> in_layer_order(const Description& part, const std::vector<int>& channels) {
   std::vector<int> ordered;
   for (const Layer& layer : find_layers(names_of(part, channels))) {
@@ -83,7 +83,8 @@ std::vector<int> in_layer_order(const Description& part, const std::vector<int>&
   return ordered;
 }
 
-// The channels among `members` that make a picture: its primaries, or else its grey, or else all but alpha.
+// Chooses the channels among `members` that form a picture: red, green and blue, or else grey, or else
+// everything but alpha.
 Layer make_layer(const std::vector<std::string>& names, const std::vector<int>& members) {
   const auto with_component = [&](Component component) {
     const auto found = std::find_if(members.begin(), members.end(),

@@ -9,7 +9,7 @@
 namespace pyrblur::io {
 namespace {
 
-// Ideal inks on white paper, as other programs assume without a profile.
+// Converts CMYK as ideal inks on white paper, which is what other programs assume when there is no profile.
 template <class Sample>
 SrgbConverter ideal_inks(int channels) {
   return [channels](const std::byte* cmyk, std::byte* rgb, int pixels) {

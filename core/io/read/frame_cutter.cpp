@@ -18,7 +18,8 @@ constexpr std::string_view kJpegSignature = "\xff\xd8\xff";
 
 }  // namespace
 
-// The index of CIPA DC-007, which is laid out as a TIFF file and counts offsets from its own start.
+// Reads the Multi-Picture Format index of CIPA DC-007, which is laid out as a TIFF file and counts offsets
+// from its own start.
 void FrameCutter::Announcements::add_multi_picture_index(std::string_view index, std::uint64_t origin) {
   constexpr int kEntriesTag = 0xb002;
   constexpr std::size_t kEntryBytes = 16;
@@ -32,7 +33,8 @@ void FrameCutter::Announcements::add_multi_picture_index(std::string_view index,
   }
 }
 
-// Editors drop the pictures but keep the announcements, so a frame that merely follows one is not enough.
+// Returns whether a picture at this offset or of this size was announced. Following an announcement is not
+// enough, because editors drop secondary pictures but keep their announcements.
 bool FrameCutter::Announcements::cover(std::uint64_t offset, std::uint64_t size) const {
   const auto says = [&](const std::string& text) { return xmp.find(text) != std::string::npos; };
   return offsets.contains(offset) || sizes.contains(size) || says(fmt::format("Length=\"{}\"", size)) ||
@@ -53,7 +55,7 @@ std::uint64_t FrameCutter::skip_padding() {
   return bytes_.position();
 }
 
-// In the data that phones append to a picture, which is mostly video.
+// Searches for a JPEG or PNG in the data that phones append to a picture, which is mostly video.
 bool FrameCutter::find_picture() {
   for (std::string_view rest; !(rest = bytes_.available()).empty(); bytes_.skip(1)) {
     const std::size_t at = rest.find_first_of("\xff\x89");
@@ -77,7 +79,7 @@ void FrameCutter::skip_netpbm(std::uint64_t max_pixels) {
   }
 }
 
-// A chunk is its size, its type, its data and a checksum.
+// A chunk consists of its size, its type, its data and a checksum.
 void FrameCutter::skip_png() {
   bytes_.skip(kPngSignature.size());
   for (bool is_last = false; !is_last;) {
@@ -87,8 +89,8 @@ void FrameCutter::skip_png() {
   }
 }
 
-// A marker is FF and a code. Most are followed by a size, and segments may hold thumbnails with markers of
-// their own.
+// A marker is the byte FF and a code. Most markers are followed by the size of a segment. Segments are
+// skipped whole, because they may hold thumbnails with markers of their own.
 FrameCutter::Announcements FrameCutter::skip_jpeg() {
   enum Code {
     kRestart0 = 0xd0,

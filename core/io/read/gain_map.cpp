@@ -8,7 +8,8 @@
 namespace pyrblur::io {
 namespace {
 
-// Two neighbouring samples of the map along one axis, and the second's share.
+// Holds the two samples of the map between which a pixel lies along one axis, and the interpolation weight of
+// the second.
 struct Neighbours {
   Neighbours(int pixel, int length, int map_length) {
     const double position = std::clamp((pixel + 0.5) * map_length / length - 0.5, 0.0, map_length - 1.0);
@@ -66,7 +67,8 @@ class GainMapDecoder final : public Decoder {
   }
 
  private:
-  // ISO 21496-1, for a display with all the headroom that the map asks for.
+  // Applies the gain map to one row as ISO 21496-1 specifies, for a display with all the headroom that the
+  // map asks for.
   void brighten(int y, float* rgb) const {
     const Description& map = map_->parts[0];
     const std::size_t channels = map.channels.size();

@@ -22,7 +22,7 @@ std::unique_ptr<Decoder> open_piece(const std::string& path, const Piece& piece,
       module_for(*piece.format).open({path, std::string(piece.format->name), piece.offset, max_bytes}));
 }
 
-// The parts of several pictures in one file. Only one of them is open at a time.
+// Decodes a file of concatenated pictures as one list of parts. Only one picture is open at a time.
 class SequenceDecoder final : public Decoder {
  public:
   SequenceDecoder(std::string path, const std::vector<Piece>& frames, std::size_t max_bytes)
@@ -76,7 +76,7 @@ Contents list_contents(const std::string& path, const Format& format) {
       if (piece->role == Piece::Role::secondary) secondaries.push_back(*piece);
       has_strays |= piece->role == Piece::Role::stray;
     } catch (const Error&) {
-      // Its decoder names the damage, once the picture's size has been judged.
+      // The picture's decoder will report the damage, after the picture's size has been checked.
       if (ahead.format != nullptr) frames.push_back(ahead);
       break;
     }
@@ -84,7 +84,8 @@ Contents list_contents(const std::string& path, const Format& format) {
   return contents;
 }
 
-// Null if none of them is one. A damaged one is as good as none.
+// Returns a decoder for the first secondary picture that is a gain map, or null. Damaged pictures are
+// ignored.
 std::unique_ptr<Decoder> find_gain_map(const std::string& path, const std::vector<Piece>& secondaries) {
   for (const Piece& piece : secondaries) try {
       std::unique_ptr<Decoder> decoder = open_piece(path, piece, SIZE_MAX);
@@ -112,7 +113,8 @@ std::unique_ptr<Decoder> open_contents(const std::string& path, const Contents& 
   return decoder;
 }
 
-// For formats that do not say where they end. Frames of one stream begin alike.
+// Detects concatenated files in the formats that do not declare where they end. The frames of one stream
+// start with the same bytes, so this looks for a second copy of the file's start.
 bool repeats_its_start(File& file) {
   constexpr std::size_t kStartBytes = 18;
   ByteStream bytes(file);
@@ -136,7 +138,7 @@ void refuse_more_pictures(const std::string& path, const Format& format, const D
       format.label));
 }
 
-// These have no signature, so only their readers can tell.
+// Tries the formats that have no signature, which only their readers can recognise.
 const Format* try_unsigned_formats(const std::string& path) {
   const GeneralModule& module = general_module();
   for (const char* format : {"raw", "rla", "targa"}) {
@@ -156,7 +158,7 @@ const Format& recognise(const std::filesystem::path& path, const ReadOptions& op
     throw Error(
         "y4m streams are not read; give ffmpeg `-f image2pipe -c:v ppm` in place of `-f yuv4mpegpipe`");
   const Format* named = find_format(options.format.empty() ? path.extension().string() : options.format);
-  // Most raw files begin as TIFF does, and the picture that a TIFF reader finds in them is a preview.
+  // Most camera raw files have TIFF's signature, but a TIFF reader would find only their preview.
   if (named != nullptr && named->name == "raw" && found != nullptr && found->name == "tiff") return *named;
   if (found != nullptr) return *found;
   if (named != nullptr && named->has(kDirect) && !named->has(kVideo)) {

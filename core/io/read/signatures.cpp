@@ -19,9 +19,10 @@ struct Signature {
   std::size_t offset = 0;
 };
 
-// Short signatures take in a neighbouring field, so that text files do not match.
+// Short signatures are extended by a neighbouring field, so that text files do not match.
 constexpr Signature kSignatures[] = {
-    {"dicom", "DICM", 128},  // what comes before may be a TIFF header that leads to one of its frames
+    // DICOM is tested first, because its preamble may be a TIFF header that points to one of its frames.
+    {"dicom", "DICM", 128},
     {"openexr", "\x76\x2f\x31\x01"},
     {"jpeg", "\xff\xd8\xff"},
     {"png", "\x89PNG"},
@@ -86,7 +87,7 @@ bool is_bmp(std::string_view head) {
   return head.size() >= 18 && head.starts_with("BM") && head.substr(15, 3) == "\0\0\0"sv;
 }
 
-// A Targa header can begin as an icon's does, but then counts no images.
+// A Targa header can start with the same bytes as an icon's, but its image count then reads as zero.
 bool is_ico(std::string_view head) {
   return head.size() >= 22 && head.starts_with("\0\0\1\0"sv) && head[4] != 0 && head[5] == 0;
 }

@@ -29,7 +29,7 @@ void CarriedRows::hold(Range rows) {
   const std::size_t row_bytes = pixel_bytes_ * canvas_.width;
   first_row_ = rows.first;
   band_.assign(row_bytes * rows.size(), {});
-  // One by one, since a band of a small output may span most of the input.
+  // The input rows are held one at a time, since a band of a small output may span most of the input.
   for (int y = rows.first; y < rows.last; ++y) {
     const int from = placement_.nearest_y(canvas_.y + y) - data_.y;
     if (!within({0, data_.height}, from)) continue;

@@ -9,7 +9,8 @@
 namespace pyrblur::io {
 namespace {
 
-// A float that came from PXR24 usually does, but not one from a chunk that was too noisy to compress.
+// Returns whether every float of the channel fits in 24 bits. Floats that were read from PXR24 usually do,
+// except in chunks that were too noisy to compress.
 bool fits_24_bits(StoredFile& source, int part, int channel) {
   const Description& stored = source.parts()[part].stored;
   const std::unique_ptr<RowsIn> rows = source.rows_of(part);
@@ -23,7 +24,7 @@ bool fits_24_bits(StoredFile& source, int part, int channel) {
   return true;
 }
 
-// Whether the compression is lossy for channels of this name and type.
+// Returns whether the compression is lossy for channels of this name and type.
 bool acts_on(std::string_view compression, const StoredChannel& channel) {
   if (compression == "pxr24") return channel.storage == Storage::f32;
   if (compression.starts_with("b44")) return channel.storage == Storage::f16;

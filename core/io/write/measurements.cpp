@@ -16,7 +16,7 @@ bool is_measured(const InputPart& input, int channel) {
   return channel >= 0 && channel != input.main.alpha && channel != input.stored.mask_channel();
 }
 
-// Of the physical values in all parts, since a stack needs one scale.
+// Returns the range of the physical values over all parts, since a stack needs a single scale.
 Extent extent_of(StoredFile& source) {
   Extent extent;
   for (int part = 0; part < std::ssize(source.parts()); ++part) {
@@ -41,7 +41,7 @@ Extent extent_of(StoredFile& source) {
   return extent.least <= extent.most ? extent : Extent{0, 0};
 }
 
-// Whether all its physical values are whole numbers.
+// Returns whether all the part's physical values are whole numbers.
 bool are_counts(const Description& part, Physical physical) {
   const Storage storage = part.channels[0].storage;
   const double codes = part.bits > 0 ? std::exp2(part.bits) - 1 : top_of(storage);
@@ -49,12 +49,13 @@ bool are_counts(const Description& part, Physical physical) {
   return std::abs(step - 1) < 1e-6 && std::fmod(physical.offset, 1) == 0;
 }
 
-// Whole counts where they do, and otherwise the extent spread over the codes. The top code may be needed for
+// Chooses the scale and offset for integer samples. Whole counts are stored as they are if they fit.
+// Otherwise the range of values is spread over the integer codes. The top code is reserved if there is
 // no-data.
 Physical fit_into(Storage storage, Extent extent, bool counts, bool has_no_data, bool can_declare) {
   const double top = top_of(storage);
   const double usable = has_no_data ? top - 1 : top;
-  // Without a scale on record, whole numbers are the only values that survive.
+  // If the file cannot declare a scale, only whole numbers keep their values.
   const bool rounds_well = counts || (!can_declare && extent.most > 1);
   if (rounds_well && extent.least > -0.5 && extent.most < usable + 0.5) return {top, 0};
   const double least = can_declare ? extent.least : std::min(extent.least, 0.0);
@@ -94,7 +95,8 @@ void rescale(const InputPart& input, Physical from, Physical to, OutputPart& out
   }
 }
 
-// The input's own mark if it survives, and else NaN or the code that is least likely to be data.
+// Chooses the output's no-data value. That is the input's value if it survives the conversion, and otherwise
+// NaN or the integer code that is least likely to be data.
 double no_data_for(const Description& input, const OutputPart& output, const Format& format) {
   const Description& stored = output.stored;
   const Storage storage = stored.channels[0].storage;

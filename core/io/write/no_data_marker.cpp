@@ -46,7 +46,8 @@ void NoDataMarker::find(float* floats, const std::byte* input, int count,
   std::replace_if(floats, floats + 1L * count * row_channels_, is_no_data, 0.0F);
 }
 
-// A mean that happens to round to the no-data value would be lost, so it is moved by one step.
+// A valid average that happens to round to the no-data value would read as missing, so it is moved by one
+// step.
 void NoDataMarker::keep_off_mark(Storage storage, std::byte* sample) const {
   const double mark = value_.value();
   const double value = load_sample(sample, storage);

@@ -17,7 +17,7 @@ bool suits_profile(const Primaries& primaries) {
   return primaries[1] > 0 && primaries[3] > 0 && primaries[5] > 0;
 }
 
-// Whether the output can take the input's stored values and its very tag.
+// Returns whether the output can keep the input's stored values and its colour tag unchanged.
 bool can_keep(const ColourCoding& input, const ColourTarget& target) {
   const ColourTag& tag = input.tag;
   const bool is_linear = input.curves[0].is_linear();
@@ -32,8 +32,8 @@ bool can_keep(const ColourCoding& input, const ColourTarget& target) {
          (target.format.has(kPrimaries) || (target.format.has(kCicp) && tag.is_cicp));
 }
 
-// Readies the tag for the format, with a profile if that is its only way. False if the format cannot say all
-// of it.
+// Adapts the tag to the output's format, and adds an ICC profile if the format has no other way to declare
+// the space. Returns false if the format cannot declare the whole tag.
 bool label(ColourTag& tag, const ColourTarget& target) {
   const Format& format = target.format;
   if (target.is_grey || !tag.has_own_primaries()) tag.primaries.reset();
@@ -43,7 +43,7 @@ bool label(ColourTag& tag, const ColourTarget& target) {
   if (tag.transfer == Transfer::configured) tag.primaries.reset();
   if (tag.transfer == Transfer::configured || (is_assumed && !tag.primaries)) return true;
   if (format.has(kPrimaries)) return is_assumed || (format.has(kLayers) && !interop_id_of(tag).empty());
-  // More programs understand a PNG's profile than its code points.
+  // In a PNG, more programs understand an ICC profile than CICP code points.
   tag.is_cicp = format.has(kCicp) && cicp_of(tag) && (tag.is_hdr() || format.name != "png");
   // JPEG XL takes any primaries and any gamma.
   if (tag.is_cicp || (format.name == "jxl" && suits_profile(tag.primaries.value_or(kSrgbPrimaries))))
@@ -57,7 +57,7 @@ bool label(ColourTag& tag, const ColourTarget& target) {
   return !tag.icc.empty();
 }
 
-// For values that are not light, and so cannot be converted.
+// Returns the coding for values that are not linear light, and so cannot be converted to another space.
 ColourCoding passed_through(const ColourCoding& input, const ColourTarget& target, Warnings& warnings) {
   if (target.options.space)
     throw Error("its values are worked on as they are stored, so they have no colour space to convert");
@@ -80,7 +80,8 @@ ColourCoding passed_through(const ColourCoding& input, const ColourTarget& targe
   return output;
 }
 
-// The space of an output that the user leaves to us, and its label.
+// Returns the output's colour space when the user names none, and sets `labelled` to the tag that the file
+// gets.
 NamedSpace default_space(const ColourCoding& input, const Picture& picture, const ColourTarget& target,
                          ColourTag& labelled) {
   NamedSpace space{
@@ -96,7 +97,7 @@ NamedSpace default_space(const ColourCoding& input, const Picture& picture, cons
   if (space.tag.has_own_primaries() && !target.options.strip && label(labelled, target)) return space;
   space.tag.primaries = kSrgbPrimaries;
   labelled = space.tag;
-  // A curve that was only assumed, or is that of counts, gets no profile.
+  // No profile is made for a curve that was only assumed, or for the linear curve of measured counts.
   if (holds_curve) {
     labelled.primaries.reset();
   } else {
@@ -105,7 +106,7 @@ NamedSpace default_space(const ColourCoding& input, const Picture& picture, cons
   return space;
 }
 
-// The space's curves, with `conversion` before them.
+// Returns the curves of `space`, with `conversion` applied before them.
 std::vector<Curve> curves_after(const RgbFunction& conversion, bool is_linear, const NamedSpace& space) {
   std::vector<Curve> curves = curves_of(space);
   if (!conversion) return curves;

@@ -13,7 +13,7 @@
 namespace pyrblur::io {
 namespace {
 
-// The channels on offer, before the format has its say.
+// The channels that are available for an output, before the format's limits are applied.
 struct Offer {
   std::vector<std::string> names;
   std::vector<Feed::Term> terms;
@@ -82,7 +82,7 @@ void lay_over(std::array<float, 3> background, const std::array<float, 3>& lumin
   }
 }
 
-// In the terms of the rows.
+// Returns the background colour in the same colour space and encoding as the processed rows.
 std::optional<std::array<float, 3>> background_for(const InputPart& input, const Picture& picture,
                                                    const WriteOptions& options) {
   std::optional<std::array<float, 3>> background = options.background;
@@ -94,7 +94,8 @@ std::optional<std::array<float, 3>> background_for(const InputPart& input, const
   return background;
 }
 
-// Grey or RGB, then alpha and any extra samples that had no name to lose, in the order that they had.
+// Keeps only the main layer: grey or RGB, followed by alpha and any unnamed extra samples in their original
+// order. Unnamed samples can stay because they have no name to lose.
 void keep_main_layer(const Offer& offer, const Format& format,
                      const std::optional<std::array<float, 3>>& background, OutputPart& output,
                      Warnings& warnings) {
@@ -137,21 +138,24 @@ void keep_main_layer(const Offer& offer, const Format& format,
       fmt::format("{} cannot hold these channels, which EXR would: {}", format.label, list_names(lost)));
 }
 
-// The type nearest to `source` that loses nothing, or else the one that loses least.
+// Returns the format's sample type that is nearest to `source` and loses nothing, or else the one that loses
+// least.
 Storage nearest_storage(Storage source, const OutputTarget& target) {
   using enum SampleType;
   const Format& format = target.format;
   // Few programs read half floats from anything but EXR.
   if (source == Storage::f16 && !format.has(kLayers) && !target.same_format()) source = Storage::f32;
   if (source == Storage::u32 && format.has(kLayers)) return source;
-  // FITS takes 16 bits as linear, which would band in the shadows of an encoded picture.
+  // FITS treats 16-bit samples as linear, which would cause banding in the shadows of a gamma-encoded
+  // picture.
   if (source == Storage::u16 && format.name == "fits" && !target.same_format()) return Storage::f32;
   if (format.holds(to_sample_type(source))) return to_storage(to_sample_type(source));
   if (source == Storage::u8 && format.holds(f16)) return Storage::f16;
   return format.holds(f32) ? Storage::f32 : format.holds(u16) ? Storage::u16 : Storage::u8;
 }
 
-// The type that the colour spaces call for, where the input's would lose range or band.
+// Returns the sample type that the colour spaces require, if the input's type would lose range or cause
+// banding.
 std::optional<SampleType> depth_for_colour(const InputPart& input, const Picture& picture,
                                            const OutputTarget& target) {
   const auto& [format, source_format, options] = target;
@@ -173,7 +177,7 @@ std::optional<SampleType> depth_for_colour(const InputPart& input, const Picture
   return needs_words && format.has(kU16) ? std::optional(SampleType::u16) : std::nullopt;
 }
 
-// For the video codecs, 10 is the depth that every device decodes.
+// Returns the bit depth for the video codecs. 10 bits are preferred because every device decodes them.
 int video_bits(const Description& source) { return source.bits > 10 ? 12 : 10; }
 
 void choose_storage(const InputPart& input, const OutputTarget& target, OutputPart& output,

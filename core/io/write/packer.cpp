@@ -8,9 +8,9 @@
 namespace pyrblur::io {
 namespace {
 
-// Whether the main layer goes through premultiplied linear light. If its colour and alpha are not processed
-// together and the output stores them as the input does, each channel goes its own way, hidden colour and
-// all.
+// Returns whether the main layer is converted through premultiplied linear light. That is not needed if its
+// colour and alpha are not processed together and the output stores them as the input does. Each channel is
+// then handled separately, which preserves the colour of transparent pixels.
 bool goes_premultiplied(const InputPart& input, const OutputPart& output, bool copying) {
   if (!copying && (output.has_new_channels || covers(input.chosen, input.main))) return true;
   if (input.main.alpha < 0) return false;

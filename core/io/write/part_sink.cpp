@@ -34,7 +34,7 @@ void PartSink::open_to(int last) {
   }
 }
 
-// A few at a time: a small picture may lie in a vast frame.
+// Writes blank rows a few at a time, because a small picture may lie in a vast frame.
 void PartSink::write_blank_rows(int last) {
   constexpr int kRows = 16;
   for (last = std::min(last, kept_rows_.size()); opened_ < last; end())

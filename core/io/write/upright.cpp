@@ -6,7 +6,7 @@
 namespace pyrblur::io {
 namespace {
 
-// What an orientation does to stored pixels: the mirrorings first, then the exchange of axes.
+// Describes what an EXIF orientation does to the stored pixels: first the flips, then the transposition.
 struct Turn {
   explicit Turn(int orientation)
       : mirror_x(orientation == 2 || orientation == 3 || orientation >= 7),
