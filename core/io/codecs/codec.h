@@ -24,9 +24,14 @@ class HeaderAllowance {
   HeaderAllowance(const HeaderAllowance&) = delete;
   ~HeaderAllowance() { left = outer_; }
 
-  static void spend(std::size_t bytes) {
+  // Throws if less than `bytes` is left.
+  static void require(std::size_t bytes) {
     if (bytes > left)
       throw Error("the headers of its parts need more memory than the limit", Remedy::allow_more_memory);
+  }
+
+  static void spend(std::size_t bytes) {
+    require(bytes);
     if (left != SIZE_MAX) left -= bytes;
   }
 

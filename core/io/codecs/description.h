@@ -147,6 +147,10 @@ struct Description {
   int block_rows = 1;             // This many rows are decoded together.
   std::size_t decoder_bytes = 0;  // This is the decoder's own memory, as far as it grows with the image.
 
+  // The memory that the codec's library holds for this part for as long as the file is open.
+  std::size_t library_header_bytes = 0;
+  bool is_tiled = false;  // Only the EXR decoder sets this, since only EXR output keeps its input's tiles.
+
   void set_size(int width, int height) { data = display = {0, 0, width, height}; }
   int channel_count() const { return static_cast<int>(channels.size()); }
   // Returns the index of the mask channel, or -1 if there is none.
@@ -167,7 +171,7 @@ struct Description {
     constexpr std::size_t kFixed = 4096;
     constexpr std::size_t kPerName = 400;
     constexpr std::size_t kCopies = 4;
-    return kFixed + kPerName * (channels.size() + metadata.attributes.size()) +
+    return kFixed + library_header_bytes + kPerName * (channels.size() + metadata.attributes.size()) +
            kCopies * (colour.icc.size() + metadata.exif.size() + metadata.xmp.size() + metadata.iptc.size());
   }
 

@@ -52,14 +52,18 @@ constexpr std::size_t kVideoCoderBytesPerPixel = 160;
 // Three frames, two patches, and the tallies of their colours.
 constexpr std::size_t kGifBytesPerPixel = 48;
 
-// Until the file is closed, OpenEXR keeps each part's header, and two blocks and compressors for each thread.
-std::size_t exr_part_bytes(const Description& part) {
+// Returns what an EXR encoder holds for one part until the file is closed. Our own encoder, which writes ZIP
+// scan lines from the top, holds only the header. OpenEXR's also has two blocks and compressors for each thread.
+std::size_t exr_part_bytes(const Description& part, const Description& input) {
   constexpr std::size_t kHeaderBytes = std::size_t{8} << 10;
-  if (is_among(part.compression, "zip zips") || part.compression.empty()) return kHeaderBytes;
-  const int rows = is_among(part.compression, "dwab htj2k256") ? 256
-                   : is_among(part.compression, "none rle")    ? 1
-                                                               : 32;
-  return kHeaderBytes * 8 + 2UL * thread_count() * 3 * rows * part.row_bytes();
+  const bool is_zip = is_among(part.compression, "zip zips none") || part.compression.empty();
+  if (is_zip && !input.is_tiled && !part.is_bottom_up) return kHeaderBytes;
+  const int block_rows = is_among(part.compression, "dwab htj2k256") ? 256
+                         : is_among(part.compression, "none rle")    ? 1
+                                                                     : 32;
+  const int rows = input.is_tiled ? input.block_rows : block_rows;
+  const std::size_t copies_of_block = part.compression.starts_with("dwa") ? 10 : 3;
+  return kHeaderBytes * 8 + copies_of_block * 2 * thread_count() * rows * part.row_bytes();
 }
 
 bool level_is_quality(const Compression& compression) {
@@ -151,7 +155,7 @@ std::size_t Writer::working_bytes(const PartLayout& part, int rows) const {
   constexpr int kZipRows = 16;
   if (format.has(kLayers))
     bytes = std::max(bytes, 3 * stored.row_bytes() * std::min(stored.data.height, kZipRows * thread_count()));
-  bytes += kEncoderBytes + (format.has(kLayers) ? exr_part_bytes(stored) * source_.parts().size() : 0);
+  bytes += kEncoderBytes + (format.has(kLayers) ? exr_part_bytes(stored, input) * source_.parts().size() : 0);
   if (format.has(kOwnWorker) && !format.has(kStreams))
     bytes += kVideoCoderBytes + kVideoCoderBytesPerPixel * stored.data.width * stored.data.height;
   if (format.name == "gif") bytes += kGifBytesPerPixel * stored.data.width * stored.data.height;

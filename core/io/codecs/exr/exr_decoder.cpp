@@ -3,6 +3,8 @@
 #include <ImfMultiPartInputFile.h>
 #include <ImfRgbaFile.h>
 #include <ImfTiledInputPart.h>
+#include <ImfVersion.h>
+#include <ImfXdr.h>
 
 #include "core/image/edge.h"
 #include "core/io/codecs/bytes.h"
@@ -17,6 +19,43 @@ namespace pyrblur::io {
 namespace {
 
 constexpr const char* kDamaged = "the file is truncated or corrupt";
+
+// OpenEXR holds about 12 KiB for each header, and a job opens the file twice to read two parts at once.
+constexpr std::size_t kLibraryHeaderBytes = std::size_t{24} << 10;
+
+// Counts the headers without keeping them. OpenEXR loads them all before it tells how many there are, which
+// could pass the memory limit. It also has the better messages, so damage only ends the count.
+std::size_t count_headers(const std::string& path) {
+  ExrInput stream(path);
+  const auto number = [&] {
+    int value = 0;
+    Imf::Xdr::read<Imf::StreamIO>(stream, value);
+    return value;
+  };
+  // Skips a text that ends in a zero byte, and returns whether it had any letters.
+  const auto skip_name = [&] {
+    constexpr int kLongestName = 255;
+    int length = 0;
+    for (char letter = 0; length <= kLongestName && stream.read(&letter, 1) && letter != 0;) ++length;
+    return length > 0;
+  };
+  std::size_t count = 0;
+  try {
+    if (number() != Imf::MAGIC || !Imf::isMultiPart(number())) return 1;
+    // An empty name ends a header's attributes, and a header with no attributes ends the headers.
+    for (; count < kMostParts && skip_name(); ++count) {
+      do {
+        skip_name();
+        const int size = number();
+        if (size < 0) return count;
+        stream.seekg(stream.tellg() + size);
+      } while (skip_name());
+    }
+  } catch (const Error&) {
+    return count;
+  }
+  return count;
+}
 
 // The levels are not used, but a file that ends among them is still truncated.
 void check_last_level(const std::string& path, int part) {
@@ -38,7 +77,9 @@ class ExrDecoder final : public Decoder {
   explicit ExrDecoder(const std::string& path)
       : path_(path), stream_(path), file_(stream_, thread_count() > 1 ? thread_count() : 0) {
     for (int p = 0; p < file_.parts(); ++p) {
-      add_part(describe_exr(file_.header(p)));
+      Description part = describe_exr(file_.header(p));
+      part.library_header_bytes = kLibraryHeaderBytes;
+      add_part(std::move(part));
       if (parts.back().has_mip_levels) check_last_level(path, p);
       if (!parts.back().details<ExrDetails>()->is_luminance_chroma) continue;
       if (p > 0) throw Error("luminance/chroma pixels are supported only in the first part of a file");
@@ -122,6 +163,7 @@ class ExrDecoder final : public Decoder {
 }  // namespace
 
 std::unique_ptr<Decoder> open_exr(const std::string& path) {
+  HeaderAllowance::require(count_headers(path) * kLibraryHeaderBytes);
   return with_exr_errors(kDamaged, [&] { return std::make_unique<ExrDecoder>(path); });
 }
 

@@ -113,6 +113,7 @@ Description describe_exr(const Imf::Header& header) {
   part.compression = compression_of(header).name;
   part.is_bottom_up = header.lineOrder() == Imf::DECREASING_Y;
   part.has_mip_levels = header.hasTileDescription() && header.tileDescription().mode != Imf::ONE_LEVEL;
+  part.is_tiled = header.hasTileDescription();
   constexpr std::size_t kTableBytesPerRow = 32;
   part.decoder_bytes = 4 * part.row_bytes() * std::min(part.block_rows, part.data.height) +
                        kTableBytesPerRow * part.data.height;
