@@ -26,6 +26,15 @@ set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 add_compile_options(-Wall -Wextra -Wshadow -Wfloat-conversion -Wno-missing-field-initializers
                     $<$<BOOL:${PYRBLUR_WERROR}>:-Werror>)
+if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
+  # GCC 12's std::stable_sort calls a deprecated function, and a recent Clang blames the caller for that.
+  include(CheckCXXSourceCompiles)
+  check_cxx_source_compiles("#include <version>\nint main() { static_assert(_GLIBCXX_RELEASE == 12); }"
+                            pyrblur_has_libstdcxx_12)
+  if(pyrblur_has_libstdcxx_12)
+    add_compile_options(-Wno-deprecated-declarations)
+  endif()
+endif()
 include_directories(BEFORE ${PROJECT_SOURCE_DIR} core/api/include)
 
 if(PYRBLUR_PROGRAM OR PYRBLUR_INSTALL_LIBRARY)

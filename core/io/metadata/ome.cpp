@@ -50,7 +50,7 @@ std::string revise_ome(const std::string& text, std::span<const OmePageChange> p
   }
   for (const pugi::xml_node& link : links) link.parent().remove_child(link);
   root.remove_attribute("UUID");
-  return document.text();
+  return document.serialise();
 }
 
 std::vector<std::vector<OmeAxis>> ome_page_axes(const std::string& text) {

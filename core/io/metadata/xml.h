@@ -16,7 +16,7 @@ struct XmlDocument : pugi::xml_document {
     return load_buffer(text.data(), text.size(), pugi::parse_full | pugi::parse_ws_pcdata);
   }
 
-  Bytes text() const {
+  Bytes serialise() const {
     std::ostringstream stream;
     save(stream, "", pugi::format_raw | pugi::format_no_declaration, pugi::encoding_utf8);
     return stream.str();

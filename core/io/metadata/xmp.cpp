@@ -90,7 +90,7 @@ std::optional<Bytes> revise_xmp(const Bytes& xmp, XmpChanges changes) {
            std::count(gone.begin(), gone.end(), prefix) > 0;
   });
   // What lies outside the root element is not in the document.
-  return has_changed || holds_picture(xmp) ? document.text() : xmp;
+  return has_changed || holds_picture(xmp) ? document.serialise() : xmp;
 }
 
 // A property is an attribute, an element with text, or an element with a list in it.

@@ -157,7 +157,10 @@ Clipped RgbeRow::from_floats(const Factors& factors, float* __restrict rgb) {
   }
 
   std::uint8_t* __restrict const planes = planes_.data();
+// Clang does not know this hint, and would warn of it.
+#ifndef __clang__
 #pragma GCC ivdep
+#endif
   for (std::size_t x = 0; x < width; ++x) {
     const float most = std::max(std::max(rgb[3 * x], rgb[3 * x + 1]), rgb[3 * x + 2]);
     // Of the largest mantissa once it is rounded to 8 bits, which may carry.
