@@ -30,6 +30,8 @@ function(pyrblur_binary_tests)
   endif()
   list(TRANSFORM ARGN APPEND /*_test.py OUTPUT_VARIABLE patterns)
   file(GLOB_RECURSE names RELATIVE ${PROJECT_SOURCE_DIR} CONFIGURE_DEPENDS ${patterns})
+  # This file needs builds of its own, which scripts/test-builds makes.
+  list(REMOVE_ITEM names scripts/builds_test.py)
   if(NOT PYRBLUR_HAS_EGL)
     list(REMOVE_ITEM names cli/backends_test.py)
   endif()
