@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from cli.batch.batchkit import records, statuses
-from cli.testkit import header, load, peak_error, pyrblur, save
+from core.testkit import header, load, peak_error, pyrblur, save
 
 CHAINS = [
     "blur -s 2 --then blur -s 9x3 -e wrap",

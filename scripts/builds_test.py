@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from formatkit import DISPLAY_P3, picture, ramps, rgb_profile
 
-from cli.conftest import own_folder, rng  # noqa: F401
+from core.conftest import own_folder, rng  # noqa: F401
 from testkit import load, pyrblur, save
 
 ROOT = Path(__file__).resolve().parent.parent

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from cli.conftest import own_folder  # noqa: F401
+from core.conftest import own_folder  # noqa: F401
 from testkit import BINARY, load, peak_error, save, true_gaussian
 
 ROOT = Path(__file__).resolve().parent.parent

@@ -9,7 +9,7 @@ import pytest
 import tifffile
 from PIL import Image
 
-from cli.testkit import BINARY, pyrblur, save
+from core.testkit import BINARY, pyrblur, save
 from core.io.formatkit import save_with
 
 UNITS = {"B": 1, "KiB": 2**10, "MiB": 2**20, "GiB": 2**30}

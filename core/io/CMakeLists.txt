@@ -5,9 +5,9 @@ configure_file(libraries.cpp.in libraries_table.cpp @ONLY)
 
 pyrblur_sources(sources codecs/remote)
 add_library(pyrblur_codec_support STATIC ${sources}
-  codecs/byte_stream.cpp codecs/colour_tag.cpp codecs/file.cpp codecs/netpbm/netpbm_header.cpp codecs/process.cpp
+  codecs/byte_stream.cpp codecs/file.cpp codecs/netpbm/netpbm_header.cpp codecs/process.cpp
   libraries.cpp ${CMAKE_CURRENT_BINARY_DIR}/libraries_table.cpp
-  metadata/embedded_pictures.cpp metadata/exif.cpp metadata/tiff_directory.cpp)
+  metadata/colour_tag.cpp metadata/embedded_pictures.cpp metadata/exif.cpp metadata/tiff_directory.cpp)
 target_link_libraries(pyrblur_codec_support PUBLIC pyrblur_core)
 
 # What several modules use. A module links only the libraries behind the functions that it calls, which works only if
@@ -95,7 +95,7 @@ install(TARGETS ${modules} DESTINATION ${CMAKE_INSTALL_LIBDIR}/pyrblur)
 
 pyrblur_sources(sources . read write)
 list(FILTER sources EXCLUDE REGEX /libraries.cpp$)
-add_library(pyrblur_io STATIC metadata/lost_metadata.cpp metadata/output_metadata.cpp ${sources})
+add_library(pyrblur_io STATIC ${sources})
 target_link_libraries(pyrblur_io PUBLIC pyrblur_codec_support PRIVATE ${CMAKE_DL_LIBS})
 file(RELATIVE_PATH module_folder ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR}/pyrblur)
 set_source_files_properties(modules.cpp PROPERTIES COMPILE_DEFINITIONS PYRBLUR_MODULE_FOLDER="${module_folder}")

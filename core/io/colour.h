@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/error.h"
-#include "core/io/codecs/description.h"
+#include "core/io/metadata/description.h"
 #include "core/io/options.h"
 
 namespace pyrblur::io {

@@ -1,6 +1,6 @@
 #include "core/io/formats.h"
 
-#include "core/io/codecs/bytes.h"
+#include "core/io/bytes.h"
 #include "core/io/read/signatures.h"
 
 namespace pyrblur::io {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/io/codecs/description.h"
+#include "core/io/metadata/description.h"
 
 // These helpers access one stored sample at a time, in order to find and mark the samples that hold no data.
 namespace pyrblur::io {

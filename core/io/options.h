@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "core/image/convert.h"
-#include "core/io/codecs/colour_tag.h"
+#include "core/io/metadata/colour_tag.h"
 
 namespace pyrblur::io {
 

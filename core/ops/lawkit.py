@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from scipy import ndimage
 
-from cli.testkit import BINARY, save
+from core.testkit import BINARY, save
 from core.ops.lawpictures import chance, draw_box, pick, write_png
 from core.ops.lawresults import read
 from core.ops.lawrunner import Redraw

@@ -7,7 +7,7 @@ import numpy as np
 import tifffile
 from astropy.io import fits
 
-from cli.testkit import open_image
+from core.testkit import open_image
 from core.ops.lawpictures import as_displayed
 
 # Floats may differ by this share of the peak. One rounding is 6e-8, but three steps sum hundreds of terms in another

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from cli.testkit import BINARY
+from core.testkit import BINARY
 
 
 class Redraw(Exception):

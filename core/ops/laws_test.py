@@ -14,7 +14,7 @@ import numpy as np
 import pytest
 from scipy import ndimage
 
-from cli.testkit import BINARY
+from core.testkit import BINARY
 from core.ops.lawkit import draw_operations, draw_steps, draw_value, registry, takes_several_sizes
 from core.ops.lawpictures import Counts, chance, draw_counts, draw_picture, pick
 from core.ops.lawresults import FLOAT_TOLERANCE, OUTLIER_SHARE, assert_close, assert_identical, read, report

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from cli.conftest import own_folder  # noqa: F401
+from core.conftest import own_folder  # noqa: F401
 
 FOLDER = Path(__file__).resolve().parent
 

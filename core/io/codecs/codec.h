@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "core/error.h"
-#include "core/io/codecs/description.h"
+#include "core/io/metadata/description.h"
 #include "core/io/metadata/xmp.h"
 
 // This is the interface between the program and the modules that link image libraries. Codecs only move

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/io/codecs/bytes.h"
+#include "core/io/bytes.h"
 
 namespace pyrblur::io {
 namespace {

@@ -4,7 +4,7 @@
 #include <cstring>
 
 #include "core/image/image.h"
-#include "core/io/codecs/description.h"
+#include "core/io/metadata/description.h"
 
 namespace pyrblur::io {
 

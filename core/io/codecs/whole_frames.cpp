@@ -1,6 +1,6 @@
 #include "core/io/codecs/whole_frames.h"
 
-#include "core/io/codecs/bytes.h"
+#include "core/io/bytes.h"
 #include "core/io/codecs/samples.h"
 #include "core/io/metadata/exif.h"
 

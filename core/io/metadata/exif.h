@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/image/edge.h"
-#include "core/io/codecs/description.h"
+#include "core/io/metadata/description.h"
 
 // These functions edit an EXIF block in place, because maker notes break when they are moved. A damaged block
 // is not an error: it is left unchanged.

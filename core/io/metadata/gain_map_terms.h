@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/io/codecs/description.h"
+#include "core/io/metadata/description.h"
 
 namespace pyrblur::io {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/io/codecs/description.h"
+#include "core/io/metadata/description.h"
 
 // Notes are pyrblur's own attributes. In a format that has one free text field and no named values, they are
 // stored as lines of that text.

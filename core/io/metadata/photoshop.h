@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/io/codecs/bytes.h"
-#include "core/io/codecs/description.h"
+#include "core/io/bytes.h"
+#include "core/io/metadata/description.h"
 #include "core/io/metadata/embedded_pictures.h"
 
 // JPEG and PNG carry IPTC records inside Photoshop's image resource blocks.

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/io/codecs/bytes.h"
+#include "core/io/bytes.h"
 
 namespace pyrblur::io {
 namespace {

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <functional>
 
-#include "core/io/codecs/description.h"
+#include "core/io/metadata/description.h"
 
 // This code reads and writes the image file directories (IFDs) that TIFF files and EXIF blocks share. It does
 // not need to know what their tags mean.

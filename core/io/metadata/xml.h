@@ -3,7 +3,7 @@
 #include <pugixml.hpp>
 #include <sstream>
 
-#include "core/io/codecs/description.h"
+#include "core/io/metadata/description.h"
 
 namespace pyrblur::io {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cctype>
 
-#include "core/io/codecs/bytes.h"
+#include "core/io/bytes.h"
 
 namespace pyrblur::io {
 namespace {

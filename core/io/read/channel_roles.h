@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/io/codecs/description.h"
+#include "core/io/metadata/description.h"
 
 // These functions interpret the channel names that renderers use.
 namespace pyrblur::io {

@@ -2,7 +2,7 @@
 
 #include "core/error.h"
 #include "core/image/picture.h"
-#include "core/io/codecs/description.h"
+#include "core/io/metadata/description.h"
 
 // These functions decide which channels are processed, and how channels group into layers.
 namespace pyrblur::io {

@@ -3,7 +3,7 @@
 #include <gtest/gtest.h>
 
 #include "core/error.h"
-#include "core/io/codecs/bytes.h"
+#include "core/io/bytes.h"
 
 namespace pyrblur::io {
 namespace {

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "core/error.h"
-#include "core/io/codecs/bytes.h"
+#include "core/io/bytes.h"
 #include "core/io/codecs/file.h"
 #include "core/io/codecs/netpbm/netpbm_header.h"
 #include "core/text.h"

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "core/io/codecs/bytes.h"
+#include "core/io/bytes.h"
 #include "core/io/codecs/samples.h"
 #include "core/io/read/channels.h"
 

@@ -2,11 +2,11 @@
 
 #include <fmt/format.h>
 
-#include "core/io/codecs/bytes.h"
-#include "core/io/metadata/output_metadata.h"
+#include "core/io/bytes.h"
 #include "core/io/modules.h"
 #include "core/io/write/exact_channels.h"
 #include "core/io/write/measurements.h"
+#include "core/io/write/output_metadata.h"
 #include "core/io/write/part_sink.h"
 #include "core/io/write/sequence.h"
 #include "core/io/write/upright.h"
@@ -53,7 +53,8 @@ constexpr std::size_t kVideoCoderBytesPerPixel = 160;
 constexpr std::size_t kGifBytesPerPixel = 48;
 
 // Returns what an EXR encoder holds for one part until the file is closed. Our own encoder, which writes ZIP
-// scan lines from the top, holds only the header. OpenEXR's also has two blocks and compressors for each thread.
+// scan lines from the top, holds only the header. OpenEXR's also has two blocks and compressors for each
+// thread.
 std::size_t exr_part_bytes(const Description& part, const Description& input) {
   constexpr std::size_t kHeaderBytes = std::size_t{8} << 10;
   const bool is_zip = is_among(part.compression, "zip zips none") || part.compression.empty();

@@ -6,7 +6,7 @@ import pytest
 from PIL import Image
 from scipy import ndimage, signal
 
-from cli.testkit import header, load, peak_error, pyrblur, save
+from core.testkit import header, load, peak_error, pyrblur, save
 from core.io.formatkit import save_with, shown
 
 

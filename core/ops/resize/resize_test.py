@@ -4,7 +4,7 @@ import pytest
 import tifffile
 from PIL import Image
 
-from cli.testkit import header, load, peak_error, pyrblur, through, true_gaussian
+from core.testkit import header, load, peak_error, pyrblur, through, true_gaussian
 from core.io.formatkit import save_with
 
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/io/codecs/bytes.h"
+#include "core/io/bytes.h"
 #include "core/io/codecs/direct.h"
 #include "core/io/codecs/file.h"
 #include "core/io/codecs/samples.h"

@@ -7,7 +7,7 @@
 #include <ImfStandardAttributes.h>
 #include <ImfStringVectorAttribute.h>
 
-#include "core/io/codecs/bytes.h"
+#include "core/io/bytes.h"
 #include "core/io/codecs/exr/exr_header.h"
 #include "core/io/metadata/embedded_pictures.h"
 #include "core/io/metadata/notes.h"

@@ -7,7 +7,7 @@
 #include <ImfXdr.h>
 
 #include "core/image/edge.h"
-#include "core/io/codecs/bytes.h"
+#include "core/io/bytes.h"
 #include "core/io/codecs/direct.h"
 #include "core/io/codecs/exr/exr_header.h"
 #include "core/io/codecs/exr/exr_streams.h"

@@ -9,7 +9,7 @@
 #include <set>
 
 #include "core/image/edge.h"
-#include "core/io/codecs/bytes.h"
+#include "core/io/bytes.h"
 #include "core/io/codecs/direct.h"
 #include "core/io/codecs/exr/exr_header.h"
 #include "core/io/codecs/exr/exr_streams.h"

@@ -1,7 +1,7 @@
 #include <gif_lib.h>
 
+#include "core/io/bytes.h"
 #include "core/io/codecs/animation.h"
-#include "core/io/codecs/bytes.h"
 #include "core/io/codecs/direct.h"
 #include "core/io/codecs/file.h"
 

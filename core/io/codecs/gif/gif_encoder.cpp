@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cstring>
 
+#include "core/io/bytes.h"
 #include "core/io/codecs/animation.h"
-#include "core/io/codecs/bytes.h"
 #include "core/io/codecs/direct.h"
 #include "core/io/codecs/file.h"
 #include "core/io/codecs/gif/palette.h"

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "core/io/codecs/bytes.h"
+#include "core/io/bytes.h"
 #include "core/io/codecs/direct.h"
 #include "core/io/codecs/file.h"
 #include "core/io/codecs/heif/heif.h"

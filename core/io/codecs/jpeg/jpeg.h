@@ -6,7 +6,7 @@
 
 #include <jpeglib.h>
 
-#include "core/io/codecs/description.h"
+#include "core/io/metadata/description.h"
 
 namespace pyrblur::io {
 

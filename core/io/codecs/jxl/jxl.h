@@ -3,7 +3,7 @@
 #include <jxl/color_encoding.h>
 #include <jxl/types.h>
 
-#include "core/io/codecs/description.h"
+#include "core/io/metadata/description.h"
 
 namespace pyrblur::io {
 

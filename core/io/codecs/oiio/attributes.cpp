@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "core/io/codecs/bytes.h"
+#include "core/io/bytes.h"
 #include "core/io/codecs/oiio/oiio.h"
 #include "core/io/metadata/embedded_pictures.h"
 

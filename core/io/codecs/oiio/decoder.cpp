@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "core/io/codecs/bytes.h"
+#include "core/io/bytes.h"
 #include "core/io/codecs/file.h"
 #include "core/io/codecs/oiio/oiio.h"
 

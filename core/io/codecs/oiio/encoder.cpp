@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <span>
 
+#include "core/io/bytes.h"
 #include "core/io/codecs/animation.h"
-#include "core/io/codecs/bytes.h"
 #include "core/io/codecs/file.h"
 #include "core/io/codecs/oiio/oiio.h"
 #include "core/io/codecs/oiio/staging_file.h"

@@ -1,7 +1,7 @@
 #include <algorithm>
 
+#include "core/io/bytes.h"
 #include "core/io/codecs/animation.h"
-#include "core/io/codecs/bytes.h"
 #include "core/io/codecs/direct.h"
 #include "core/io/codecs/png/png_metadata.h"
 #include "core/io/codecs/png/png_rows.h"

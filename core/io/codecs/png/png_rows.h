@@ -1,9 +1,9 @@
 #pragma once
 
 #include "core/io/codecs/deflate.h"
-#include "core/io/codecs/description.h"
 #include "core/io/codecs/png/png_chunks.h"
 #include "core/io/codecs/png/png_filters.h"
+#include "core/io/metadata/description.h"
 
 // These classes read and write the pixels of non-interlaced PNGs that have 8 or 16 bits per sample and no
 // palette. libpng reads all other PNGs, but it is tied to zlib and takes several times as long.

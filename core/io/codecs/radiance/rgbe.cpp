@@ -4,7 +4,7 @@
 #include <bit>
 #include <cstring>
 
-#include "core/io/codecs/bytes.h"
+#include "core/io/bytes.h"
 
 namespace pyrblur::io {
 namespace {

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "core/io/codecs/byte_stream.h"
-#include "core/io/codecs/description.h"
+#include "core/io/metadata/description.h"
 
 // In Ward's RGBE ("Real Pixels", Graphics Gems II), a pixel is three mantissa bytes that share one exponent
 // byte.

@@ -4,7 +4,7 @@
 #include <numeric>
 #include <utility>
 
-#include "core/io/codecs/bytes.h"
+#include "core/io/bytes.h"
 #include "core/io/codecs/direct.h"
 #include "core/io/codecs/samples.h"
 #include "core/io/codecs/tiff/declared_layout.h"

@@ -6,7 +6,7 @@
 #include <cfloat>
 #include <cmath>
 
-#include "core/io/codecs/bytes.h"
+#include "core/io/bytes.h"
 #include "core/io/codecs/samples.h"
 
 namespace pyrblur::io {

@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "core/io/codecs/description.h"
+#include "core/io/metadata/description.h"
 
 namespace pyrblur::io {
 

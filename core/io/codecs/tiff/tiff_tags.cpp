@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "core/io/codecs/bytes.h"
+#include "core/io/bytes.h"
 #include "core/io/codecs/tiff/declared_layout.h"
 #include "core/io/codecs/tiff/placing_tags.h"
 #include "core/io/codecs/tiff/tiff.h"

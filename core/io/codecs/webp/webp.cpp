@@ -2,8 +2,8 @@
 #include <webp/encode.h>
 #include <webp/mux.h>
 
+#include "core/io/bytes.h"
 #include "core/io/codecs/animation.h"
-#include "core/io/codecs/bytes.h"
 #include "core/io/codecs/direct.h"
 #include "core/io/codecs/file.h"
 #include "core/io/codecs/samples.h"

@@ -12,7 +12,7 @@
 #include "core/image/convert.h"
 #include "core/image/edge.h"
 #include "core/image/window.h"
-#include "core/io/codecs/colour_tag.h"
+#include "core/io/metadata/colour_tag.h"
 
 // These types describe what a file says about a picture, independently of any one format.
 namespace pyrblur::io {

@@ -1,9 +1,9 @@
-#include "core/io/metadata/lost_metadata.h"
+#include "core/io/write/lost_metadata.h"
 
 #include <algorithm>
 #include <set>
 
-#include "core/io/codecs/bytes.h"
+#include "core/io/bytes.h"
 #include "core/io/metadata/tiff_directory.h"
 
 namespace pyrblur::io {

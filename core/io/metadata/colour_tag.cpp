@@ -1,4 +1,4 @@
-#include "core/io/codecs/colour_tag.h"
+#include "core/io/metadata/colour_tag.h"
 
 #include <fmt/format.h>
 

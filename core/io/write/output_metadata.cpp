@@ -1,16 +1,16 @@
-#include "core/io/metadata/output_metadata.h"
+#include "core/io/write/output_metadata.h"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 
-#include "core/io/codecs/bytes.h"
+#include "core/io/bytes.h"
 #include "core/io/libraries.h"
 #include "core/io/metadata/embedded_pictures.h"
 #include "core/io/metadata/exif.h"
-#include "core/io/metadata/lost_metadata.h"
 #include "core/io/modules.h"
 #include "core/io/read/channels.h"
+#include "core/io/write/lost_metadata.h"
 
 namespace pyrblur::io {
 namespace {
