@@ -16,11 +16,11 @@ namespace pyrblur {
 // the baseline's name.
 class Comparison {
  public:
-  using Work = std::function<void()>;
+  using Task = std::function<void()>;
 
-  Comparison(std::string name, Work baseline) : name_(std::move(name)), baseline_(std::move(baseline)) {}
+  Comparison(std::string name, Task baseline) : name_(std::move(name)), baseline_(std::move(baseline)) {}
 
-  void add(std::string name, Work work) { entries_.emplace_back(std::move(name), std::move(work)); }
+  void add(std::string name, Task work) { entries_.emplace_back(std::move(name), std::move(work)); }
 
   void run(int argc, char** argv, int turns) const {
     const tbb::global_control threads(tbb::global_control::max_allowed_parallelism, 2);
@@ -36,7 +36,7 @@ class Comparison {
   }
 
  private:
-  static double seconds(const Work& work) {
+  static double seconds(const Task& work) {
     const auto start = std::chrono::steady_clock::now();
     work();
     return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
@@ -47,7 +47,7 @@ class Comparison {
     return values[values.size() / 2];
   }
 
-  void measure(benchmark::State& state, const Work& work) const {
+  void measure(benchmark::State& state, const Task& work) const {
     std::vector<double> baselines;
     std::vector<double> times;
     while (state.KeepRunning()) {
@@ -61,8 +61,8 @@ class Comparison {
   }
 
   std::string name_;
-  Work baseline_;
-  std::vector<std::pair<std::string, Work>> entries_;
+  Task baseline_;
+  std::vector<std::pair<std::string, Task>> entries_;
 };
 
 }  // namespace pyrblur

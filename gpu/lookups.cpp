@@ -10,7 +10,7 @@
 namespace pyrblur::gpu {
 namespace {
 
-using Chain = std::vector<AxisLookups>;
+using LookupSeries = std::vector<AxisLookups>;
 
 // Rounding a kernel to floats may change the ratio of two weights by this much.
 constexpr double kRounding = 2e-7;
@@ -49,7 +49,7 @@ std::optional<Lookup> single_lookup(const Taps& taps) {
 }
 
 // Returns one draw that has a lookup for each of `parts`.
-Chain single_draw(const AxisFilter& filter, std::initializer_list<Taps> parts) {
+LookupSeries single_draw(const AxisFilter& filter, std::initializer_list<Taps> parts) {
   AxisLookups draw{filter.output_length, filter.phases(), filter.stride};
   for (const Taps& part : parts) {
     const std::optional<Lookup> lookup = single_lookup(part);
@@ -65,8 +65,8 @@ AxisLookups box(int first, int stride, int length, double gain = 1) {
 }
 
 // A binomial kernel is a box for each tap but one, of which the last reduces (2007, sections 3.2 to 4.3).
-Chain binomial(const AxisFilter& filter, const Taps& taps) {
-  Chain chain;
+LookupSeries binomial(const AxisFilter& filter, const Taps& taps) {
+  LookupSeries chain;
   const int needed = (filter.output_length - 1) * filter.stride + 1;
   for (int later = taps.size() - 2; later > 0; --later) {
     chain.push_back(box(chain.empty() ? taps.first : 0, 1, needed + later));
@@ -75,7 +75,7 @@ Chain binomial(const AxisFilter& filter, const Taps& taps) {
   return chain;
 }
 
-Chain analysis(const AxisFilter& filter) {
+LookupSeries analysis(const AxisFilter& filter) {
   const Taps taps = trimmed(filter, 0);
   if (taps.size() <= 2) return single_draw(filter, {taps});
   if (filter.stride == 2 && taps.proportional_to({1, 1, 1, 1})) {
@@ -96,7 +96,7 @@ bool is_cubic_spline(const Taps& even, const Taps& odd) {
          std::abs(even.sum() - odd.sum()) <= kRounding * std::abs(even.sum());
 }
 
-Chain synthesis(const AxisFilter& filter) {
+LookupSeries synthesis(const AxisFilter& filter) {
   const Taps even = trimmed(filter, 0);
   const Taps odd = trimmed(filter, 1);
   if (filter.stride != 1 || !is_cubic_spline(even, odd)) return single_draw(filter, {even, odd});

@@ -10,9 +10,9 @@
 namespace pyrblur::cli {
 namespace {
 
-using io::Format;
+using io::FileFormat;
 
-std::string depths_of(const Format& format) {
+std::string depths_of(const FileFormat& format) {
   std::string list;
   int index = 0;
   for (const char* name : {"8", "16", "half", "float"}) {
@@ -28,21 +28,21 @@ bool looks_like_extension(std::string_view suffix) {
 
 }  // namespace
 
-const Format* parse_format(std::string_view text) {
-  if (const Format* format = io::find_format(text)) return format;
+const FileFormat* parse_format(std::string_view text) {
+  if (const FileFormat* format = io::find_format(text)) return format;
   throw UsageError(fmt::format("'{}' is not one of {}", text, io::writable_extensions()));
 }
 
-const Format* format_of_name(const std::filesystem::path& output, io::Codec codec) {
+const FileFormat* format_of_name(const std::filesystem::path& output, io::Codec codec) {
   const std::string extension = output.extension().string();
-  const Format* format = io::find_format(extension);
+  const FileFormat* format = io::find_format(extension);
   if (format != nullptr || !looks_like_extension(extension)) return format;
   if (codec == io::Codec::oiio) return &io::plug_in_format();
   throw UsageError(fmt::format("'{}' is not an image extension; give --format, or use one of {}", extension,
                                io::writable_extensions()));
 }
 
-void require_suitable(const Format& format, const io::WriteOptions& options) {
+void require_suitable(const FileFormat& format, const io::WriteOptions& options) {
   if (!format.is_writable()) {
     throw UsageError(fmt::format(
         "{} files can be read but not written; choose another format with the output's extension or with "

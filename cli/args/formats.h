@@ -9,14 +9,14 @@
 // that lists the choices.
 namespace pyrblur::cli {
 
-const io::Format* parse_format(std::string_view text);
+const io::FileFormat* parse_format(std::string_view text);
 // Returns the format that an output's extension names, or null if the name has no extension.
-const io::Format* format_of_name(const std::filesystem::path& output, io::Codec codec);
+const io::FileFormat* format_of_name(const std::filesystem::path& output, io::Codec codec);
 // Parses "NAME" or "NAME:LEVEL".
 io::Compression parse_compression(std::string_view text);
 SampleType parse_depth(std::string_view text);
 
 // Throws UsageError if `format` cannot be written with these options.
-void require_suitable(const io::Format& format, const io::WriteOptions& options);
+void require_suitable(const io::FileFormat& format, const io::WriteOptions& options);
 
 }  // namespace pyrblur::cli

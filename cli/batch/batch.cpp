@@ -15,7 +15,7 @@ namespace {
 bool is_frame_stream(const InputList& list, const Planner& planner, const Settings& settings) {
   if (list.is_batch || list.inputs.size() != 1 || !list.inputs.front().pipe || settings.dry_run) return false;
   try {
-    const io::Format* format = io::FrameCutter(list.inputs.front().pipe->stream()).format_ahead();
+    const io::FileFormat* format = io::FrameCutter(list.inputs.front().pipe->stream()).format_ahead();
     // A JPEG or a PNG is usually the only picture in its pipe. If more follow and all go to one file, they
     // are read as the pages of one input.
     return format != nullptr && (format->has(io::kNetpbm) || planner.takes_frames_one_by_one());

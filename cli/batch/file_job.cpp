@@ -97,7 +97,7 @@ class FileJob final : public ops::JobHost {
  private:
   StagedOutput& add_output(const PlannedOutput& planned, std::optional<TempFile>& file) {
     const std::string extension = lower_case(NameParts(planned.output.name).extension);
-    const io::Format* format = asked_format(planned.output, context_.settings, context_.recipe);
+    const io::FileFormat* format = asked_format(planned.output, context_.settings, context_.recipe);
     if (format == nullptr) format = &open_.input->file.format();
     io::WriteOptions options = context_.settings.write;
     require_suitable(*format, options);

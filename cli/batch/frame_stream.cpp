@@ -23,7 +23,7 @@ namespace {
 constexpr int kSurveyedFrames = 16;
 
 bool can_follow_another(const TempFile& image) {
-  const io::Format* format = io::format_by_signature(image.path());
+  const io::FileFormat* format = io::format_by_signature(image.path());
   return format != nullptr && format->has(io::kSequence);
 }
 

@@ -10,7 +10,7 @@ io::ReadOptions reading_for(const PlannedJob& job, const Settings& settings, con
   using Purpose = io::ReadOptions::Purpose;
   const io::WriteOptions& write = settings.write;
   const auto holds_only_floats = [&](const PlannedOutput& planned) {
-    const io::Format* format = asked_format(planned.output, settings, recipe);
+    const io::FileFormat* format = asked_format(planned.output, settings, recipe);
     return format != nullptr && !format->has(io::kU8 | io::kU16);
   };
   const bool is_hdr =
@@ -24,9 +24,9 @@ io::ReadOptions reading_for(const PlannedJob& job, const Settings& settings, con
 
 }  // namespace
 
-const io::Format* asked_format(const Output& output, const Settings& settings, const Recipe& recipe) {
+const io::FileFormat* asked_format(const Output& output, const Settings& settings, const Recipe& recipe) {
   const std::string extension = lower_case(NameParts(output.name).extension);
-  const io::Format* format = settings.format != nullptr ? settings.format : io::find_format(extension);
+  const io::FileFormat* format = settings.format != nullptr ? settings.format : io::find_format(extension);
   const bool is_oiio = settings.read.codec == io::Codec::oiio;
   if (format == nullptr && is_oiio && extension.find_first_not_of("0123456789") != extension.npos)
     return &io::plug_in_format();

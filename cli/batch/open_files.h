@@ -8,7 +8,7 @@ namespace pyrblur::cli::batch {
 // Returns the format that --format, the output's extension or the command's default asks for, or null if none
 // does. An unknown extension is not an error here, so an output that kept its input's name can keep the
 // input's format.
-const io::Format* asked_format(const Output& output, const Settings& settings, const Recipe& recipe);
+const io::FileFormat* asked_format(const Output& output, const Settings& settings, const Recipe& recipe);
 
 // Opens all the files that a job reads, and reads their headers. The constructor throws Error, whose message
 // names the file unless it is the first input.

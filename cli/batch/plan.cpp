@@ -152,7 +152,8 @@ PlannedJob Planner::plan_job(std::vector<Input> inputs, bool is_batch) const {
 void Planner::add_outputs(PlannedJob& job, FieldValues values, bool is_batch) const {
   const Input& input = job.input();
   std::string& extension = values.input.extension;
-  const io::Format* const format = settings_.format != nullptr ? settings_.format : recipe_.default_format;
+  const io::FileFormat* const format =
+      settings_.format != nullptr ? settings_.format : recipe_.default_format;
   if (format != nullptr) extension = format->extension();
   const bool needs_extension = input.pipe && format == nullptr && io::format_extension(extension).empty() &&
                                std::any_of(targets_.begin(), targets_.end(),

@@ -17,7 +17,7 @@ bool names_a_file(const std::string& text) {
 }
 
 void require_signed_floats(const Settings& settings) {
-  const io::Format* const format =
+  const io::FileFormat* const format =
       settings.format != nullptr
           ? settings.format
           : io::find_format(std::filesystem::path(settings.output).extension().string());

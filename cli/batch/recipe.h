@@ -44,7 +44,7 @@ struct Recipe {
   bool reads_stored_values = false;
   bool wants_whole_range = false;
   bool needs_lossless = false;
-  const io::Format* default_format = nullptr;
+  const io::FileFormat* default_format = nullptr;
   std::string cpu_only_cause;
   ops::Operation* surveyor = nullptr;  // This is the operation that wants a survey, if one does.
 };

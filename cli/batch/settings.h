@@ -40,8 +40,8 @@ struct Settings {
 
   io::ReadOptions read;
   bool refuses_nonfinite = false;
-  const io::Format* format = nullptr;  // This is the value of --format.
-  std::string format_name;             // This is --format as typed, which may name a variant of the format.
+  const io::FileFormat* format = nullptr;  // This is the value of --format.
+  std::string format_name;  // This is --format as typed, which may name a variant of the format.
   io::WriteOptions write;
   std::string input_space;  // The two spaces are kept as typed until settle_colour() looks them up.
   std::string output_space;

@@ -44,9 +44,9 @@ void Target::check_format(const Settings& settings, bool is_batch) const {
   if (inherits_extension(is_batch)) return;
   const std::string name =
       name_for_format(name_.expand({.input = NameParts("a"), .size = "1", .frame = 1}), kind_);
-  const io::Format* const asked = settings.format;
-  const io::Format* const named = asked != nullptr ? io::find_format(NameParts(name).extension)
-                                                   : format_of_name(name, settings.read.codec);
+  const io::FileFormat* const asked = settings.format;
+  const io::FileFormat* const named = asked != nullptr ? io::find_format(NameParts(name).extension)
+                                                       : format_of_name(name, settings.read.codec);
   if (named == nullptr) return;
   if (asked == nullptr) return require_suitable(*named, settings.write);
   if (named != asked) {

@@ -7,13 +7,13 @@
 namespace pyrblur::io {
 namespace {
 
-constexpr unsigned kInteger = kU8 | kU16;
-constexpr unsigned kAnyLayout = kGrey | kGreyAlpha | kRgb | kRgba;
-constexpr unsigned kApart = kDirect | kOwnModule;
-constexpr unsigned kModern = kDirect | kOwnWorker | kLossy | kInteger | kIcc | kCicp | kBlocks;
-constexpr unsigned kPlain = kDirect | kStreams | kSequence | kNetpbm;
+constexpr std::uint64_t kInteger = kU8 | kU16;
+constexpr std::uint64_t kAnyLayout = kGrey | kGreyAlpha | kRgb | kRgba;
+constexpr std::uint64_t kApart = kDirect | kOwnModule;
+constexpr std::uint64_t kModern = kDirect | kOwnWorker | kLossy | kInteger | kIcc | kCicp | kBlocks;
+constexpr std::uint64_t kPlain = kDirect | kStreams | kSequence | kNetpbm;
 
-constexpr Format kFormats[] = {
+constexpr FileFormat kFormats[] = {
     {"openexr", "OpenEXR", "exr sxr mxr",
      kEndless | kApart | kPrimaries | kStreams | kParallel | kHalf | kFloat | kAnyLayout | kExtraChannels |
          kLayers | kPremultiplied | kPages | kAttributes | kAnyAttribute | kOrientation,
@@ -27,7 +27,7 @@ constexpr Format kFormats[] = {
      "none zip"},
     {"tiff", "TIFF", "tif tiff tx env sm vsm",
      kApart | kStreams | kLossy | kInteger | kHalf | kFloat | kAnyLayout | kExtraChannels | kPages | kIcc |
-         kBlocks | kOrientation,
+         kBlocks | kOrientation | kEitherAlpha | kPremultipliedFloats,
      "none lzw zip zstd lzma packbits jpeg"},
     {"webp", "WebP", "webp", kApart | kLossy | kU8 | kRgb | kRgba | kAnimation | kIcc | kBlocks,
      "lossy lossless", 16383},
@@ -38,14 +38,18 @@ constexpr Format kFormats[] = {
     {"pfm", "PFM", "pfm", kPlain | kFloat | kGrey | kRgb},
     {"hdr", "Radiance HDR", "hdr rgbe", kEndless | kDirect | kStreams | kFloat | kRgb | kPrimaries},
     {"bmp", "BMP", "bmp dib", kDirect | kStreams | kU8 | kGrey | kRgb | kRgba},
-    {"dpx", "DPX", "dpx", kEndless | kInteger | kFloat | kGrey | kRgb | kRgba | kAttributes},
+    {"dpx", "DPX", "dpx", kEndless | kInteger | kFloat | kGrey | kRgb | kRgba | kAttributes | kAnyBits},
     {"fits", "FITS", "fits fit fts fz",
-     kDirect | kOwnWorker | kStreams | kInteger | kFloat | kGrey | kRgb | kPages, "none rice gzip"},
+     kDirect | kOwnWorker | kStreams | kInteger | kFloat | kGrey | kRgb | kPages | kLinearWords,
+     "none rice gzip"},
     {"gif", "GIF", "gif", kApart | kU8 | kRgb | kRgba | kAnimation, "", 65535},
-    {"heif", "HEIF", "heic heif heics hif", kEndless | kModern | kGrey | kRgb | kRgba | kPages, "", 16384},
-    {"avif", "AVIF", "avif avifs", kEndless | kModern | kAnyLayout | kAnimation | kOrientation,
+    {"heif", "HEIF", "heic heif heics hif", kEndless | kModern | kVideoBits | kGrey | kRgb | kRgba | kPages,
+     "", 16384},
+    {"avif", "AVIF", "avif avifs",
+     kEndless | kModern | kVideoBits | kEitherAlpha | kAnyLayout | kAnimation | kOrientation,
      "lossy lossless", 65535},
-    {"jxl", "JPEG XL", "jxl", kEndless | kModern | kHalf | kFloat | kAnyLayout | kAnimation | kOrientation,
+    {"jxl", "JPEG XL", "jxl",
+     kEndless | kModern | kAnyBits | kEitherAlpha | kHalf | kFloat | kAnyLayout | kAnimation | kOrientation,
      "lossy lossless"},
     {"ico", "ICO", "ico", kWrittenDirectly | kU8 | kRgb | kRgba | kPages, "", 256},
     {"iff", "IFF", "iff z", kInteger | kRgb | kRgba | kPremultiplied, "none rle", 65535},
@@ -69,7 +73,7 @@ constexpr Format kFormats[] = {
 };
 
 // What is left of a format with OpenImageIO 2.4 as its codec.
-Format as_oiio_codes(Format format) {
+FileFormat as_oiio_codes(FileFormat format) {
   format.traits &= ~(kDirect | kOwnModule | kOwnWorker | kWrittenDirectly | kNetpbm | kParallel | kCicp);
   if (format.has(kBlocks)) format.traits ^= format.has(kAttributes) ? kBlocks : kBlocks | kAttributes;
   if (!is_among(format.name, "openexr jpeg png tiff"))
@@ -82,9 +86,9 @@ Format as_oiio_codes(Format format) {
 
 }  // namespace
 
-const Format& through_oiio(const Format& format) {
-  static const std::vector<Format> variants = [] {
-    std::vector<Format> all(std::size(kFormats));
+const FileFormat& through_oiio(const FileFormat& format) {
+  static const std::vector<FileFormat> variants = [] {
+    std::vector<FileFormat> all(std::size(kFormats));
     std::transform(std::begin(kFormats), std::end(kFormats), all.begin(), as_oiio_codes);
     return all;
   }();
@@ -94,16 +98,16 @@ const Format& through_oiio(const Format& format) {
   return variants[&format - kFormats];
 }
 
-const Format& plug_in_format() {
-  static constexpr Format kOther{"other", "this format", "",
-                                 kInteger | kHalf | kFloat | kAnyLayout | kAttributes};
+const FileFormat& plug_in_format() {
+  static constexpr FileFormat kOther{"other", "this format", "",
+                                     kInteger | kHalf | kFloat | kAnyLayout | kAttributes};
   return kOther;
 }
 
-const Format* find_format(std::string_view name) {
+const FileFormat* find_format(std::string_view name) {
   if (name.starts_with('.')) name.remove_prefix(1);
   const std::string wanted = lower_case(name);
-  for (const Format& format : kFormats) {
+  for (const FileFormat& format : kFormats) {
     if (format.name == wanted || is_among(wanted, format.extensions)) return &format;
   }
   return nullptr;
@@ -111,7 +115,7 @@ const Format* find_format(std::string_view name) {
 
 std::string writable_extensions() {
   std::string list;
-  for (const Format& format : kFormats) {
+  for (const FileFormat& format : kFormats) {
     if (format.is_writable()) list += (list.empty() ? "" : ", ") + format.extension();
   }
   return list;

@@ -90,7 +90,7 @@ const GeneralModule& general_module() {
   return worker_module("pyrblur-oiio");
 }
 
-const CodecModule& module_for(const Format& format) {
+const CodecModule& module_for(const FileFormat& format) {
   if (format.has(kDirect) && is_left_out(format.name)) throw_left_out(format.name);
   if (format.has(kOwnWorker)) return worker_module(fmt::format("pyrblur-{}", format.name));
   if (format.has(kOwnModule)) return *load(fmt::format("pyrblur-{}.so", format.name));

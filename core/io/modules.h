@@ -12,7 +12,7 @@ const DirectModule& direct_module();
 const GeneralModule& general_module();
 
 // Returns the module that handles `format`.
-const CodecModule& module_for(const Format& format);
+const CodecModule& module_for(const FileFormat& format);
 
 // Loads an OpenColorIO config. Throws UsageError if `path` is not one.
 std::shared_ptr<const ColourConfig> open_colour_config(const std::string& path);

@@ -127,7 +127,7 @@ struct Description {
   Chroma chroma = Chroma::unspecified;
   bool is_in_sequence = false;     // The part is one of several concatenated files.
   bool is_bottom_up = false;       // The file stores the rows from last to first.
-  std::string compression;         // For EXR and JPEG, this is a name from Format::compressions.
+  std::string compression;         // For EXR and JPEG, this is a name from FileFormat::compressions.
   bool keeps_sample_type = false;  // In an output, the floats are converted back to the source's sample type.
   Placement placement;  // In an output, this maps positions from the output's corner to the source's.
   int orientation = 1;

@@ -18,8 +18,8 @@ constexpr std::string_view kJpegSignature = "\xff\xd8\xff";
 
 }  // namespace
 
-// Reads the Multi-Picture Format index of CIPA DC-007, which is laid out as a TIFF file and counts offsets
-// from its own start.
+// Reads the Multi-Picture Format index of CIPA DC-007, which is laid out as a TIFF file and counts
+// offsets from its own start.
 void FrameCutter::Announcements::add_multi_picture_index(std::string_view index, std::uint64_t origin) {
   constexpr int kEntriesTag = 0xb002;
   constexpr std::size_t kEntryBytes = 16;
@@ -41,7 +41,7 @@ bool FrameCutter::Announcements::cover(std::uint64_t offset, std::uint64_t size)
          says(fmt::format("Length='{}'", size)) || says(fmt::format("Length>{}<", size));
 }
 
-const Format* FrameCutter::format_ahead() {
+const FileFormat* FrameCutter::format_ahead() {
   const std::string_view start = bytes_.peek(3);
   if (begins_netpbm(start)) return netpbm_format(start[1]);
   if (start == kJpegSignature) return find_format("jpeg");

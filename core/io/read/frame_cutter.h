@@ -19,7 +19,7 @@ class FrameCutter {
       stray,      // This picture lies inside data of an unknown kind that follows a frame.
     };
     Role role;
-    const Format* format;
+    const FileFormat* format;
     std::uint64_t offset;
   };
   static constexpr const char* kStrayWarning =
@@ -29,7 +29,7 @@ class FrameCutter {
 
   // Returns the format of the next picture, or null if it is not a format that can be split. Consumes no
   // bytes.
-  const Format* format_ahead();
+  const FileFormat* format_ahead();
 
   // Consumes the next picture, and passes its bytes to `sink` if there is one. Returns nothing at the end of
   // the stream. Throws Error if a PNM picture is malformed, has more than `max_pixels`, or is followed by

@@ -61,7 +61,7 @@ struct Contents {
   bool has_strays = false;
 };
 
-Contents list_contents(const std::string& path, const Format& format) {
+Contents list_contents(const std::string& path, const FileFormat& format) {
   File file(path, File::Mode::read);
   ByteStream bytes(file);
   FrameCutter cutter(bytes);
@@ -127,7 +127,7 @@ bool repeats_its_start(File& file) {
   return false;
 }
 
-void refuse_more_pictures(const std::string& path, const Format& format, const Decoder& decoder) {
+void refuse_more_pictures(const std::string& path, const FileFormat& format, const Decoder& decoder) {
   File file(path, File::Mode::read);
   if (decoder.end > 0 ? format_at(file, decoder.end) == nullptr
                       : !format.has(kEndless) || !repeats_its_start(file))
@@ -139,7 +139,7 @@ void refuse_more_pictures(const std::string& path, const Format& format, const D
 }
 
 // Tries the formats that have no signature, which only their readers can recognise.
-const Format* try_unsigned_formats(const std::string& path) {
+const FileFormat* try_unsigned_formats(const std::string& path) {
   const GeneralModule& module = general_module();
   for (const char* format : {"raw", "rla", "targa"}) {
     try {
@@ -152,12 +152,12 @@ const Format* try_unsigned_formats(const std::string& path) {
   return nullptr;
 }
 
-const Format& recognise(const std::filesystem::path& path, const ReadOptions& options) {
-  const Format* found = format_by_signature(path);
+const FileFormat& recognise(const std::filesystem::path& path, const ReadOptions& options) {
+  const FileFormat* found = format_by_signature(path);
   if (found == nullptr && File(path, File::Mode::read).read_up_to(9) == "YUV4MPEG2")
     throw Error(
         "y4m streams are not read; give ffmpeg `-f image2pipe -c:v ppm` in place of `-f yuv4mpegpipe`");
-  const Format* named = find_format(options.format.empty() ? path.extension().string() : options.format);
+  const FileFormat* named = find_format(options.format.empty() ? path.extension().string() : options.format);
   // Most camera raw files have TIFF's signature, but a TIFF reader would find only their preview.
   if (named != nullptr && named->name == "raw" && found != nullptr && found->name == "tiff") return *named;
   if (found != nullptr) return *found;
@@ -174,12 +174,12 @@ const Format& recognise(const std::filesystem::path& path, const ReadOptions& op
 
 }  // namespace
 
-const Format& identify(const std::filesystem::path& path, const ReadOptions& options) {
-  const Format& format = recognise(path, options);
+const FileFormat& identify(const std::filesystem::path& path, const ReadOptions& options) {
+  const FileFormat& format = recognise(path, options);
   return options.codec == Codec::oiio ? through_oiio(format) : format;
 }
 
-DecoderFactory decoders_for(const std::string& path, const Format& format, const ReadOptions& options) {
+DecoderFactory decoders_for(const std::string& path, const FileFormat& format, const ReadOptions& options) {
   if (!format.has(kSequence)) {
     return [path, &format, max_bytes = options.max_bytes, is_checked = false]() mutable {
       std::unique_ptr<Decoder> decoder =

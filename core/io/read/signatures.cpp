@@ -73,9 +73,9 @@ bool is_netpbm(std::string_view head) {
 }
 
 // An ISO media file lists the brands that it conforms to.
-const Format* format_by_brand(std::string_view head) {
+const FileFormat* format_by_brand(std::string_view head) {
   if (head.size() < 16 || head.substr(4, 4) != "ftyp") return nullptr;
-  const Format* found = nullptr;
+  const FileFormat* found = nullptr;
   for (std::size_t at = 8; at + 4 <= std::min<std::size_t>(load_number(head, 0, 4), head.size()); at += 4) {
     if (is_among(head.substr(at, 4), "avif avis")) return find_format("avif");
     if (is_among(head.substr(at, 4), "heic heix heim heis hevc hevx mif1 msf1")) found = find_format("heif");
@@ -101,7 +101,7 @@ bool has_targa_footer(File& file) {
 
 }  // namespace
 
-const Format* netpbm_format(char kind) {
+const FileFormat* netpbm_format(char kind) {
   if (kind == 'F' || kind == 'f') return find_format("pfm");
   return find_format(kind == '7' ? "pam" : kind == '3' || kind == '6' ? "ppm" : "pgm");
 }
@@ -113,11 +113,11 @@ void check_pixel_count(std::int64_t width, std::int64_t height, std::uint64_t ma
               Remedy::allow_more_pixels);
 }
 
-const Format* format_at(File& file, std::uint64_t offset) {
+const FileFormat* format_at(File& file, std::uint64_t offset) {
   file.seek(std::min(offset, file.size()));
   const std::string bytes = file.read_up_to(256);
   const std::string_view head = bytes;
-  if (const Format* branded = format_by_brand(head)) return branded;
+  if (const FileFormat* branded = format_by_brand(head)) return branded;
   for (const Signature& signature : kSignatures) {
     if (signature.offset < head.size() && head.substr(signature.offset).starts_with(signature.bytes)) {
       return find_format(signature.format);
@@ -131,7 +131,7 @@ const Format* format_at(File& file, std::uint64_t offset) {
   return is_ico(head) ? find_format("ico") : nullptr;
 }
 
-const Format* format_by_signature(const std::filesystem::path& path) {
+const FileFormat* format_by_signature(const std::filesystem::path& path) {
   File file(path, File::Mode::read);
   if (file.size() == 0) throw Error("the file is empty");
   return format_at(file, 0);

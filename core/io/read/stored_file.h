@@ -12,7 +12,7 @@ class StoredFile {
  public:
   StoredFile(const std::filesystem::path& path, const ReadOptions& options);
 
-  const Format& format() const { return format_; }
+  const FileFormat& format() const { return format_; }
   const std::vector<InputPart>& parts() const { return parts_; }
   // Returns the warnings so far. Decoding may add warnings, so no thread may be reading rows during this
   // call.
@@ -26,7 +26,7 @@ class StoredFile {
   std::size_t header_bytes() const;
 
  private:
-  const Format& format_;
+  const FileFormat& format_;
   DecoderFactory make_decoder_;
   std::vector<std::shared_ptr<Decoder>> decoders_;
   std::vector<InputPart> parts_;

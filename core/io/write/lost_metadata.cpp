@@ -68,7 +68,7 @@ bool reaches_exif(const std::string& name, const Metadata& source) {
          (is_standard_attribute(name) && parse_exif(source.exif).fields.contains(number));
 }
 
-bool is_held(const std::string& name, const Metadata& source, const Format& format) {
+bool is_held(const std::string& name, const Metadata& source, const FileFormat& format) {
   if (format.has(kAnyAttribute) || (format.name == "jpeg" && name == "Comment")) return true;
   if (format.has(kBlocks)) return reaches_exif(name, source);
   if (format.name == "dpx") return is_among(name, "Copyright ImageDescription smpte:TimeCode");
@@ -90,7 +90,7 @@ bool is_standard_attribute(std::string_view name) {
 std::vector<std::string> lost_metadata(const Metadata& source, const OutputTarget& target) {
   std::vector<std::string> lost = source.left_behind;
   if (target.same_format()) return lost;
-  const Format& format = target.format;
+  const FileFormat& format = target.format;
   const bool takes_blocks = format.has(kBlocks | kAnyAttribute);
   const bool is_heif = is_among(format.name, "heif avif");
   if (!takes_blocks && !is_heif && says_anything(parse_exif(source.exif))) lost.emplace_back("EXIF");

@@ -97,7 +97,7 @@ void rescale(const InputPart& input, Physical from, Physical to, OutputPart& out
 
 // Chooses the output's no-data value. That is the input's value if it survives the conversion, and otherwise
 // NaN or the integer code that is least likely to be data.
-double no_data_for(const Description& input, const OutputPart& output, const Format& format) {
+double no_data_for(const Description& input, const OutputPart& output, const FileFormat& format) {
   const Description& stored = output.stored;
   const Storage storage = stored.channels[0].storage;
   const Storage before = input.channels[0].storage;

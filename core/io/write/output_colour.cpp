@@ -35,7 +35,7 @@ bool can_keep(const ColourCoding& input, const ColourTarget& target) {
 // Adapts the tag to the output's format, and adds an ICC profile if the format has no other way to declare
 // the space. Returns false if the format cannot declare the whole tag.
 bool label(ColourTag& tag, const ColourTarget& target) {
-  const Format& format = target.format;
+  const FileFormat& format = target.format;
   if (target.is_grey || !tag.has_own_primaries()) tag.primaries.reset();
   tag.covers_floats = target.is_float;
   const bool is_assumed =
@@ -120,7 +120,7 @@ std::vector<Curve> curves_after(const RgbFunction& conversion, bool is_linear, c
 
 }  // namespace
 
-bool keeps_hdr_curve(const ColourCoding& input, const Picture& picture, const Format& format,
+bool keeps_hdr_curve(const ColourCoding& input, const Picture& picture, const FileFormat& format,
                      const WriteOptions& options) {
   return input.tag.is_hdr() && !picture.is_rendered && !options.space && !options.strip && format.has(kCicp);
 }

@@ -8,7 +8,7 @@ namespace pyrblur::io {
 
 // Describes the output for which a colour coding is chosen.
 struct ColourTarget {
-  const Format& format;
+  const FileFormat& format;
   const WriteOptions& options;
   bool same_format = false;
   bool same_channels = false;  // Grey stays grey, or RGB stays RGB.
@@ -18,7 +18,7 @@ struct ColourTarget {
 };
 
 // Returns whether an output with integer samples would keep the PQ or HLG curve of its input.
-bool keeps_hdr_curve(const ColourCoding& input, const Picture& picture, const Format& format,
+bool keeps_hdr_curve(const ColourCoding& input, const Picture& picture, const FileFormat& format,
                      const WriteOptions& options);
 
 // Chooses an output's colour space. The first choice is the space that the options name. The second is the

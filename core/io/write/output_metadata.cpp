@@ -72,7 +72,7 @@ bool has_attribute(const Metadata& metadata, bool (*is_wanted)(std::string_view)
 }
 
 // OpenImageIO is loaded only if there is something to translate.
-void translate(Metadata& metadata, int orientation, const Format& format, Warnings& warnings) {
+void translate(Metadata& metadata, int orientation, const FileFormat& format, Warnings& warnings) {
   const auto attempt = [&](void (GeneralModule::*translation)(Metadata&) const) {
     if (is_left_out("oiio")) {
       warnings.emplace_back(fmt::format("{} output lacks the camera's metadata, because {}", format.label,

@@ -96,7 +96,7 @@ std::optional<std::array<float, 3>> background_for(const InputPart& input, const
 
 // Keeps only the main layer: grey or RGB, followed by alpha and any unnamed extra samples in their original
 // order. Unnamed samples can stay because they have no name to lose.
-void keep_main_layer(const Offer& offer, const Format& format,
+void keep_main_layer(const Offer& offer, const FileFormat& format,
                      const std::optional<std::array<float, 3>>& background, OutputPart& output,
                      Warnings& warnings) {
   const Layer& main = offer.main;
@@ -142,13 +142,13 @@ void keep_main_layer(const Offer& offer, const Format& format,
 // least.
 Storage nearest_storage(Storage source, const OutputTarget& target) {
   using enum SampleType;
-  const Format& format = target.format;
+  const FileFormat& format = target.format;
   // Few programs read half floats from anything but EXR.
   if (source == Storage::f16 && !format.has(kLayers) && !target.same_format()) source = Storage::f32;
   if (source == Storage::u32 && format.has(kLayers)) return source;
   // FITS treats 16-bit samples as linear, which would cause banding in the shadows of a gamma-encoded
   // picture.
-  if (source == Storage::u16 && format.name == "fits" && !target.same_format()) return Storage::f32;
+  if (source == Storage::u16 && format.has(kLinearWords) && !target.same_format()) return Storage::f32;
   if (format.holds(to_sample_type(source))) return to_storage(to_sample_type(source));
   if (source == Storage::u8 && format.holds(f16)) return Storage::f16;
   return format.holds(f32) ? Storage::f32 : format.holds(u16) ? Storage::u16 : Storage::u8;
@@ -182,7 +182,7 @@ int video_bits(const Description& source) { return source.bits > 10 ? 12 : 10; }
 
 void choose_storage(const InputPart& input, const OutputTarget& target, OutputPart& output,
                     Warnings& warnings) {
-  const Format& format = target.format;
+  const FileFormat& format = target.format;
   std::optional<SampleType> wanted = target.options.depth;
   const Picture& picture = output.layout.picture;
   if (!wanted) wanted = depth_for_colour(input, picture, target);
@@ -198,9 +198,9 @@ void choose_storage(const InputPart& input, const OutputTarget& target, OutputPa
         wanted && !is_copied ? to_storage(*wanted) : nearest_storage(source, target);
   }
   const Storage storage = output.stored.channels[0].storage;
-  if (storage == main && !wanted && (target.same_format() || is_among(format.name, "dpx jxl")))
+  if (storage == main && !wanted && (target.same_format() || format.has(kAnyBits)))
     output.stored.bits = input.stored.bits;
-  if (storage == Storage::u16 && is_among(format.name, "heif avif"))
+  if (storage == Storage::u16 && format.has(kVideoBits))
     output.stored.bits = target.options.depth ? 12 : video_bits(input.stored);
   if (wanted) return;
   if (storage == main && target.same_format() &&
@@ -222,7 +222,8 @@ void choose_compression(const Description& source, const OutputTarget& target, D
   stored.is_bottom_up = source.is_bottom_up;
 }
 
-void choose_windows(const InputPart& input, const Format& format, OutputPart& output, Warnings& warnings) {
+void choose_windows(const InputPart& input, const FileFormat& format, OutputPart& output,
+                    Warnings& warnings) {
   const Picture& picture = output.layout.picture;
   const Window& display = output.stored.display = picture.display;
   output.stored.data = format.has(kLayers) ? picture.data : display;
@@ -241,11 +242,10 @@ void choose_windows(const InputPart& input, const Format& format, OutputPart& ou
 }
 
 AlphaMode choose_alpha_mode(const InputPart& input, const OutputTarget& target, const ColourCoding& colour) {
-  const bool is_tiff = target.format.name == "tiff";
   const bool premultiplied =
-      is_among(target.format.name, "tiff avif jxl") && target.same_format() && input.main.alpha >= 0
+      target.format.has(kEitherAlpha) && target.same_format() && input.main.alpha >= 0
           ? input.stored.alpha_mode != AlphaMode::straight
-          : target.format.has(kPremultiplied) || (is_tiff && colour.is_float);
+          : target.format.has(kPremultiplied) || (target.format.has(kPremultipliedFloats) && colour.is_float);
   if (!premultiplied) return AlphaMode::straight;
   return colour.curve(0).is_linear() ? AlphaMode::premultiplied : AlphaMode::premultiplied_encoded;
 }
@@ -260,16 +260,16 @@ void choose_colour(const InputPart& input, const OutputTarget& target, OutputPar
   const Picture& picture = output.layout.picture;
   const bool keeps_counts =
       target.same_format() && input.stored.physical && input.colour.is_float && !picture.is_rendered;
-  const ColourCoding colour =
-      output_colour(input.colour, picture,
-                    {.format = target.format,
-                     .options = target.options,
-                     .same_format = target.same_format(),
-                     .same_channels = main.size() == input.main.colour.size(),
-                     .is_grey = main.size() == 1,
-                     .is_float = !is_normalised(storage) && !output.stored.wide_integers,
-                     .is_linear = keeps_counts || (target.format.name == "fits" && storage != Storage::u8)},
-                    warnings);
+  const ColourCoding colour = output_colour(
+      input.colour, picture,
+      {.format = target.format,
+       .options = target.options,
+       .same_format = target.same_format(),
+       .same_channels = main.size() == input.main.colour.size(),
+       .is_grey = main.size() == 1,
+       .is_float = !is_normalised(storage) && !output.stored.wide_integers,
+       .is_linear = keeps_counts || (target.format.has(kLinearWords) && storage != Storage::u8)},
+      warnings);
   for (int c = 0; c < std::ssize(output.feeds); ++c) {
     Feed& feed = output.feeds[c];
     const std::string& name = output.stored.channels[c].name;
@@ -288,7 +288,7 @@ void choose_colour(const InputPart& input, const OutputTarget& target, OutputPar
 
 OutputPart plan_output(const InputPart& input, const PartLayout& layout, const OutputTarget& target,
                        Warnings& warnings) {
-  const Format& format = target.format;
+  const FileFormat& format = target.format;
   Offer offer = make_offer(input, layout.picture);
   offer.luminance = luminance_weights(layout.picture.primaries);
   OutputPart output{.layout = layout, .has_new_channels = offer.is_new, .dither = target.options.dither};

@@ -40,8 +40,8 @@ struct OutputPart {
 };
 
 struct OutputTarget {
-  const Format& format;
-  const Format& source_format;
+  const FileFormat& format;
+  const FileFormat& source_format;
   const WriteOptions& options;
 
   bool same_format() const { return &format == &source_format; }

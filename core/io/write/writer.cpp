@@ -26,7 +26,7 @@ std::size_t parts_that_fit(const std::vector<PartLayout>& parts, const OutputTar
   return std::find_if(parts.begin(), parts.end(), differs) - parts.begin();
 }
 
-std::unique_ptr<Encoder> make_encoder(EncodeRequest request, const Format& format,
+std::unique_ptr<Encoder> make_encoder(EncodeRequest request, const FileFormat& format,
                                       const std::vector<OutputPart>& outputs, bool is_sequence) {
   std::vector<Description> as_stored;
   std::vector<int> orientations;
@@ -83,7 +83,7 @@ void warn_of_idle_options(const OutputTarget& target, const Description& first, 
 }
 
 void warn_of_losses(const Losses& losses, const InputPart& input, const OutputPart& output,
-                    const Format& format, Warnings& warnings) {
+                    const FileFormat& format, Warnings& warnings) {
   auto [high, low] = losses.clipped;
   const Description& first = output.stored;
   if (output.changes_gamut) {
@@ -142,7 +142,7 @@ std::optional<Curve> Writer::integer_curve(const PartLayout& part) const {
 }
 
 std::size_t Writer::working_bytes(const PartLayout& part, int rows) const {
-  const Format& format = destination_.format;
+  const FileFormat& format = destination_.format;
   const Description& input = source_.parts().at(part.source_part).stored;
   Warnings ignored;
   const OutputPart output = plan(part, ignored);
@@ -173,7 +173,7 @@ std::size_t Writer::working_bytes(const PartLayout& part, int rows) const {
 
 int Writer::open(std::vector<PartLayout> parts) {
   discard();
-  const Format& format = destination_.format;
+  const FileFormat& format = destination_.format;
   const OutputTarget target{format, source_.format(), options_};
   const bool is_sequence = format.has(kSequence) && source_.parts()[0].stored.is_in_sequence;
   if (const std::size_t count =

@@ -9,7 +9,7 @@ struct OutputPart;
 class PartSink;
 
 struct Destination {
-  const Format& format;
+  const FileFormat& format;
   std::string extension;  // The extension selects among the variants of a format.
   // Creates an empty regular file to write to. The file's owner publishes it after finish(), or removes it on
   // failure.

@@ -66,7 +66,7 @@ struct Request {
 constexpr int kRequests = STDERR_FILENO + 1;
 constexpr std::string_view kReady = "ready";
 
-[[noreturn]] void run_worker(Work work, const Request::Descriptors& descriptors) {
+[[noreturn]] void run_worker(WorkerMain work, const Request::Descriptors& descriptors) {
   prctl(PR_SET_PDEATHSIG, SIGKILL);
   try {
     work(Connection(descriptors[0]), "/proc/self/fd/" + std::to_string(descriptors[1]));
@@ -134,7 +134,7 @@ Connection ForkServer::start(int file) const {
   return std::move(ours);
 }
 
-void run_fork_server(Work work) {
+void run_fork_server(WorkerMain work) {
   dup2(STDOUT_FILENO, STDERR_FILENO);
   std::signal(SIGCHLD, SIG_IGN);
   const rlimit no_core{0, 0};

@@ -43,7 +43,7 @@ class ForkServer {
 
 // run_fork_server() is the server's main loop, which calls `work` in each new worker. The worker can open its
 // file under the name `path`.
-using Work = void (*)(const Connection& parent, const std::string& path);
-void run_fork_server(Work work);
+using WorkerMain = void (*)(const Connection& parent, const std::string& path);
+void run_fork_server(WorkerMain work);
 
 }  // namespace pyrblur::io

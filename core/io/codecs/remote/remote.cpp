@@ -14,7 +14,7 @@ namespace {
 
 enum class Task { decode, encode, blocks_to_attributes, attributes_to_blocks };
 
-struct Step {
+struct Request {
   enum class Kind { start, rows, finish };
   Kind kind;
   int part = 0;
@@ -55,10 +55,10 @@ class RemoteDecoder final : public Decoder {
     unpack(worker_.ask(order(Task::decode, packed(request.format, request.max_bytes))), parts, warnings, end);
   }
 
-  void start(int part) override { worker_.ask(packed(Step{Step::Kind::start, part_ = part})); }
+  void start(int part) override { worker_.ask(packed(Request{Request::Kind::start, part_ = part})); }
 
   void read(Range rows, std::byte* pixels) override {
-    worker_.ask(packed(Step{Step::Kind::rows, part_, rows}));
+    worker_.ask(packed(Request{Request::Kind::rows, part_, rows}));
     worker_.link().receive_bytes(pixels, parts[part_].row_bytes() * rows.size());
   }
 
@@ -76,16 +76,16 @@ class RemoteEncoder final : public Encoder {
 
   int start(int part) override {
     int block_rows = 1;
-    unpack(worker_.ask(packed(Step{Step::Kind::start, part_ = part})), block_rows);
+    unpack(worker_.ask(packed(Request{Request::Kind::start, part_ = part})), block_rows);
     return block_rows;
   }
 
   void write(Range rows, std::byte* pixels) override {
-    worker_.ask(packed(Step{Step::Kind::rows, part_, rows}),
+    worker_.ask(packed(Request{Request::Kind::rows, part_, rows}),
                 {pixels, request_.parts[part_].row_bytes() * rows.size()});
   }
 
-  void finish() override { unpack(worker_.ask(packed(Step{Step::Kind::finish})), warnings); }
+  void finish() override { unpack(worker_.ask(packed(Request{Request::Kind::finish})), warnings); }
 
  private:
   EncodeRequest request_;
@@ -129,11 +129,11 @@ void answer(const Connection& parent, const Bytes& result = {}) {
 void serve_decoder(Decoder& decoder, const Connection& parent) {
   answer(parent, packed(decoder.parts, decoder.warnings, decoder.end));
   std::vector<std::byte> pixels;
-  for (Step step{};;) {
+  for (Request step{};;) {
     unpack(parent.receive(), step);
     pixels.resize(decoder.parts[step.part].row_bytes() * step.rows.size());
-    if (step.kind == Step::Kind::start) decoder.start(step.part);
-    if (step.kind == Step::Kind::rows) decoder.read(step.rows, pixels.data());
+    if (step.kind == Request::Kind::start) decoder.start(step.part);
+    if (step.kind == Request::Kind::rows) decoder.read(step.rows, pixels.data());
     answer(parent);
     parent.send_bytes(pixels.data(), pixels.size());
   }
@@ -142,14 +142,14 @@ void serve_decoder(Decoder& decoder, const Connection& parent) {
 void serve_encoder(Encoder& encoder, const EncodeRequest& request, const Connection& parent) {
   answer(parent);
   std::vector<std::byte> pixels;
-  for (Step step{}; step.kind != Step::Kind::finish;) {
+  for (Request step{}; step.kind != Request::Kind::finish;) {
     unpack(parent.receive(), step);
     pixels.resize(request.parts[step.part].row_bytes() * step.rows.size());
     parent.receive_bytes(pixels.data(), pixels.size());
-    if (step.kind == Step::Kind::rows) encoder.write(step.rows, pixels.data());
-    if (step.kind == Step::Kind::finish) encoder.finish();
+    if (step.kind == Request::Kind::rows) encoder.write(step.rows, pixels.data());
+    if (step.kind == Request::Kind::finish) encoder.finish();
     answer(parent,
-           step.kind == Step::Kind::start ? packed(encoder.start(step.part)) : packed(encoder.warnings));
+           step.kind == Request::Kind::start ? packed(encoder.start(step.part)) : packed(encoder.warnings));
   }
 }
 
