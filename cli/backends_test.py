@@ -4,7 +4,8 @@ import json
 import os
 
 import pytest
-from testkit import load, peak_error, pyrblur, save, true_gaussian
+
+from core.testkit import load, peak_error, pyrblur, save, true_gaussian
 
 NO_DESKTOP_GL = {"MESA_GL_VERSION_OVERRIDE": "2.1"}
 NO_FLOAT_FILTERING = {"MESA_GLES_VERSION_OVERRIDE": "3.0", "MESA_EXTENSION_OVERRIDE": "-GL_OES_texture_float_linear"}

@@ -8,7 +8,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 from batch.batchkit import make, records
-from testkit import BINARY, header, load, pyrblur
+
+from core.testkit import BINARY, header, load, pyrblur
 
 TESTDATA = Path(__file__).resolve().parent.parent / "testdata"
 RELEASE = TESTDATA / "release-0.1"

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from core.conftest import own_folder  # noqa: F401
-from testkit import BINARY
+from core.testkit import BINARY
 
 ROOT = Path(__file__).resolve().parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]

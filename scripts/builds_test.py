@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from formatkit import DISPLAY_P3, picture, ramps, rgb_profile
 
 from core.conftest import own_folder, rng  # noqa: F401
-from testkit import load, pyrblur, save
+from core.io.formatkit import DISPLAY_P3, picture, ramps, rgb_profile
+from core.testkit import load, pyrblur, save
 
 ROOT = Path(__file__).resolve().parent.parent
 OPTIONAL = ("libepoxy libavif cfitsio giflib libheif libjxl libwebp OpenImageIO DCMTK OpenColorIO lcms2 pugixml libmd "

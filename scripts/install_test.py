@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from core.conftest import own_folder  # noqa: F401
-from testkit import BINARY, load, peak_error, save, true_gaussian
+from core.testkit import BINARY, load, peak_error, save, true_gaussian
 
 ROOT = Path(__file__).resolve().parent.parent
 BUILD = Path(BINARY).parent

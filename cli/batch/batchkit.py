@@ -7,7 +7,7 @@ import time
 from pathlib import Path
 from typing import Any, Callable, Iterator
 
-from testkit import BINARY
+from core.testkit import BINARY
 
 PATIENCE = 120
 

@@ -4,7 +4,8 @@ from pathlib import Path
 
 import pytest
 from batch.batchkit import make, records, statuses, tree
-from testkit import header, pyrblur
+
+from core.testkit import header, pyrblur
 
 AWKWARD = ["with space.ppm", "été.ppm", "50%.ppm", "%04d.ppm", "#1.ppm", "a####.ppm", "{stem}{size}.ppm", "-dash.ppm",
            "new\nline.ppm", "LOUD.PPM", os.fsdecode(b"bad\xff\xfe.ppm"), "[a,b]", 'q"\\\x1b[31m\u2028.ppm', "v1.2.ppm",

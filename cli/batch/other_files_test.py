@@ -11,7 +11,8 @@ from pathlib import Path
 
 import pytest
 from batch.batchkit import PATIENCE, make, started, tree, wait_until
-from testkit import BINARY, pyrblur
+
+from core.testkit import BINARY, pyrblur
 
 SPARED = [".a.ppm", ".git/lfs/objects/79e839f9", ".cache/a.ppm", "@eaDir/a.ppm", "a.ppm~", "#a.ppm#", "a.ppm.bak",
           "a.PPM.BAK2", "a.ppm.orig", "a.ppm.old", "a.ppm_original", "a.bak.ppm", "a.ppm.part", "a.ppm.crdownload",

@@ -7,7 +7,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 from batch.batchkit import PATIENCE, flat_frame, frame_values, make, records, shell, started, statuses, tree, wait_until
-from testkit import load, pyrblur, save
+
+from core.testkit import load, pyrblur, save
 
 
 @pytest.mark.parametrize("extension", "bmp dpx exr fits gif hdr ico jp2 jpg png ppm rla sgi tga tif webp".split())

@@ -5,7 +5,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 from batch.batchkit import make, records, statuses, tree
-from testkit import load, pyrblur, save
+
+from core.testkit import load, pyrblur, save
 
 
 @pytest.mark.parametrize("arguments, cause", [

@@ -7,7 +7,8 @@ from pathlib import Path
 
 import pytest
 from batch.batchkit import PATIENCE, make, records, shell, started, statuses, tree, wait_until
-from testkit import pyrblur
+
+from core.testkit import pyrblur
 
 
 def contents():

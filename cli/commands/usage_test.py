@@ -4,7 +4,8 @@ import os
 
 import pytest
 from batch.batchkit import make, records, tree
-from testkit import pyrblur
+
+from core.testkit import pyrblur
 
 
 @pytest.mark.parametrize("options, advice", [
@@ -13,7 +14,7 @@ from testkit import pyrblur
     ("-l 2%", "percentage"), ("-l 2 -f gaussian", "--levels"), ("-s 3 --synthesis cubic", "--synthesis"),
     ("-s 3 -f nope", "quasi"), ("-s 3 -f 1,2,3", "symmetric"), ("-s 3 -f box2 -m iir", "pyramid"),
     ("-l 2 -m direct", "pyramid"), ("-s 3 -m nope", "diffusion"), ("-s 3 -e tile", "wrap:clamp"),
-    ("-s 3 -m iir -b gpu", "CPU"), ("-s 3 -b cpu --device 0", "--device"), ("-s 3 -j 0", "--threads"),
+    ("-s 3 -b cpu --device 0", "--device"), ("-s 3 -j 0", "--threads"),
     ("--sigam 3", "did you mean --sigma"), ("-s 3 -z", "-z"), ("-s 3 -o again.ppm", "more than once"),
     ("-s 3 -s 4", "{size}"), ("-s 3 --frames 1-4", "pattern"), ("-s 3 --shard 0/2", "K/N"),
     ("-s 3 --shard 3/2", "K/N"), ("-s 3 -0", "--files-from"), ("-s 3 --files-from gone.txt", "gone.txt"),

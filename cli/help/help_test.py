@@ -8,7 +8,8 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from testkit import BINARY, pyrblur
+
+from core.testkit import BINARY, pyrblur
 
 SHARE = Path(BINARY).parent / "share"
 

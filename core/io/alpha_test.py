@@ -3,8 +3,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from formatkit import middle, picture, plain_tiff, shown, srgb_to_linear
-from testkit import header, load, pyrblur, save
+
+from core.io.formatkit import middle, picture, plain_tiff, shown, srgb_to_linear
+from core.testkit import header, load, pyrblur, save
 
 ORANGE = (200, 100, 50)
 

@@ -7,10 +7,11 @@ import numpy as np
 import pytest
 import tifffile
 from astropy.io import fits
-from formatkit import add_png_chunk, picture, ramps, run, shown
 from PIL import Image, ImageSequence, JpegImagePlugin
 from scipy import ndimage
-from testkit import load, pyrblur
+
+from core.io.formatkit import add_png_chunk, picture, ramps, run, shown
+from core.testkit import load, pyrblur
 
 
 def assert_same_picture(name, blemished):

@@ -5,10 +5,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from formatkit import (ADOBE_RGB, add_png_chunk, board, grey_ink_profile, icc_curve, icc_profile, middle, picture,
-                       ramps, rgb_profile, save_with, shown, srgb_to_linear)
 from PIL import Image, ImageCms
-from testkit import header, load, pyrblur, save
+
+from core.io.formatkit import (ADOBE_RGB, add_png_chunk, board, grey_ink_profile, icc_curve, icc_profile, middle,
+                               picture, ramps, rgb_profile, save_with, shown, srgb_to_linear)
+from core.testkit import header, load, pyrblur, save
 
 
 @pytest.mark.parametrize("extension", ["png", "tif", "bmp", "ppm", "tga", "sgi", "gif"])

@@ -8,8 +8,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from formatkit import WRITABLE, make_spec, picture, png_chunk, run, save_parts
-from testkit import BINARY, pyrblur, save
+
+from core.io.formatkit import WRITABLE, make_spec, picture, png_chunk, run, save_parts
+from core.testkit import BINARY, pyrblur, save
 
 
 @pytest.fixture(scope="module")

@@ -9,7 +9,8 @@ import zlib
 import numpy as np
 import OpenImageIO as oiio
 from PIL import Image, ImageCms, ImageOps
-from testkit import pyrblur
+
+from core.testkit import pyrblur
 
 WRITABLE = "exr jpg png tif webp ppm pam pfm hdr bmp dpx fits gif heic avif jxl ico iff jp2 rla sgi tga zfile".split()
 ADOBE_RGB = ((0.6097, 0.3111, 0.0195), (0.2053, 0.6257, 0.0609), (0.1492, 0.0632, 0.7446))

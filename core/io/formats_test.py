@@ -6,10 +6,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 from astropy.io import fits
-from formatkit import (WRITABLE, board, make_spec, middle, picture, plain_tiff, ramps, run, save_parts, save_with,
-                       shown)
 from PIL import Image, ImageSequence, JpegImagePlugin
-from testkit import header, load, open_image, peak_error, pyrblur, save, true_gaussian
+
+from core.io.formatkit import (WRITABLE, board, make_spec, middle, picture, plain_tiff, ramps, run, save_parts,
+                               save_with, shown)
+from core.testkit import header, load, open_image, peak_error, pyrblur, save, true_gaussian
 
 LOSSY = {"jpg": 4, "hdr": 4, "gif": 24, "heic": 8, "avif": 8}
 

@@ -4,10 +4,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from formatkit import (DISPLAY_P3, add_png_chunk, board, fixed_point, icc_profile, library_version, linear_to_pq,
-                       managed, middle, picture, rgb_profile, save_with, srgb_to_linear, tags)
 from PIL import Image
-from testkit import header, load, pyrblur, save
+
+from core.io.formatkit import (DISPLAY_P3, add_png_chunk, board, fixed_point, icc_profile, library_version,
+                               linear_to_pq, managed, middle, picture, rgb_profile, save_with, srgb_to_linear, tags)
+from core.testkit import header, load, pyrblur, save
 
 # From linear sRGB, as the standards publish them.
 TO_2020 = np.array([[0.6274, 0.3293, 0.0433], [0.0691, 0.9195, 0.0114], [0.0164, 0.0880, 0.8956]])

@@ -8,10 +8,10 @@ from pathlib import Path
 import numpy as np
 from scipy import ndimage
 
-from core.testkit import BINARY, save
 from core.ops.lawpictures import chance, draw_box, pick, write_png
 from core.ops.lawresults import read
 from core.ops.lawrunner import Redraw
+from core.testkit import BINARY, save
 
 SIZE_TYPES = ("size", "levels")
 # An operation that declares one of these parameters is not a continuous function of its input.

@@ -7,8 +7,8 @@ import numpy as np
 import tifffile
 from astropy.io import fits
 
-from core.testkit import open_image
 from core.ops.lawpictures import as_displayed
+from core.testkit import open_image
 
 # Floats may differ by this share of the peak. One rounding is 6e-8, but three steps sum hundreds of terms in another
 # order, and sharpening or a tone curve multiplies the difference by some tens.

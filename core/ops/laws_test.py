@@ -14,11 +14,11 @@ import numpy as np
 import pytest
 from scipy import ndimage
 
-from core.testkit import BINARY
 from core.ops.lawkit import draw_operations, draw_steps, draw_value, registry, takes_several_sizes
 from core.ops.lawpictures import Counts, chance, draw_counts, draw_picture, pick
 from core.ops.lawresults import FLOAT_TOLERANCE, OUTLIER_SHARE, assert_close, assert_identical, read, report
 from core.ops.lawrunner import Redraw, Trial
+from core.testkit import BINARY
 
 FIRST_SEED = int(os.environ.get("PYRBLUR_LAW_SEED", 1))
 SEEDS = range(FIRST_SEED, FIRST_SEED + int(os.environ.get("PYRBLUR_LAW_CASES", 1)))

@@ -6,10 +6,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from formatkit import (DISPLAY_P3, add_png_chunk, library_version, linear_to_pq, managed, middle, picture, ramps,
-                       rgb_profile, run, shown, tags)
 from PIL import Image
-from testkit import BINARY, load, pyrblur, save
+
+from core.io.formatkit import (DISPLAY_P3, add_png_chunk, library_version, linear_to_pq, managed, middle, picture,
+                               ramps, rgb_profile, run, shown, tags)
+from core.testkit import BINARY, load, pyrblur, save
 
 KINDS = ["heic", "avif", "jxl"]
 

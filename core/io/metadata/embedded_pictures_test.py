@@ -10,9 +10,10 @@ from xml.dom import minidom
 import numpy as np
 import pytest
 import tifffile
-from formatkit import add_png_chunk, picture, ramps, save_with
 from PIL import Image
-from testkit import header, pyrblur
+
+from core.io.formatkit import add_png_chunk, picture, ramps, save_with
+from core.testkit import header, pyrblur
 
 NOISE = np.random.default_rng(0).integers(0, 256, (24, 24, 3), "u1")
 XMP = b"http://ns.adobe.com/xap/1.0/\0"

@@ -3,9 +3,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from formatkit import add_png_chunk, picture, png_chunk, ramps, rgb_profile, run, shown, tags
 from PIL import Image
-from testkit import header, pyrblur, save
+
+from core.io.formatkit import add_png_chunk, picture, png_chunk, ramps, rgb_profile, run, shown, tags
+from core.testkit import header, pyrblur, save
 
 EXIF = {"EXIF:Artist": "A. Maker", "EXIF:Make": "Acme", "EXIF:ISO": 400, "EXIF:ExposureTime": 0.125,
         "EXIF:GPSLatitude": 12.5}

@@ -4,8 +4,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from formatkit import middle, picture, srgb_to_linear
-from testkit import load, pyrblur
+
+from core.io.formatkit import middle, picture, srgb_to_linear
+from core.testkit import load, pyrblur
 
 HDRGM = 'xmlns:gm="http://ns.adobe.com/hdr-gain-map/1.0/" gm:Version="1.0"'
 

@@ -7,9 +7,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 from batch.batchkit import started
-from formatkit import picture, ramps, run
 from PIL import Image
-from testkit import load, pyrblur
+
+from core.io.formatkit import picture, ramps, run
+from core.testkit import load, pyrblur
 
 
 def encoded(value, kind, **options):

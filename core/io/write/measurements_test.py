@@ -5,7 +5,8 @@ import tifffile
 from astropy import wcs
 from astropy.io import fits
 from scipy import ndimage
-from testkit import load, pyrblur, save
+
+from core.testkit import load, pyrblur, save
 
 PLACED = [(33550, "d", 3, (1, 1, 0))]
 

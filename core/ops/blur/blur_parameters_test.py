@@ -2,7 +2,8 @@
 import numpy as np
 import OpenImageIO as oiio
 import pytest
-from testkit import header, load, peak_error, pyrblur, save, through, true_gaussian
+
+from core.testkit import header, load, peak_error, pyrblur, save, through, true_gaussian
 
 
 @pytest.mark.parametrize("options, x, y", [("-s 5x0", 5, 0), ("-w 11.7741x4.70964", 5, 2), ("-s 10%x2", 4, 2)])

@@ -5,7 +5,7 @@ import numpy as np
 import OpenImageIO as oiio
 import pytest
 
-from testkit import load, peak_error, pyrblur, save, through, true_gaussian
+from core.testkit import load, peak_error, pyrblur, save, through, true_gaussian
 
 
 def directions(side):

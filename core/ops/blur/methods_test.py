@@ -8,7 +8,7 @@ import pytest
 from PIL import Image
 from scipy import ndimage
 
-from testkit import SCIPY_EDGES, load, pyrblur, through
+from core.testkit import SCIPY_EDGES, load, pyrblur, through
 
 
 def save_stack(pages):

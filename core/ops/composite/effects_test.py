@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from PIL import Image, ImageOps
 
-from testkit import header, load, peak_error, pyrblur, save, through, true_gaussian
+from core.testkit import header, load, peak_error, pyrblur, save, through, true_gaussian
 
 
 @pytest.mark.parametrize("sigma, edge", [(1.5, "mirror"), (9, "wrap"), (12, "zero"), (20, "clamp")])

@@ -6,8 +6,8 @@ import pytest
 from PIL import Image
 from scipy import ndimage, signal
 
-from core.testkit import header, load, peak_error, pyrblur, save
 from core.io.formatkit import save_with, shown
+from core.testkit import header, load, peak_error, pyrblur, save
 
 
 def response(radius, *words):

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from testkit import load, peak_error, pyrblur, save, through, true_gaussian
+from core.testkit import load, peak_error, pyrblur, save, through, true_gaussian
 
 
 def by_map(pixels, amounts, *options):

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from PIL import Image, ImageOps
 
-from formatkit import make_spec, save_parts
-from testkit import header, load, peak_error, pyrblur, save
+from core.io.formatkit import make_spec, save_parts
+from core.testkit import header, load, peak_error, pyrblur, save
 
 TESTDATA = Path(__file__).resolve().parents[2] / "testdata"
 

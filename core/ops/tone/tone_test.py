@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from testkit import header, load, peak_error, pyrblur, save, through, true_gaussian
+from core.testkit import header, load, peak_error, pyrblur, save, through, true_gaussian
 
 SCENE = Path(__file__).resolve().parents[2] / "testdata/scene.exr"
 OPERATORS = ["laplacian", "base-detail", "reinhard"]

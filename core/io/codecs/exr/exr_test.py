@@ -4,8 +4,9 @@ from pathlib import Path
 import numpy as np
 import OpenImageIO as oiio
 import pytest
-from formatkit import library_version, make_spec, run, save_parts, save_with, shown
-from testkit import header, load, open_image, peak_error, pyrblur, save, true_gaussian
+
+from core.io.formatkit import library_version, make_spec, run, save_parts, save_with, shown
+from core.testkit import header, load, open_image, peak_error, pyrblur, save, true_gaussian
 
 ATTRIBUTES = {"owner": "studio", "a_name_of_well_over_thirty_one_characters": 3, "focus": 1.5,
               "worldtocamera": ["matrix", tuple(range(16))], "multiView": ["string[2]", ("left", "right")],

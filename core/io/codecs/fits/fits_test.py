@@ -1,7 +1,8 @@
 """FITS files, as Astropy writes and reads them."""
 import numpy as np
 from astropy.io import fits
-from testkit import pyrblur
+
+from core.testkit import pyrblur
 
 
 def test_headers_without_data_keep_their_places(rng):

@@ -11,9 +11,10 @@ import pyopenvdb
 import pytest
 import tifffile
 from batch.batchkit import PATIENCE, make, started, tree, wait_until
-from formatkit import picture, ramps
 from PIL import Image
-from testkit import load, pyrblur
+
+from core.io.formatkit import picture, ramps
+from core.testkit import load, pyrblur
 
 PIXELS = ramps()
 HEIGHT, WIDTH, _ = PIXELS.shape

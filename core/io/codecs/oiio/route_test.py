@@ -4,9 +4,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from formatkit import ADOBE_RGB, make_spec, picture, ramps, rgb_profile, save_parts, shown
 from PIL import Image
-from testkit import BINARY, header, load, pyrblur, save
+
+from core.io.formatkit import ADOBE_RGB, make_spec, picture, ramps, rgb_profile, save_parts, shown
+from core.testkit import BINARY, header, load, pyrblur, save
 
 
 def both_ways(source, output, *options):

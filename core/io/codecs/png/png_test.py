@@ -5,9 +5,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from formatkit import png_chunk
 from scipy import ndimage
-from testkit import load, pyrblur, save
+
+from core.io.formatkit import png_chunk
+from core.testkit import load, pyrblur, save
 
 
 def png(rows, width, depth=8, colour=2, piece=1000):

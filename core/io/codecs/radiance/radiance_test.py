@@ -2,7 +2,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from testkit import header, load, pyrblur, save
+
+from core.testkit import header, load, pyrblur, save
 
 # Mantissas that stand for (1, 0.5, 0.25) times a number from 1 to 6, in two rows of three.
 GRID = np.array([[[128, 64, 32, 129 + 3 * y + x] for x in range(3)] for y in range(2)], np.uint8)

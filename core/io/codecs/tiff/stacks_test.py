@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 import tifffile
 from scipy.ndimage import gaussian_filter
-from testkit import pyrblur
+
+from core.testkit import pyrblur
 
 LAYOUTS = {
     "ImageJ": dict(imagej=True, metadata={"axes": "ZCYX"}),
