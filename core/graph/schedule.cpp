@@ -146,6 +146,14 @@ void share_nodes(std::vector<Link>& roots) {
     auto* const filter = dynamic_cast<FilterNode*>(node->get());
     if (filter != nullptr && uses.front().is_combined) filter->use_short_bands();
     for (Link& link : (*node)->inputs) {
+      // Each use would drain the input before the next one opens it, which a tee cannot serve.
+      if (link.access == Link::Access::whole && uses.size() > 1 &&
+          link.node->delivery() != Delivery::in_memory) {
+        const auto cache = std::make_shared<CacheNode>(link.node);
+        demands[link.node.get()].push_back({cache->inputs.data(), {use_by_cache(*cache, uses.size())}});
+        link.node = cache;
+        continue;
+      }
       std::vector<Use>& of_input = demands[link.node.get()].emplace_back(&link, std::vector<Use>()).second;
       for (const Use& use : uses) of_input.push_back(use_of_input(**node, link, use));
     }

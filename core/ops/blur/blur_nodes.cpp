@@ -34,6 +34,8 @@ class Volume {
       : job_(job), page_(std::move(page)), spec_(std::move(spec)), sigma_z_(sigma_z) {
     for (const Picture& part : job.input.parts()) stacks_.push_back(part.stack);
     if (stacks_.size() == 1) throw Error("a blur across pages needs several, and this image has only one");
+    if (job.input.picture_parts().size() < stacks_.size())
+      throw Error("a blur across pages needs equal pages, but some of this file's parts hold only data");
     if (std::set(stacks_.begin(), stacks_.end()).size() == stacks_.size())
       throw Error(
           "a blur across pages runs along depth, and by its description this stack has only channels or "
