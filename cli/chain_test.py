@@ -22,11 +22,10 @@ CHAINS = [
 @pytest.mark.parametrize("chain", CHAINS)
 def test_a_chain_equals_separate_runs(rng, backend, chain):
     save("0.exr", rng.random((61, 83, 3)) ** 3 * 4)
-    on_backend = [] if "iir" in chain else ["-b", backend]
     steps = [step.split() for step in chain.split(" --then ")]
     for index, step in enumerate(steps):
-        pyrblur(*step, f"{index}.exr", "-o", f"{index + 1}.exr", "--depth", "float", *on_backend)
-    pyrblur(*chain.split(), "0.exr", "-o", "chain.exr", "--depth", "float", *on_backend)
+        pyrblur(*step, f"{index}.exr", "-o", f"{index + 1}.exr", "--depth", "float", "-b", backend)
+    pyrblur(*chain.split(), "0.exr", "-o", "chain.exr", "--depth", "float", "-b", backend)
     assert peak_error(load("chain.exr"), load(f"{len(steps)}.exr")) < 1e-4
     assert header("chain.exr").roi_full == header(f"{len(steps)}.exr").roi_full
 

@@ -9,8 +9,8 @@ import pytest
 import tifffile
 from PIL import Image
 
+from core.io.formatkit import make_spec, save_parts, save_with
 from core.testkit import BINARY, pyrblur, save
-from core.io.formatkit import save_with
 
 UNITS = {"B": 1, "KiB": 2**10, "MiB": 2**20, "GiB": 2**30}
 # Thread stacks, the allocator's own, and code that a tiny picture does not reach.
@@ -22,7 +22,7 @@ COMMANDS = [
     "sharpen -s 30", "highpass -s 9 --divide", "glow -s 5 --then tonemap", "tonemap --operator reinhard",
     "shadow -s 5 --grow", "fill --region 50%x50%+0+0", "dof -s 6 --focus 0.3 --depth-map MAP",
     "split -s 9 --edge-aware --detail out.exr", "pyramid --laplacian -o out{level}.exr", "lens --radius 3",
-    "motion --length 300 --angle 40",
+    "motion --length 300 --angle 40", "pixelate --block 9", "resize --to 700x300 --fit pad",
 ]
 
 
@@ -111,6 +111,27 @@ def test_cube_maps_and_apertures(rng):
     tifffile.imwrite("cube.tif", np.ones((1800, 300, 3), np.float32), photometric="rgb")
     limit, peak = least_limit_and_its_peak(["cube.tif", "-o", "out.tif", "-s", "3", "-e", "cube"])
     assert peak <= run(["tiny.exr", "-o", "out.tif", "-s", "1"], "1G")[1] + limit + SLACK
+
+
+def test_a_resize_to_one_long_row(rng):
+    make("tiny", rng)
+    limit, peak = least_limit_and_its_peak("resize tiny.exr -o out.exr --to 5000000x1 --fit exact".split())
+    libraries = run(["tiny.exr", "-o", "out.exr", "-s", "1"], "1G")[1]
+    assert peak <= libraries + limit + SLACK
+    refusal, peak = run("resize tiny.exr -o out.exr --to 5000000x1 --fit exact".split(), "32M")
+    assert "--max-memory" in refusal.stderr and peak <= libraries + 32 * 2**20
+
+
+@pytest.mark.parametrize("count, side, compression, tile", [(3000, 4, "zip", 0), (300, 64, "zip", 32),
+                                                            (300, 64, "dwaa", 0)])
+def test_an_exr_of_many_parts(rng, count, side, compression, tile):
+    make("tiny", rng)
+    pixels = np.ones((side, side, 4), np.float32)
+    save_parts("parts.exr", *((pixels, make_spec(pixels, "half", None, {"compression": compression, "name": f"p{n}"},
+                                                 tile_width=tile, tile_height=tile)) for n in range(count)))
+    assert check("parts.exr", "blur -s 1") == []
+    refusal, peak = run(["parts.exr", "-o", "out.exr", "-s", "1"], "4M")
+    assert "--max-memory" in refusal.stderr and peak <= run(["tiny.exr", "-o", "out.exr", "-s", "1"], "1G")[1] + SLACK
 
 
 def test_headers_alone_cannot_pass_the_limit():

@@ -4,8 +4,8 @@ import pytest
 import tifffile
 from PIL import Image
 
-from core.testkit import header, load, peak_error, pyrblur, through, true_gaussian
 from core.io.formatkit import save_with
+from core.testkit import header, load, peak_error, pyrblur, through, true_gaussian
 
 
 def resized(pixels, to, *options):
@@ -105,3 +105,19 @@ def test_highpass_of_integers_is_about_middle_grey(rng):
     assert np.abs(load("out.png") * 255 - (stored - true_gaussian(stored, 3) + 127.5)).max() < 0.6
     pyrblur("highpass", "in.png", "-o", "out.exr", "-s", 3, "--depth", "float")
     assert np.abs(load("out.exr") * 255 - (stored - true_gaussian(stored, 3))).max() < 0.01
+
+
+@pytest.mark.parametrize("shape, inside", [((60, 20, 3), np.s_[:, 20:30]), ((20, 100, 3), np.s_[10:20, :])])
+@pytest.mark.parametrize("options, sigma", [([], 1.2), (["--pad-blur", "5"], 5)])
+def test_padding_is_a_blurred_copy_that_covers_the_box(rng, backend, shape, inside, options, sigma):
+    pixels = rng.random(shape)
+    expected = true_gaussian(resized(pixels, "50x30", "--fit", "cover"), sigma)
+    expected[inside] = resized(pixels, "50x30")
+    assert peak_error(resized(pixels, "50x30", "--fit", "pad", *options, "-b", backend), expected) < 2e-3
+
+
+def test_max_pixels_bounds_a_result():
+    Image.new("RGB", (10, 10)).save("in.png")
+    pyrblur("resize", "in.png", "-o", "out.png", "--to", "20x", "--max-pixels", 400)
+    for words in (["resize", "--to", "21x"], ["blur", "-s", 5, "--grow"]):
+        assert "--max-pixels" in pyrblur(*words, "in.png", "-o", "big.png", "--max-pixels", 400, status=1).stderr
