@@ -225,10 +225,11 @@ def test_htj2k_is_kept_or_else_refused_with_the_version_that_has_it(rng, code):
     save("plain.exr", pixels, attributes={"compression": "none"})
     attribute = b"compression\0compression\0\1\0\0\0"
     Path("in.exr").write_bytes(Path("plain.exr").read_bytes().replace(attribute + b"\0", attribute + bytes([code])))
-    if code == 200 or library_version("OpenEXR") < (3, 4):
+    if library_version("OpenEXR") < (3, 4):
         assert "HTJ2K needs version 3.4" in pyrblur("in.exr", "-o", "out.exr", "-s", 0, status=1).stderr
         return
     pyrblur("in.exr", "-o", "out.exr", "-s", 0)
-    assert attribute + bytes([code]) in Path("out.exr").read_bytes()
+    # Version 3.4 passes an unknown code on, and the output must then get ZIP, whose code is 3.
+    assert attribute + bytes([3 if code == 200 else code]) in Path("out.exr").read_bytes()
     pyrblur("out.exr", "-o", "back.exr", "-s", 0, "--compression", "zip")
     assert np.array_equal(load("back.exr"), pixels)
