@@ -81,7 +81,7 @@ def configure_client(*options):
     assert "CMAKE_BUILD_TYPE:STRING=" in cache and "CMAKE_CXX_FLAGS:STRING=-DPARENT" in cache
     assert not [line for line in cache if line.startswith(("CPACK_", "CMAKE_INSTALL_LIBDIR", "PYRBLUR_OIIO"))]
     units = json.loads(Path("client/compile_commands.json").read_text())
-    [own] = [unit["command"].split() for unit in units if unit["file"].endswith("client/main.cpp")]
+    [own] = [unit["command"].split() for unit in units if "/client.dir/" in unit["command"]]
     [include, flag] = [word for word in own if word.startswith("-") and word not in ("-c", "-o")]
     assert include.endswith("core/api/include") and flag == "-DPARENT"
     assert not [unit["file"] for unit in units if any(part in unit["file"] for part in ("/cli/", "/core/io/"))]
