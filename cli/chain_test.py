@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from cli.batch.batchkit import records, statuses
+from core.batchkit import records, statuses
 from core.testkit import header, load, peak_error, pyrblur, save
 
 CHAINS = [

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from batch.batchkit import make, records
 
+from core.batchkit import make, records
 from core.testkit import BINARY, header, load, pyrblur
 
 TESTDATA = Path(__file__).resolve().parent.parent / "testdata"

@@ -3,8 +3,8 @@ import os
 from pathlib import Path
 
 import pytest
-from batch.batchkit import make, records, statuses, tree
 
+from core.batchkit import make, records, statuses, tree
 from core.testkit import header, pyrblur
 
 AWKWARD = ["with space.ppm", "été.ppm", "50%.ppm", "%04d.ppm", "#1.ppm", "a####.ppm", "{stem}{size}.ppm", "-dash.ppm",

@@ -10,8 +10,8 @@ import tempfile
 from pathlib import Path
 
 import pytest
-from batch.batchkit import PATIENCE, make, started, tree, wait_until
 
+from core.batchkit import PATIENCE, make, started, tree, wait_until
 from core.testkit import BINARY, pyrblur
 
 SPARED = [".a.ppm", ".git/lfs/objects/79e839f9", ".cache/a.ppm", "@eaDir/a.ppm", "a.ppm~", "#a.ppm#", "a.ppm.bak",

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from batch.batchkit import PATIENCE, flat_frame, frame_values, make, records, shell, started, statuses, tree, wait_until
 
+from core.batchkit import PATIENCE, flat_frame, frame_values, make, records, shell, started, statuses, tree, wait_until
 from core.testkit import load, pyrblur, save
 
 

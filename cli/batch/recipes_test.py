@@ -4,8 +4,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from batch.batchkit import make, records, statuses, tree
 
+from core.batchkit import make, records, statuses, tree
 from core.testkit import load, pyrblur, save
 
 

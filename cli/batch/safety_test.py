@@ -6,8 +6,8 @@ import stat
 from pathlib import Path
 
 import pytest
-from batch.batchkit import PATIENCE, make, records, shell, started, statuses, tree, wait_until
 
+from core.batchkit import PATIENCE, make, records, shell, started, statuses, tree, wait_until
 from core.testkit import pyrblur
 
 

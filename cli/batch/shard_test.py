@@ -1,8 +1,8 @@
 import os
 
 import pytest
-from batch.batchkit import flat_frame, make, records, shell, tree
 
+from core.batchkit import flat_frame, make, records, shell, tree
 from core.testkit import pyrblur
 
 NAMES = [f"shot.{n:03}.ppm" for n in range(12)] + ["a.ppm", "b.ppm", "sub/a.ppm", "sub/c.ppm"]

@@ -7,7 +7,8 @@ import termios
 from pathlib import Path
 
 import pytest
-from batch.batchkit import PATIENCE, flat_frame, make, started
+
+from core.batchkit import PATIENCE, flat_frame, make, started
 
 
 class Terminal:

@@ -3,8 +3,8 @@ import json
 import os
 
 import pytest
-from batch.batchkit import make, records, tree
 
+from core.batchkit import make, records, tree
 from core.testkit import pyrblur
 
 

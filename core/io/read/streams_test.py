@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from batch.batchkit import started
 from PIL import Image
 
+from core.batchkit import started
 from core.io.formatkit import picture, ramps, run
 from core.testkit import load, pyrblur
 

@@ -10,9 +10,9 @@ import pydicom
 import pyopenvdb
 import pytest
 import tifffile
-from batch.batchkit import PATIENCE, make, started, tree, wait_until
 from PIL import Image
 
+from core.batchkit import PATIENCE, make, started, tree, wait_until
 from core.io.formatkit import picture, ramps
 from core.testkit import load, pyrblur
 
