@@ -40,6 +40,11 @@ void require(bool condition, const char* message) {
   if (!condition) throw std::invalid_argument(message);
 }
 
+std::string without_option_dashes(std::string message) {
+  for (std::size_t at = 0; (at = message.find("--", at)) != std::string::npos;) message.erase(at, 2);
+  return message;
+}
+
 Edge edge_of(Settings::Edge edge) {
   switch (edge) {
     case Settings::Edge::mirror:

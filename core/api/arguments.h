@@ -21,13 +21,16 @@ std::string edge_text(Settings::Edge x, Settings::Edge y);
 // Returns the parameters --sigma and --edge.
 Arguments arguments_of(const Gaussian& size);
 
+// Returns a message without the dashes of the options that it names, since a library has only parameters.
+std::string without_option_dashes(std::string message);
+
 // Calls `work`, and turns a UsageError, which is the caller's mistake, into std::invalid_argument.
 template <class Function>
 auto blaming_arguments(const Function& work) {
   try {
     return work();
   } catch (const UsageError& error) {
-    throw std::invalid_argument(error.what());
+    throw std::invalid_argument(without_option_dashes(error.what()));
   }
 }
 

@@ -150,8 +150,12 @@ class MixNode final : public Node {
 
 }  // namespace
 
-CoverageNode::CoverageNode(const Picture& covered, std::size_t bytes, std::function<Coverage()> load)
-    : Node(coverage_picture(covered), covered.canvas()), bytes_(bytes), load_(std::move(load)) {}
+CoverageNode::CoverageNode(const Picture& covered, std::string label, std::size_t bytes,
+                           std::function<Coverage()> load)
+    : Node(coverage_picture(covered), covered.canvas()),
+      name(std::move(label)),
+      bytes_(bytes),
+      load_(std::move(load)) {}
 
 const Coverage& CoverageNode::coverage() { return coverage_ ? *coverage_ : coverage_.emplace(load_()); }
 

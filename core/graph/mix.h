@@ -3,6 +3,7 @@
 #include <climits>
 #include <functional>
 #include <optional>
+#include <string>
 
 #include "core/graph/node.h"
 #include "core/image/adaptors.h"
@@ -20,7 +21,9 @@ struct Coverage {
 // is first needed, and keeps it as long as the graph lives.
 class CoverageNode final : public Node {
  public:
-  CoverageNode(const Picture& covered, std::size_t bytes, std::function<Coverage()> load);
+  CoverageNode(const Picture& covered, std::string label, std::size_t bytes, std::function<Coverage()> load);
+
+  const std::string name;  // Messages call the selection by this, such as "the mask sky.png".
 
   const Coverage& coverage();
 

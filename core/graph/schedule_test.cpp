@@ -14,7 +14,9 @@
 namespace pyrblur::graph {
 namespace {
 
-constexpr Shape kTall{400, 6000, 1};
+constexpr Shape kSmall{90, 70, 1};
+// This is several bands tall, so a stream that is held whole can be told from one that is not.
+constexpr Shape kTall{2048, 4000, 1};
 
 // Stands for a decoder. It counts how often it is opened, and notes any row that is read out of turn.
 class StreamNode final : public Node {
@@ -76,9 +78,9 @@ NodePtr difference_node(const NodePtr& first, const NodePtr& second) {
   });
 }
 
-Image written(const Schedule& schedule, std::size_t root) {
-  Image image(kTall);
-  ViewSink sink(image);
+Image written(const Schedule& schedule, std::size_t root, Shape shape) {
+  Image image(shape);
+  ViewSink sink(image.view());
   schedule.write(root, sink);
   return image;
 }
@@ -97,22 +99,22 @@ TEST(Schedule, ConsumersThatKeepPaceShareOneStream) {
     return *ConstView(narrow).pixel(x, y) - *ConstView(wide).pixel(x, y);
   });
 
-  EXPECT_LT(testing::peak_error(written(schedule, 0), expected), 1e-5);
+  EXPECT_LT(testing::peak_error(written(schedule, 0, kTall), expected), 1e-5);
   EXPECT_EQ(stream->times_opened, 1);
   EXPECT_FALSE(stream->was_misread);
   EXPECT_LT(stream->most_rows_held, kTall.height);
 }
 
 TEST(Schedule, WorkThatTwoRootsShareIsDoneOnceAndCounted) {
-  const Image image = testing::noise(kTall, 2);
+  const Image image = testing::noise(kSmall, 2);
   const auto stream = std::make_shared<StreamNode>(image);
   const NodePtr trunk = gaussian_node(stream, 2);
   const Schedule schedule({gaussian_node(trunk, 1), gaussian_node(trunk, 20)});
   const Image shared = gaussian_image(image, 2);
 
-  EXPECT_GE(schedule.peak_bytes(), kTall.float_bytes());
-  EXPECT_LT(testing::peak_error(written(schedule, 0), gaussian_image(shared, 1)), 1e-5);
-  EXPECT_LT(testing::peak_error(written(schedule, 1), gaussian_image(shared, 20)), 1e-5);
+  EXPECT_GE(schedule.peak_bytes(), kSmall.float_bytes());
+  EXPECT_LT(testing::peak_error(written(schedule, 0, kSmall), gaussian_image(shared, 1)), 1e-5);
+  EXPECT_LT(testing::peak_error(written(schedule, 1, kSmall), gaussian_image(shared, 20)), 1e-5);
   EXPECT_EQ(stream->times_opened, 1);
   EXPECT_FALSE(stream->was_misread);
 }
@@ -123,23 +125,23 @@ TEST(Schedule, ConsumersOfAGatheredPictureShareOneCopy) {
   const NodePtr gathered = nearest(stream, stream->window, Placement());
   const Schedule schedule({difference_node(gathered, gathered)});
 
-  EXPECT_EQ(testing::sum(written(schedule, 0)), 0);
+  EXPECT_EQ(testing::sum(written(schedule, 0, kTall)), 0);
   EXPECT_EQ(stream->times_opened, 1);
   EXPECT_LT(stream->most_rows_held, kTall.height);
 }
 
 TEST(Schedule, PlansInARowAreJoined) {
-  const Image image = testing::noise(kTall, 3);
+  const Image image = testing::noise(kSmall, 3);
   const auto stream = std::make_shared<StreamNode>(image);
   const NodePtr root = gaussian_node(gaussian_node(stream, 3), 4);
   const Schedule schedule({root});
 
   EXPECT_EQ(root->inputs[0].node, stream);
-  EXPECT_LT(testing::peak_error(written(schedule, 0), testing::true_gaussian(image, {5, 5})), 1e-3);
+  EXPECT_LT(testing::peak_error(written(schedule, 0, kSmall), testing::true_gaussian(image, {5, 5})), 1e-3);
 }
 
 TEST(Schedule, DrawingGetsTheWholeImageAndIsCounted) {
-  const Image image = testing::noise(kTall, 4);
+  const Image image = testing::noise(kSmall, 4);
   constexpr std::size_t kOwnBytes = std::size_t{1} << 30;
   const Schedule schedule(
       {draw(std::make_shared<StreamNode>(image), kOwnBytes, [](ConstView whole, RowSink& sink) {
@@ -147,8 +149,8 @@ TEST(Schedule, DrawingGetsTheWholeImageAndIsCounted) {
         drain(start_copy(rows, sink));
       })});
 
-  EXPECT_GE(schedule.peak_bytes(), kOwnBytes + kTall.float_bytes());
-  EXPECT_EQ(testing::peak_error(written(schedule, 0), image), 0);
+  EXPECT_GE(schedule.peak_bytes(), kOwnBytes + kSmall.float_bytes());
+  EXPECT_EQ(testing::peak_error(written(schedule, 0, kSmall), image), 0);
 }
 
 }  // namespace

@@ -9,6 +9,7 @@ NoDataMarker::NoDataMarker(const InputPart& input, const OutputPart& output, boo
     : value_(output.no_data_value),
       is_declared_(output.stored.no_data.has_value()),
       row_channels_(copying ? 0 : output.layout.picture.channel_count()),
+      stand_ins_(row_channels_),
       input_pixel_bytes_(input.stored.pixel_bytes()),
       pixel_bytes_(output.stored.pixel_bytes()) {
   if (!input.has_no_data) return;
@@ -24,6 +25,7 @@ NoDataMarker::NoDataMarker(const InputPart& input, const OutputPart& output, boo
     const Feed::Term& term = output.feeds[c].terms[0];
     if (!copying && term.row >= 0) {
       channels_.push_back({sample, term.row});
+      if (term.weight != 0) stand_ins_[term.row] = -output.feeds[c].constant / term.weight;
     } else if (term.source >= 0) {
       channels_.push_back({sample, -1, NoDataTest(input.stored, term.source)});
     }
@@ -42,8 +44,10 @@ void NoDataMarker::find(float* floats, const std::byte* input, int count,
     for (const Channel& channel : channels_)
       is_missing.push_back(channel.input_test ? (*channel.input_test)(input + x * input_pixel_bytes_)
                                               : is_no_data(floats[x * row_channels_ + channel.row]));
+    for (int c = 0; c < row_channels_; ++c) {
+      if (is_no_data(floats[x * row_channels_ + c])) floats[x * row_channels_ + c] = stand_ins_[c];
+    }
   }
-  std::replace_if(floats, floats + 1L * count * row_channels_, is_no_data, 0.0F);
 }
 
 // A valid average that happens to round to the no-data value would read as missing, so it is moved by one

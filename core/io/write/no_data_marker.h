@@ -18,7 +18,8 @@ class NoDataMarker {
   bool needs_input() const;
 
   // Call this before the pixels are encoded. It lists, for each pixel and each channel that can be marked,
-  // whether the sample is missing, and then replaces the no-data among `floats` by zero.
+  // whether the sample is missing, and then replaces the no-data among `floats` by values that encode as
+  // zero.
   void find(float* floats, const std::byte* input, int count, std::vector<bool>& is_missing) const;
   // Call this after the pixels are encoded. It marks the missing samples, and returns how many of them became
   // plain black because the format cannot mark them.
@@ -37,12 +38,14 @@ class NoDataMarker {
   void keep_off_mark(Storage storage, std::byte* sample) const;
 
   std::vector<Channel> channels_;
-  std::optional<StoredSample>
-      mask_;  // This is the channel that is 0 where there is no data, if it must be made anew.
+  // This is the channel that is 0 where there is no data, if it must be made anew.
+  std::optional<StoredSample> mask_;
   std::optional<double> value_;
   bool is_declared_;
   double step_ = 0;  // This is the distance between the integers that the samples are, or stand for.
   int row_channels_;
+  // Each channel of the floats has a value here that stands in for no-data, and is not counted as clipped.
+  std::vector<float> stand_ins_;
   std::size_t input_pixel_bytes_;
   std::size_t pixel_bytes_;
 };

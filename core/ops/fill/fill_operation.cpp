@@ -15,13 +15,14 @@ bool is_light(const Picture& picture) {
          (!picture.is_float || picture.layers.front().colour.size() == 3);
 }
 
-NodePtr fill_selected(const NodePtr& source, const NodePtr& mask, bool are_light) {
+NodePtr fill_selected(const NodePtr& source, const std::shared_ptr<graph::CoverageNode>& mask,
+                      bool are_light) {
   return graph::draw({source, mask}, source->picture, source->window, fill_bytes(source->shape()),
-                     [are_light](std::span<const ConstView> images, RowSink& sink) {
+                     [are_light, name = mask->name](std::span<const ConstView> images, RowSink& sink) {
                        if (!fill_masked(images[0], images[1], are_light, sink))
-                         throw Error(
-                             "the selection covers every pixel, so there is nothing to fill from; black "
-                             "marks the pixels to keep");
+                         throw Error(name +
+                                     " covers every pixel, so there is nothing to fill from; black "
+                                     "marks the pixels to keep");
                      });
 }
 

@@ -9,7 +9,7 @@ from PIL import Image, ImageOps
 from core.io.formatkit import make_spec, save_parts
 from core.testkit import header, load, peak_error, pyrblur, save
 
-TESTDATA = Path(__file__).resolve().parents[2] / "testdata"
+TESTDATA = Path(__file__).resolve().parents[3] / "testdata"
 
 
 def levels():

@@ -74,7 +74,7 @@ std::shared_ptr<graph::CoverageNode> Selection::coverage(const Picture& picture,
 
   std::optional<SidePlane> file;
   if (file_.index) file.emplace(context.image(file_), picture, context);
-  const std::string name = file ? "the mask " + context.image(file_).name : "the regions";
+  const std::string name = file ? "the mask " + context.image(file_).name : "the area of the regions";
   if (file && !file->has_same_shape()) {
     throw Error(
         fmt::format("{} has {}x{} pixels, which is another shape than the picture's {}x{} as displayed", name,
@@ -83,7 +83,7 @@ std::shared_ptr<graph::CoverageNode> Selection::coverage(const Picture& picture,
   const Job& job = context.job;
   const std::size_t bytes =
       file ? coverage_of_file_bytes(spec, *file, job.backend) : coverage_of_regions_bytes(spec);
-  return std::make_shared<graph::CoverageNode>(picture, bytes, [this, spec, file, name, &job] {
+  return std::make_shared<graph::CoverageNode>(picture, name, bytes, [this, spec, file, name, &job] {
     graph::Coverage loaded = file ? coverage_of_file(spec, *file, job.backend) : coverage_of_regions(spec);
     if (loaded.areas.empty()) report_empty(job, name);
     return loaded;

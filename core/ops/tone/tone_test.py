@@ -8,7 +8,7 @@ import pytest
 
 from core.testkit import header, load, peak_error, pyrblur, save, through, true_gaussian
 
-SCENE = Path(__file__).resolve().parents[2] / "testdata/scene.exr"
+SCENE = Path(__file__).resolve().parents[3] / "testdata/scene.exr"
 OPERATORS = ["laplacian", "base-detail", "reinhard"]
 
 
