@@ -7,7 +7,8 @@
 
 namespace pyrblur::cli {
 
-// The commands of one command line: either a tool, or operations that are joined by --then.
+// The commands of one command line: either operations that are joined by --then, or one tool, which is a
+// command that processes no pictures, such as `devices`.
 class CommandLine {
  public:
   // `words` do not include the first command's name. Throws UsageError if they cannot be parsed.
@@ -16,7 +17,8 @@ class CommandLine {
   const SharedOptions& shared() const { return *shared_; }
   const std::string& last_name() const { return commands_.back().about.name; }
 
-  // Throws UsageError if the options do not go together. This runs before any picture is read or written.
+  // Throws UsageError if the options do not go together. It reads no picture, and must be called before
+  // run().
   void check();
   ExitCode run();
 

@@ -19,8 +19,8 @@ struct NamedPath {
 
 // One file that a job writes.
 struct Output {
-  int target = 0;  // This is an index into Recipe::targets.
-  int size = 0;    // This is an index into Recipe::sizes.
+  int target = 0;  // This is an index into Recipe::targets, or 0 if that list is empty.
+  int size = 0;    // This is an index into Recipe::sizes, or 0 if that list is empty.
   int level = 0;
   std::string name;
 };
@@ -38,7 +38,9 @@ struct Recipe {
   std::vector<NamedPath> side_inputs;
   std::shared_ptr<const io::ColourConfig> colour_config;  // This is set if a step has opened one.
 
-  // The remaining members gather the traits of the steps; see ops::Traits.
+  // The remaining members gather the traits of the steps; see ops::Traits. A flag is set if any step sets it,
+  // but only the first step can read stored values. The format is the last that a step names, and the cause
+  // is set only for a chain of one step.
   bool has_levels = false;
   bool merges_inputs = false;
   bool reads_stored_values = false;

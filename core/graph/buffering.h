@@ -30,7 +30,8 @@ class CacheNode final : public Node {
 inline NodePtr cached(const NodePtr& node) { return std::make_shared<CacheNode>(node); }
 
 // Lets several consumers go down one source, each at its own pace. The source holds all the rows between
-// them, which are `rows` at most. All of the consumers must open the tee before any of them reads.
+// them, and the count of memory takes those to be `rows` at most. All of the consumers must open the tee
+// before any of them reads.
 NodePtr tee(const NodePtr& source, int consumers, int rows);
 
 // Lets a consumer pull the rows of a node that pushes them in bands.

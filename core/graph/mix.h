@@ -38,12 +38,13 @@ class CoverageNode final : public Node {
   std::optional<Coverage> coverage_;
 };
 
-// How a partly selected pixel is treated.
+// Says whether a partly selected pixel is blended, or takes the effect in full.
 enum class PartialCoverage { blends, takes_effect };
 
 // Returns original + coverage * (effect - original), with the description of `original`. The two pictures
 // must have the same channels, with the same meaning. Where the coverage is 0, or the effect's window ends,
-// the original is copied exactly, and a filter does not even compute the effect.
+// the original is copied exactly, and a filter may skip the pixels outside the coverage's areas. A sample
+// that is not finite cannot be blended, so there the effect is taken as it is.
 NodePtr mix(const NodePtr& original, const NodePtr& effect, const std::shared_ptr<CoverageNode>& coverage,
             PartialCoverage partial);
 

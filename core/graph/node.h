@@ -14,11 +14,12 @@ namespace pyrblur::graph {
 class Node;
 using NodePtr = std::shared_ptr<Node>;
 
-// Rectangles within a node's window, listed from top to bottom. No two of them have a row in common.
+// Rectangles within a node's window, listed from top to bottom. No two of them have a row in common. Here and
+// in every source and sink, rows and columns count from the window's top left corner.
 using Areas = std::vector<PerAxis<Range>>;
 
-// Says how a node hands over its pixels. The consumer of the first three kinds calls open() and pulls rows.
-// The consumer of the last two calls start(), and the node pushes rows into the consumer's sink.
+// Says how a node hands over its pixels. Any node can be started, and then pushes rows into its consumer's
+// sink. Only the first three kinds can also be opened, so that the consumer pulls rows.
 enum class Delivery {
   in_memory,       // The source is an image in memory, and RowSource::whole() gives it.
   random_access,   // The source computes any row at any time.
@@ -51,7 +52,7 @@ class Node {
   // The code that makes a node may amend its picture until it hands the node on.
   Picture picture;
   // The rows cover this rectangle. Samples outside `picture.data` count as zero, whatever the rows hold
-  // there.
+  // there. A consumer gets those zeros by reading through reframed().
   const Window window;
   // A node opens its inputs from the last to the first, which is the order that peak_bytes() assumes.
   std::vector<Link> inputs;
@@ -75,7 +76,8 @@ class Node {
 
   // A view does no work of its own, so opening it twice costs only what opening its input twice costs.
   virtual bool is_view() const { return false; }
-  // A node whose memory serves several consumers returns how many of them will open it. Others return 0.
+  // A node whose memory serves several consumers returns how many of them will open it. It returns INT_MAX if
+  // it keeps the memory as long as the graph lives. Other nodes return 0.
   virtual int shared_by() const { return 0; }
 
  protected:

@@ -22,8 +22,9 @@ struct PixelRun {
 // The function is called from several threads at once, and may be called more than once for a pixel.
 using PixelFunction = std::function<void(const PixelRun&)>;
 
-// `picture` describes the result, which covers the window of the first source. A second source must cover the
-// same window. If one of the two is a filter, it should be the first.
+// `picture` describes the result, which covers the window of the first source. The node marks it as
+// computed(), and as holding invalid samples if a source may. A second source must cover the same window. If
+// one of the two is a filter, it should be the first.
 NodePtr pointwise(const NodePtr& first, const Picture& picture, PixelFunction function);
 NodePtr pointwise(const NodePtr& first, const NodePtr& second, const Picture& picture,
                   PixelFunction function);

@@ -58,10 +58,10 @@ struct Picture {
   std::vector<std::string> data_channels;
   Values values = Values::light;
   Primaries primaries = kSrgbPrimaries;  // Use set_primaries() to change them.
-  // These transfer curves, one for each channel, were undone when the picture was read. The list is empty if
-  // there were none, and once any arithmetic has been done on the picture.
+  // These transfer curves, one for each channel, were undone when the picture was read. They may be linear.
+  // The list is emptied once any arithmetic has been done on the picture.
   std::vector<Curve> curves;
-  bool is_float = false;          // The samples do not come from integers, so they may lie above 1.
+  bool is_float = false;          // The samples are a file's floats or computed, so they may lie above 1.
   bool has_no_data = false;       // The file declares no-data, so some samples may have kNoDataBits.
   bool may_hold_invalid = false;  // The rows may hold NaN, infinity or no-data.
   int stack = 0;                  // Pages with the same number lie along one axis of depth.
@@ -90,7 +90,8 @@ struct Picture {
                std::count(data_channels.begin(), data_channels.end(), name) >
            0;
   }
-  // Returns whether the file has alpha, but the user left it out of the channels to process.
+  // Call this only if the main layer has no alpha. It returns whether the file has an A channel that the user
+  // left out of the channels to process.
   bool has_unchosen_alpha() const { return has_channel("A") && !data_channels.empty(); }
   // Returns, for each channel, the index of the alpha that it is multiplied by, or -1 if there is none. An
   // alpha channel gets its own index.

@@ -48,6 +48,8 @@ class RowBatches {
 };
 
 // Decodes rows on demand. If a thread is idle, it also decodes the following rows in the background.
+// `parallel_codec` says that the codec uses all the threads itself, so it gets larger batches and no
+// background work.
 class RowsIn {
  public:
   RowsIn(std::shared_ptr<Decoder> decoder, int part, bool parallel_codec);
@@ -68,7 +70,7 @@ class RowsIn {
 };
 
 // Encodes finished rows. If a thread is idle, the encoding runs in the background while the next rows are
-// computed.
+// computed. As for RowsIn, a parallel codec never runs in the background.
 class RowsOut {
  public:
   RowsOut(Encoder& encoder, const Description& part, int block_rows, bool parallel_codec);
@@ -76,8 +78,8 @@ class RowsOut {
   // Makes room for the rows above `last`.
   void open_to(int last) { batches_.extend_to(last); }
   std::byte* row(int y) const { return batches_.row(y); }
-  // Declares that the rows above `last` are finished. Returns at once, unless they include the part's last
-  // row.
+  // Declares that the rows above `last` are finished. It waits for the previous batch, and then encodes these
+  // rows in the background, unless they end the part.
   void close_to(int last);
 
  private:

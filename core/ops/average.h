@@ -17,7 +17,8 @@ namespace pyrblur::ops {
 //   return average.normalised(graph::filter(average.weighted(), work));
 class Average {
  public:
-  // The least and the greatest finite sample of a channel.
+  // The least and the greatest finite sample of a channel. Where under half of the weight is valid, the
+  // average is clamped to these, because a filter that rings could overshoot there.
   struct Bounds {
     float least = INFINITY;
     float most = -INFINITY;
@@ -31,7 +32,8 @@ class Average {
 
   // Returns the input for the filter, which has the weights as extra channels.
   const NodePtr& weighted() const { return weighted_; }
-  // Takes the filter's result, and returns the average, which has the channels of `samples`.
+  // Takes the filter's result, and returns the average, which has the channels of `samples`. It is 0 where no
+  // sample has any weight.
   NodePtr normalised(const NodePtr& filtered) const;
 
  private:

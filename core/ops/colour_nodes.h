@@ -9,7 +9,7 @@ namespace pyrblur::ops {
 NodePtr with_primaries(const NodePtr& node, const Primaries& primaries);
 
 // Applies the transfer curves that were undone when the picture was read, which gives the file's values
-// again.
+// again. After any arithmetic the picture has no such curves, and `node` is returned as it is.
 NodePtr as_stored_values(const NodePtr& node);
 
 // Takes the colour as values that were encoded with `curve`, and decodes it to light.

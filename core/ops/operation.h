@@ -32,22 +32,24 @@ struct About {
 struct Traits {
   enum class Place { anywhere, first, last };
   enum class Masking {
-    none,         // The operation changes the picture's size, so it takes no mask.
+    none,         // The operation takes no mask, as when it changes the picture's size.
     mixes,        // The result is mixed with the input by the mask.
     marks_holes,  // The mask says which pixels to replace. The operation reads it, and paints over no-data
                   // too.
   };
 
   Place place = Place::anywhere;
+  // The mask's options are declared unless this is `none` while the parameters have their defaults.
   Masking masking = Masking::mixes;
   bool has_levels = false;     // The results are numbered levels, and their count depends on the picture.
   bool merges_inputs = false;  // All the inputs make one job.
-  // The operation works on a file's stored values. If it comes first, the curve need not even be undone.
+  // The reader need not undo the file's curve if this step is first and has no mask. That is only a saving:
+  // build() must still call as_stored_values().
   bool wants_stored_values = false;
   bool wants_whole_range = false;  // The input's highlights are needed, although the output cannot hold them.
   bool wants_survey = false;       // It must see a sample of all the inputs before anything is written.
-  bool needs_lossless =
-      false;  // The results will be combined again, so they must not inherit a lossy compression.
+  // The results will be combined again, so EXR output defaults to ZIP, not to the input's compression.
+  bool needs_lossless = false;
   bool needs_signed_floats = false;  // The results are useless unless negative values are kept.
   std::string default_format;        // This replaces the input's format, if the user names none.
   std::string cpu_only_cause;        // If the work has no GL form, this is the option that is the cause.
@@ -69,8 +71,9 @@ struct Context {
   const Job& job;
   int part = 0;
   int size = 0;  // The graph is for the size with this index, if some step of the chain has several.
-  // The input that build() receives has its invalid samples filled in. This node has them still, for an
-  // operation that leaves them out of an average instead (see average.h).
+  // The input that build() receives never delivers an invalid sample: it throws, or in a NaN-aware graph it
+  // fills the sample in. This node is the same picture without that guard, to be read through Average, which
+  // leaves such samples out.
   NodePtr unfilled;
   bool is_nan_aware = false;                  // See invalid_samples.h.
   std::shared_ptr<graph::CoverageNode> mask;  // This is null if the step has no mask.

@@ -8,6 +8,7 @@ namespace pyrblur::io {
 
 // Describes how the samples of an output channel are made, as a weighted sum of terms.
 struct Feed {
+  // A processed channel usually has both indices.
   struct Term {
     int source = -1;  // This is the index of a channel of the input part, or -1 if there is none.
     // This is the channel's index in the rows given to the sink, or -1 if it was not processed.
@@ -15,9 +16,9 @@ struct Feed {
     float weight = 1;
   };
   std::vector<Term> terms;  // A channel with no terms is black. Three terms make grey from colour.
-  Curve curve;
-  bool is_main = false;  // The channel is colour or alpha of the main layer.
-  float constant = 0;    // This is added to the sum of the terms.
+  Curve curve;              // This is the output's transfer curve.
+  bool is_main = false;     // The channel is colour or alpha of the main layer.
+  float constant = 0;       // This is added to the sum of the terms.
 };
 
 // Describes one part of an output: what its file will declare, and how its pixels are made.
@@ -25,7 +26,7 @@ struct OutputPart {
   PartLayout layout;
   Description stored;
   std::vector<Feed> feeds;        // There is one feed for each stored channel.
-  bool has_new_channels = false;  // The channels are not simply those of the input.
+  bool has_new_channels = false;  // The operations have added, removed or renamed channels.
   int alpha = -1;                 // This is the main layer's alpha channel, or -1.
   // This is set if alpha is dropped and its loss deserves a warning.
   std::optional<Feed::Term> dropped_alpha;
@@ -47,7 +48,8 @@ struct OutputTarget {
   bool same_format() const { return &format == &source_format; }
 };
 
-// Plans everything about an output part except its metadata. Anything that is lost is reported in `warnings`.
+// Plans a part's channels, sample types, compression, windows and colour. Its metadata, units and no-data
+// value are added later. Anything that is lost is reported in `warnings`.
 OutputPart plan_output(const InputPart& input, const PartLayout& layout, const OutputTarget& target,
                        Warnings& warnings);
 

@@ -8,12 +8,12 @@ namespace pyrblur {
 // object's edge, where a pinhole does not. The estimate goes only a few pixels in, since it would draw a
 // highlight out into a streak.
 struct HiddenSurface {
-  // `defocus` is that of the hidden surface, or the pixel's own where none was found. The other three images
-  // are set only where one was found.
+  // Defocus is a signed sigma in pixels, which is negative in front of the focus. This image has the hidden
+  // surface's, or the pixel's own where none was found. In that case the other three are uninitialised.
   Image defocus;
   Image colour;
-  Image cover;       // the share of the pixel that the object in front covers
-  Image confidence;  // falls from 1 at the silhouette to 0 further in
+  Image cover;       // This is the share of the pixel that the object in front covers.
+  Image confidence;  // This falls from 1 at the silhouette to 0 further in.
 
   static std::size_t bytes(Shape shape) { return shape.with_channels(shape.channels + 4).float_bytes(); }
 };

@@ -7,7 +7,8 @@
 // Metering chooses the tone-mapping settings (a Look) that suit a picture, as a camera chooses its exposure.
 namespace pyrblur {
 
-// A LookChoice holds the parts of a Look that the user has chosen. If it has a key, nothing is metered.
+// A LookChoice holds the parts of a Look that the user has chosen. meter() ignores the key, so its caller
+// must not meter a scene whose key was chosen.
 struct LookChoice {
   std::optional<double> key;
   std::optional<double> compression;
