@@ -109,13 +109,16 @@ NodePtr nearest(const NodePtr& node, const Window& window, const Placement& plac
   Picture picture = node->picture;
   picture.data = window;
   const Window from = overlap(node->window, node->picture.data);
+  const PerAxis<bool> is_mirrored = mirrored_axes(picture.orientation);
   return std::make_shared<GatherNode>(reframed(node, from), std::move(picture), window, [=] {
     const auto inside = [](int index, int length) { return within({0, length}, index) ? index : -1; };
     PixelLookup lookup;
     for (int x = 0; x < window.width; ++x)
-      lookup.for_column.push_back(inside(placement.nearest_x(window.x + x) - from.x, from.width));
+      lookup.for_column.push_back(
+          inside(placement.nearest_x(window.x + x, is_mirrored.x) - from.x, from.width));
     for (int y = 0; y < window.height; ++y)
-      lookup.for_row.push_back(inside(placement.nearest_y(window.y + y) - from.y, from.height));
+      lookup.for_row.push_back(
+          inside(placement.nearest_y(window.y + y, is_mirrored.y) - from.y, from.height));
     return lookup;
   });
 }

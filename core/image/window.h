@@ -35,9 +35,19 @@ struct Placement {
   PerAxis<double> offset;
   PerAxis<double> scale{1, 1};
 
-  // These two functions return the original's pixel under the centre of column `x` or row `y`.
-  int nearest_x(int x) const { return static_cast<int>(std::floor(offset.x + scale.x * (x + 0.5))); }
-  int nearest_y(int y) const { return static_cast<int>(std::floor(offset.y + scale.y * (y + 0.5))); }
+  // These two functions return the original's pixel under the centre of column `x` or row `y`. A centre may
+  // lie on the line between two pixels. It then gets the one that is displayed later, which is the earlier
+  // one in storage if the axis `is_mirrored`.
+  int nearest_x(int x, bool is_mirrored) const {
+    return pixel_at(offset.x + scale.x * (x + 0.5), is_mirrored);
+  }
+  int nearest_y(int y, bool is_mirrored) const {
+    return pixel_at(offset.y + scale.y * (y + 0.5), is_mirrored);
+  }
+  static int pixel_at(double position, bool is_mirrored) {
+    constexpr double kAboveRounding = 1e-7;
+    return static_cast<int>(std::floor(position + (is_mirrored ? -kAboveRounding : kAboveRounding)));
+  }
 
   // Returns the placement on the original of a further picture, which lies at `next` on the resized one.
   Placement then(const Placement& next) const {

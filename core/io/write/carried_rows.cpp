@@ -2,6 +2,8 @@
 
 #include <cstring>
 
+#include "core/image/orientation.h"
+
 namespace pyrblur::io {
 namespace {
 
@@ -16,6 +18,7 @@ CarriedRows::CarriedRows(StoredFile& source, int part, const Placement& placemen
       data_(source.parts()[part].stored.data),
       pixel_bytes_(source.parts()[part].stored.pixel_bytes()),
       placement_(placement),
+      is_mirrored_(mirrored_axes(source.parts()[part].stored.orientation)),
       canvas_(canvas),
       is_direct_(lies_within(data_, placement, canvas)) {}
 
@@ -31,7 +34,7 @@ void CarriedRows::hold(Range rows) {
   band_.assign(row_bytes * rows.size(), {});
   // The input rows are held one at a time, since a band of a small output may span most of the input.
   for (int y = rows.first; y < rows.last; ++y) {
-    const int from = placement_.nearest_y(canvas_.y + y) - data_.y;
+    const int from = placement_.nearest_y(canvas_.y + y, is_mirrored_.y) - data_.y;
     if (!within({0, data_.height}, from)) continue;
     input_->hold({from, from + 1});
     gather(input_->row(from), &band_[(y - rows.first) * row_bytes]);
@@ -40,7 +43,7 @@ void CarriedRows::hold(Range rows) {
 
 void CarriedRows::gather(const std::byte* from, std::byte* to) const {
   for (int x = 0; x < canvas_.width; ++x) {
-    const int column = placement_.nearest_x(canvas_.x + x) - data_.x;
+    const int column = placement_.nearest_x(canvas_.x + x, is_mirrored_.x) - data_.x;
     if (within({0, data_.width}, column))
       std::memcpy(to + x * pixel_bytes_, from + column * pixel_bytes_, pixel_bytes_);
   }

@@ -27,6 +27,7 @@ class CarriedRows {
   Window data_;
   std::size_t pixel_bytes_;
   Placement placement_;
+  PerAxis<bool> is_mirrored_;
   Window canvas_;
   bool is_direct_;  // The input's rows can be used in place, without a copy.
   std::vector<std::byte> band_;

@@ -1,4 +1,5 @@
 #include "core/ops/dof/depth_plane.h"
+#include "core/image/orientation.h"
 
 #include <fmt/format.h>
 
@@ -54,12 +55,14 @@ Image read_channel(PictureInput& input, int index, const std::string& name, cons
                    bool zero_is_far) {
   const Window from = input.parts()[index].canvas();
   const Window to = picture.canvas();
+  const PerAxis<bool> is_mirrored = mirrored_axes(picture.orientation);
   const Image stored = read_all(*input.open_channel(holder_of(input, index, name), name, from));
   return compute_image({to.width, to.height, 1}, [&](int y, Range, float* row) {
-    const float* source =
-        stored.row(std::clamp(picture.placement.nearest_y(to.y + y) - from.y, 0, from.height - 1));
+    const float* source = stored.row(
+        std::clamp(picture.placement.nearest_y(to.y + y, is_mirrored.y) - from.y, 0, from.height - 1));
     for (int x = 0; x < to.width; ++x) {
-      const float z = source[std::clamp(picture.placement.nearest_x(to.x + x) - from.x, 0, from.width - 1)];
+      const float z = source[std::clamp(picture.placement.nearest_x(to.x + x, is_mirrored.x) - from.x, 0,
+                                        from.width - 1)];
       row[x] = z == 0 && zero_is_far ? INFINITY : z;
     }
   });
