@@ -38,16 +38,20 @@ std::optional<float> share_of_mix(const float* colour, const float* back, const 
   double way = 0;
   double along = 0;
   double distance = 0;
-  double least = 0;  // the least share that leaves the front no negative light
+  double magnitude = 0;
+  double least = 0;  // This is the least share that leaves the front no negative light.
   for (int channel = 0; channel < channels; ++channel) {
     const double step = 1.0 * front[channel] - back[channel];
     const double offset = 1.0 * colour[channel] - back[channel];
     way += step * step;
+    magnitude += 1.0 * back[channel] * back[channel];
     along += step * offset;
     distance += offset * offset;
     if (back[channel] > 0) least = std::max(least, -offset / back[channel]);
   }
-  if (way == 0) return std::nullopt;
+  // Two colours that differ only by rounding are one colour, or noise would decide what is a silhouette.
+  constexpr double kLeastContrast = 1e-4;
+  if (way <= kLeastContrast * kLeastContrast * magnitude) return std::nullopt;
   const double share = std::clamp(along / way, 0.0, 1.0);
   if (distance - 2 * share * along + share * share * way > tolerance * tolerance * way) return std::nullopt;
   return static_cast<float>(std::clamp(least, share, 1.0));
