@@ -64,9 +64,10 @@ struct Picture {
   bool is_float = false;          // The samples are a file's floats or computed, so they may lie above 1.
   bool has_no_data = false;       // The file declares no-data, so some samples may have kNoDataBits.
   bool may_hold_invalid = false;  // The rows may hold NaN, infinity or no-data.
-  int stack = 0;                  // Pages with the same number lie along one axis of depth.
-  std::string view;               // This names the eye, if the picture is one of a stereo pair.
-  Sphere sphere = Sphere::none;   // This is the projection with which the file is tagged.
+  float zero = 0;    // Measurements that are stored with an offset have this sample for a physical zero.
+  int stack = 0;     // Pages with the same number lie along one axis of depth.
+  std::string view;  // This names the eye, if the picture is one of a stereo pair.
+  Sphere sphere = Sphere::none;              // This is the projection with which the file is tagged.
   std::map<std::string, std::string> notes;  // These are pyrblur's own attributes in the file.
 
   // The remaining members tell an output what has happened to the picture since it was read.

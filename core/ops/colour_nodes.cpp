@@ -59,17 +59,20 @@ NodePtr decoded(const NodePtr& node, const Curve& curve) {
                        [curve](int /*channel*/, double value) { return curve.to_linear(value); });
 }
 
-NodePtr plus_one_half(const NodePtr& node) {
-  return graph::pointwise(node, node->picture,
-                          [alphas = node->picture.alpha_of_each_channel()](const graph::PixelRun& run) {
-                            const int channels = static_cast<int>(alphas.size());
-                            for (std::ptrdiff_t at = 0; at < 1L * run.count() * channels; at += channels) {
-                              for (int c = 0; c < channels; ++c) {
-                                const float alpha = alphas[c] >= 0 ? run.first[at + alphas[c]] : 1;
-                                run.result[at + c] = run.first[at + c] + (alphas[c] == c ? 0 : alpha / 2);
-                              }
-                            }
-                          });
+NodePtr with_offset(const NodePtr& node, float offset) {
+  if (offset == 0) return node;
+  Picture picture = node->picture;
+  picture.zero += offset;
+  return graph::pointwise(
+      node, picture, [offset, alphas = node->picture.alpha_of_each_channel()](const graph::PixelRun& run) {
+        const int channels = static_cast<int>(alphas.size());
+        for (std::ptrdiff_t at = 0; at < 1L * run.count() * channels; at += channels) {
+          for (int c = 0; c < channels; ++c) {
+            const float alpha = alphas[c] >= 0 ? run.first[at + alphas[c]] : 1;
+            run.result[at + c] = run.first[at + c] + (alphas[c] == c ? 0 : alpha * offset);
+          }
+        }
+      });
 }
 
 }  // namespace pyrblur::ops

@@ -15,7 +15,7 @@ NodePtr as_stored_values(const NodePtr& node);
 // Takes the colour as values that were encoded with `curve`, and decodes it to light.
 NodePtr decoded(const NodePtr& node, const Curve& curve);
 
-// Adds one half to the colour, so that a difference of zero is a middle grey in an integer file.
-NodePtr plus_one_half(const NodePtr& node);
+// Adds `offset` to the colour, in proportion to alpha. It moves the picture's zero along with the samples.
+NodePtr with_offset(const NodePtr& node, float offset);
 
 }  // namespace pyrblur::ops

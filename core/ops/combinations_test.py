@@ -4,6 +4,7 @@ import json
 import numpy as np
 import pytest
 import tifffile
+from astropy.io import fits
 from PIL import Image
 
 from core.io.formatkit import make_spec, save_parts
@@ -77,3 +78,12 @@ def test_a_part_of_data_is_no_slice_of_a_volume(chain):
     colour, depth = np.ones((8, 8, 4), np.float32), np.ones((8, 8, 1), np.float32)
     save_parts("in.exr", (colour, make_spec(colour)), (depth, make_spec(depth, channels=["Z"])))
     assert "equal pages" in pyrblur(*chain.split(), "in.exr", "-o", "out.exr", status=1).stderr
+
+
+def test_a_kernel_works_on_physical_values():
+    unit = fits.PrimaryHDU(np.tile(np.arange(20, dtype=np.int16) * 6, (9, 1)))
+    unit.header.update(BSCALE=0.5, BZERO=100)
+    unit.writeto("in.fits")
+    save("slope.exr", [[1, 0, -1]], channels=["Y"])
+    pyrblur("convolve", "in.fits", "-o", "out.fits", "--kernel", "slope.exr", "--no-normalize", "--depth", "float")
+    assert np.abs(fits.getdata("out.fits")[:, 1:-1] - 6).max() < 1e-3

@@ -16,11 +16,15 @@ NodePtr as_floats(const NodePtr& node) {
   return std::make_shared<graph::RelabelNode>(node, graph::computed(node->picture), node->window);
 }
 
+// Operations take a sample of 0 for no light, so measurements reach them without their offset.
+NodePtr about_zero(const NodePtr& node) { return with_offset(node, -node->picture.zero); }
+
 }  // namespace
 
 NodePtr StepResult::finish(const std::optional<Curve>& integer_curve) const {
   const auto centred = [&](const NodePtr& node) {
-    return integer_curve && node->picture.values == Picture::Values::differences ? plus_one_half(node) : node;
+    return integer_curve && node->picture.values == Picture::Values::differences ? with_offset(node, 0.5F)
+                                                                                 : node;
   };
   if (!mask) return centred(effect);
   if (original->picture.values == Picture::Values::differences)
@@ -39,7 +43,8 @@ GraphBuilder::GraphBuilder(const Job& job, const Steps& steps, bool is_nan_aware
 }
 
 Context GraphBuilder::context_for(const NodePtr& input, int part, std::size_t step, int size) {
-  Context context{.job = job_, .part = part, .size = size, .unfilled = input, .is_nan_aware = is_nan_aware_};
+  Context context{
+      .job = job_, .part = part, .size = size, .unfilled = about_zero(input), .is_nan_aware = is_nan_aware_};
   context.level_count = steps_[step]->level_count;
   // Every part gets as many levels as the first picture, because each level is one file.
   if (!context.level_count && part != first_picture_ && steps_[step]->operation->traits().has_levels)
@@ -53,8 +58,8 @@ Context GraphBuilder::context_for(const NodePtr& input, int part, std::size_t st
   return context;
 }
 
-std::vector<StepResult> GraphBuilder::apply(std::size_t step, const NodePtr& valid_input,
-                                            const Context& context) const {
+std::vector<StepResult> GraphBuilder::apply(std::size_t step, const NodePtr& input,
+                                            const NodePtr& valid_input, const Context& context) const {
   const Operation& operation = *steps_[step]->operation;
   const bool paints_over = context.mask && operation.traits().masking == Traits::Masking::marks_holes;
   Nodes nodes = operation.build(valid_input, context);
@@ -63,18 +68,21 @@ std::vector<StepResult> GraphBuilder::apply(std::size_t step, const NodePtr& val
   for (NodePtr& node : nodes) {
     job_.require_allowed_size(node->picture.data);
     if (node == valid_input) {
-      node = context.unfilled;
-    } else if (is_nan_aware_ && context.unfilled->picture.has_no_data && !paints_over) {
-      node = with_no_data_of(node, context.unfilled);
+      node = input;
+    } else {
+      if (context.mask || node->picture.units == Picture::Units::same)
+        node = with_offset(node, input->picture.zero);
+      if (is_nan_aware_ && input->picture.has_no_data && !paints_over) node = with_no_data_of(node, input);
     }
-    results.push_back({node, context.unfilled, context.mask,
+    results.push_back({node, input, context.mask,
                        paints_over ? graph::PartialCoverage::takes_effect : graph::PartialCoverage::blends});
   }
   return results;
 }
 
 std::vector<StepResult> GraphBuilder::run_step(const NodePtr& input, int part, std::size_t step, int size) {
-  return apply(step, made_valid(input, job_, is_nan_aware_), context_for(input, part, step, size));
+  const Context context = context_for(input, part, step, size);
+  return apply(step, input, made_valid(context.unfilled, job_, is_nan_aware_), context);
 }
 
 NodePtr GraphBuilder::run_steps(NodePtr input, int part, std::size_t first, std::size_t last, int size) {
@@ -85,7 +93,7 @@ NodePtr GraphBuilder::run_steps(NodePtr input, int part, std::size_t first, std:
 
 std::vector<StepResult> GraphBuilder::build(int part, const std::vector<ResultChoice>& choices) {
   const NodePtr trunk = run_steps(std::make_shared<graph::ReadNode>(job_.input, part), part, 0, fork_, 0);
-  const NodePtr valid_trunk = made_valid(trunk, job_, is_nan_aware_);
+  const NodePtr valid_trunk = made_valid(about_zero(trunk), job_, is_nan_aware_);
   std::shared_ptr<graph::CoverageNode> mask;
   const std::size_t last = steps_.size() - 1;
 
@@ -98,7 +106,7 @@ std::vector<StepResult> GraphBuilder::build(int part, const std::vector<ResultCh
       // All the sizes share one copy of the step's mask.
       if (!mask) mask = context.mask;
       context.mask = mask;
-      results = apply(fork_, valid_trunk, context);
+      results = apply(fork_, trunk, valid_trunk, context);
       if (fork_ < last)
         results = run_step(run_steps(as_floats(results.at(0).finish()), part, fork_ + 1, last, size), part,
                            last, size);

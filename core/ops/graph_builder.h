@@ -42,7 +42,8 @@ class GraphBuilder {
 
  private:
   Context context_for(const NodePtr& input, int part, std::size_t step, int size);
-  std::vector<StepResult> apply(std::size_t step, const NodePtr& valid_input, const Context& context) const;
+  std::vector<StepResult> apply(std::size_t step, const NodePtr& input, const NodePtr& valid_input,
+                                const Context& context) const;
   std::vector<StepResult> run_step(const NodePtr& input, int part, std::size_t step, int size);
   NodePtr run_steps(NodePtr input, int part, std::size_t first, std::size_t last, int size);
 

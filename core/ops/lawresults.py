@@ -53,9 +53,9 @@ def read_fits(path):
         cards, stored = units[0].header, units[0].data
     planes = stored.reshape(-1, *stored.shape[-2:]).astype(stored.dtype.newbyteorder("="))
     world = [(np.arange(count) + 1 - cards[f"CRPIX{axis}"]) * cards[f"CDELT{axis}"] + cards[f"CRVAL{axis}"]
-             for axis, count in zip((2, 1), stored.shape[-2:])]
+             for axis, count in zip((2, 1), stored.shape[-2:]) if f"CRPIX{axis}" in cards]
     return Result(planes.transpose(1, 2, 0)[::-1], scale=cards.get("BSCALE", 1), zero=cards.get("BZERO", 0),
-                  no_data=cards.get("BLANK", np.nan), world=[world[0][::-1], world[1]])
+                  no_data=cards.get("BLANK", np.nan), world=world and [world[0][::-1], world[1]])
 
 
 def read_pfm(path):

@@ -115,6 +115,8 @@ def chain_law(trial, focus, forced, outputs=FLOAT_OUTPUTS + INTEGER_OUTPUTS, is_
     operations, index = draw_operations(rng, focus, most=2 if picture.has_no_data else 3)
     if len(operations) == 1 or (is_focus_first and (index > 0 or isinstance(picture, Counts))):
         raise Redraw("the draw is not a chain of the wanted form")
+    if isinstance(picture, Counts) and picture.zero:
+        raise Redraw("an EXR between the runs cannot record an offset")
     extension, depth = ("exr", "float") if isinstance(picture, Counts) else pick(rng, outputs)
     # An EXR between the runs cannot record a transfer curve. So an output space must be linear, and an input's own
     # curve cannot reach an integer output.
@@ -122,8 +124,9 @@ def chain_law(trial, focus, forced, outputs=FLOAT_OUTPUTS + INTEGER_OUTPUTS, is_
     if picture.space != "plain" and picture.extension != "exr" and (extension, depth) in INTEGER_OUTPUTS:
         options = ["--output-space", "linear"]
     source = draw_source(trial, picture)
+    # The output space is for the last result alone. The files between the runs keep the input's primaries.
     steps, last_input = draw_steps(trial, operations, source, picture.shape, {index: forced}, [MASK_CHANCE] * 3,
-                                   options)
+                                   [word for word in options if word == "--encoded"])
     options = ["--depth", depth, *options]
     separate = trial.run_chain(steps[-1:], last_input, extension, options, may_refuse=True)
     compare(trial.run_chain(steps, source, extension, options), separate, steps, picture, picture.has_no_data)

@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
+#include <cstdint>
+
 #include "core/io/read/channels.h"
 
 namespace pyrblur::io {
@@ -11,6 +14,16 @@ Picture::Values values_of(const InputPart& input, const ReadOptions& options) {
   if (input.colour.is_float && !options.input_space && is_labelled_as_differences(input.stored))
     return Picture::Values::differences;
   return input.colour.as_stored ? Picture::Values::stored : Picture::Values::light;
+}
+
+// Returns the sample that stands for a physical zero. An offset that is far larger than the samples counts as
+// none, because floats about that zero would lose the samples' last digits.
+float zero_of(const InputPart& input) {
+  if (!input.stored.physical || input.chosen.empty() || !input.curve_of(input.chosen[0]).is_linear())
+    return 0;
+  const double zero = -input.stored.physical->offset / input.stored.physical->scale;
+  const double most = is_normalised(input.stored.channels[input.chosen[0]].storage) ? 4 : 4 * UINT16_MAX;
+  return std::abs(zero) <= most ? static_cast<float>(zero) : 0;
 }
 
 Picture describe(const InputPart& input, const ReadOptions& options) {
@@ -27,6 +40,7 @@ Picture describe(const InputPart& input, const ReadOptions& options) {
                   .values = values_of(input, options),
                   .is_float = input.colour.is_float,
                   .has_no_data = input.has_no_data,
+                  .zero = zero_of(input),
                   .stack = input.stored.stack,
                   .view = input.stored.view,
                   .sphere = input.stored.sphere,
