@@ -4,10 +4,12 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 #include <utility>
 
 #include "core/graph/buffering.h"
 #include "core/graph/schedule.h"
+#include "core/graph/views.h"
 
 namespace pyrblur::graph {
 namespace {
@@ -46,6 +48,9 @@ class DryRun {
     for (auto link = node.inputs.rbegin(); link != node.inputs.rend(); ++link)
       token->inputs.push_back(open(*link->node, cost.source_rows));
     live_ += token->bytes = cost.bytes;
+    // A file keeps its decoder, and the decoder its buffers, after the rows have been read.
+    if (dynamic_cast<const ReadNode*>(&node) != nullptr && files_read_.insert(&node).second)
+      token->bytes -= std::min(node.cost(0).bytes, cost.bytes);
     peak_ = std::max(peak_, live_);
     if (dynamic_cast<const CacheNode*>(&node) != nullptr) token->inputs.clear();
     return token;
@@ -54,6 +59,7 @@ class DryRun {
   std::size_t live_ = 0;
   std::size_t peak_ = 0;
   std::map<const Node*, Shared> shared_;
+  std::set<const Node*> files_read_;
 };
 
 }  // namespace
