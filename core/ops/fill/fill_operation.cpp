@@ -15,10 +15,9 @@ bool is_light(const Picture& picture) {
          (!picture.is_float || picture.layers.front().colour.size() == 3);
 }
 
-NodePtr fill_selected(const NodePtr& source, const std::shared_ptr<graph::CoverageNode>& mask,
-                      bool are_light) {
+NodePtr fill_selected(const NodePtr& source, const NodePtr& mask, const std::string& name, bool are_light) {
   return graph::draw({source, mask}, source->picture, source->window, fill_bytes(source->shape()),
-                     [are_light, name = mask->name](std::span<const ConstView> images, RowSink& sink) {
+                     [are_light, name](std::span<const ConstView> images, RowSink& sink) {
                        if (!fill_masked(images[0], images[1], are_light, sink))
                          throw Error(name +
                                      " covers every pixel, so there is nothing to fill from; black "
@@ -61,9 +60,10 @@ class FillOperation final : public Operation {
     const bool are_light = is_light(picture);
     const NodePtr source = graph::upright(graph::over_canvas(input));
     picture.data = picture.canvas();
-    return {graph::as_stored(context.mask ? fill_selected(source, graph::upright(context.mask), are_light)
-                                          : fill_behind_alpha(source, are_light, context.job),
-                             picture, picture.data)};
+    return {graph::as_stored(
+        context.mask ? fill_selected(source, graph::upright(context.mask), context.mask->name, are_light)
+                     : fill_behind_alpha(source, are_light, context.job),
+        picture, picture.data)};
   }
 };
 
