@@ -165,7 +165,7 @@ class PipeNode final : public Node {
 }  // namespace
 
 std::shared_ptr<RowSource> CacheNode::fill() {
-  const std::shared_ptr<RowSource> source = input().pushes() ? nullptr : input().open();
+  std::shared_ptr<RowSource> source = input().pushes() ? nullptr : input().open();
   // A caller's buffer of plain floats needs no copy.
   if (source && source->whole()) return source;
   const auto copy = std::make_shared<ImageStore>(shape());

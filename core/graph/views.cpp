@@ -97,7 +97,9 @@ ReadNode::ReadNode(PictureInput& file, int part)
     : Node(as_read(file, part), file.parts()[part].data), file_(file), part_(part) {}
 
 const NodePtr& without_labels(const NodePtr& node) {
-  return dynamic_cast<RelabelNode*>(node.get()) != nullptr ? without_labels(node->inputs[0].node) : node;
+  const NodePtr* found = &node;
+  while (dynamic_cast<const RelabelNode*>(found->get()) != nullptr) found = &(*found)->inputs[0].node;
+  return *found;
 }
 
 NodePtr reframed(const NodePtr& node, const Window& window) {
