@@ -152,10 +152,10 @@ std::size_t Writer::working_bytes(const PartLayout& part, int rows) const {
   std::size_t bytes = &format == &source_.format() ? input.decoder_bytes : 0;
   // libjpeg keeps a 16-bit coefficient for each sample until the last scan.
   if (stored.compression == "progressive") bytes = std::max(bytes, 2 * stored.image_bytes());
-  // Each thread holds a ZIP chunk of EXR three times: in planes, filtered and compressed.
+  // Each thread holds a ZIP chunk of EXR four times: in planes, filtered, being compressed, and finished.
   constexpr int kZipRows = 16;
   if (format.has(kLayers))
-    bytes = std::max(bytes, 3 * stored.row_bytes() * std::min(stored.data.height, kZipRows * thread_count()));
+    bytes = std::max(bytes, 4 * stored.row_bytes() * std::min(stored.data.height, kZipRows * thread_count()));
   bytes += kEncoderBytes + (format.has(kLayers) ? exr_part_bytes(stored, input) * source_.parts().size() : 0);
   if (format.has(kOwnWorker) && !format.has(kStreams))
     bytes += kVideoCoderBytes + kVideoCoderBytesPerPixel * stored.data.width * stored.data.height;
