@@ -29,8 +29,8 @@ class ReframeNode final : public Node {
 struct PixelLookup {
   std::vector<int> for_column;
   std::vector<int> for_row;
-  bool swaps_axes =
-      false;  // If this is set, `for_column` holds the source's rows, and `for_row` its columns.
+  // If the axes are swapped, `for_column` holds the source's rows, and `for_row` holds the source's columns.
+  bool swaps_axes = false;
 
   void gather(ConstView image, int y, Range columns, float* pixels) const {
     const int channels = image.shape.channels;

@@ -27,6 +27,8 @@ NodePtr StepResult::finish(const std::optional<Curve>& integer_curve) const {
                                                                                  : node;
   };
   if (!mask) return centred(effect);
+  // If the step's input already holds differences, the whole picture is centred. Otherwise only the effect
+  // is, so that the pixels outside the mask keep their values.
   if (original->picture.values == Picture::Values::differences)
     return centred(masked(original, effect, mask, partial, {}));
   return masked(original, centred(effect), mask, partial, integer_curve);

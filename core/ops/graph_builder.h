@@ -50,11 +50,13 @@ class GraphBuilder {
   const Job& job_;
   const Steps& steps_;
   bool is_nan_aware_;
-  std::size_t fork_;  // The steps before this one do the same for every size.
+  // This is the index of the step that has several sizes, or else of the last step. All the sizes share the
+  // nodes of the earlier steps.
+  std::size_t fork_;
   int first_picture_;
   std::map<int, std::vector<Picture>> first_results_;  // The key is the index of a size.
-  std::map<std::pair<std::size_t, int>, std::shared_ptr<void>>
-      shared_by_parts_;  // The key is a step and a size.
+  // This holds the state behind each Context::shared_by_parts. The key is the index of a step and of a size.
+  std::map<std::pair<std::size_t, int>, std::shared_ptr<void>> shared_by_parts_;
 };
 
 }  // namespace pyrblur::ops

@@ -47,12 +47,12 @@ struct Traits {
   // build() must still call as_stored_values().
   bool wants_stored_values = false;
   bool wants_whole_range = false;  // The input's highlights are needed, although the output cannot hold them.
-  bool wants_survey = false;       // It must see a sample of all the inputs before anything is written.
+  bool wants_survey = false;       // The operation must see a sample of the inputs before any is written.
   // The results will be combined again, so EXR output defaults to ZIP, not to the input's compression.
   bool needs_lossless = false;
   bool needs_signed_floats = false;  // The results are useless unless negative values are kept.
   std::string default_format;        // This replaces the input's format, if the user names none.
-  std::string cpu_only_cause;        // If the work has no GL form, this is the option that is the cause.
+  std::string cpu_only_cause;        // This names the option, if any, that keeps the work off the GPU.
 };
 
 // A transform from scene light to the values that a display takes, from a colour configuration.
@@ -79,9 +79,9 @@ struct Context {
   std::shared_ptr<graph::CoverageNode> mask;  // This is null if the step has no mask.
   std::optional<int> level_count;             // If this is set, an operation with levels must make so many.
 
-  // An operation that works across parts gets the context of the same step in another part from this.
+  // This function returns the same step's context in another part, for an operation that works across parts.
   std::function<Context(int part)> for_part;
-  // Such an operation may keep here what all the parts share. It lasts until they are all written.
+  // An operation may keep state here that all the parts share. The state lasts until every part is written.
   std::shared_ptr<void>* shared_by_parts = nullptr;
 
   const SideInput& image(const ImageArgument& argument) const {
@@ -110,7 +110,8 @@ class Operation {
   // those samples by itself. Returns nothing if the part is left out.
   virtual std::optional<Picture> carry_data_part(const Picture& part, int /*result*/) const { return part; }
 
-  // If the traits ask for a survey, this is called after the sample has been run, and before the real jobs.
+  // If Traits::wants_survey is set, some of the inputs are first run with their results dropped. This
+  // function is called after those runs, and before the real jobs.
   virtual Warnings end_survey() { return {}; }
 };
 
